@@ -1,0 +1,151 @@
+"""A compiled problem: closures for personal rules, linear forms for team rules.
+
+People, days, duties and choices are numbered from 0. A *duty* is the shifts of one day (duty 0 is a day
+off), and a *choice* is a duty with its posts (choice 0 is a day off). Rules give *units* of breach, with
+any flat or squared shape already applied; the cost is the weight times the units. A weight of None makes
+the rule hard, so that any unit is infeasible.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any, Literal
+
+from attrs import frozen
+
+from rosterdsl.model.diagnostics import Position
+from rosterdsl.model.roster import Duty
+
+State = Any  # hashable
+
+
+@frozen
+class Origin:
+    """The rule that something was compiled from, by the name that reports use."""
+
+    name: str
+    at: Position
+
+
+@frozen(eq=False)
+class Machine:
+    """A line read day by day: `step(state, day, duty) -> (state, units)`, then `finish(state) -> units`.
+
+    `start` is the state after the person's history. Machines with equal keys have the same `step` and
+    `finish`, and so share one table. Units are never negative, and states saturate.
+    """
+
+    key: Hashable
+    start: State
+    step: Callable[[State, int, int], tuple[State, int]]
+    finish: Callable[[State], int]
+
+
+@frozen
+class Term:
+    """Adds `amounts[choice]` for each of these people on each of these days."""
+
+    people: tuple[int, ...]
+    days: tuple[int, ...]
+    amounts: tuple[int, ...]
+
+
+@frozen
+class Tally:
+    """Adds `factor` times the units that a machine gives over one person's whole line."""
+
+    person: int
+    machine: Machine
+    factor: int = 1
+
+
+@frozen
+class Form:
+    """An integer that is linear in the roster's choices and in tallies."""
+
+    terms: tuple[Term, ...] = ()
+    tallies: tuple[Tally, ...] = ()
+    constant: int = 0
+
+
+@frozen
+class Range:
+    """Keeps forms within bounds.
+
+    The excess is the most that any form is below `low`, or above `high`; each side is a breach of its
+    own. For a `spread` it is the largest form less the smallest, less `high`. It is divided by `unit`,
+    rounding up, and then shaped: 1 if flat, squared if squared.
+    """
+
+    forms: tuple[Form, ...]
+    low: int | None
+    high: int | None
+    spread: bool = False
+    unit: int = 1
+    shape: Literal["linear", "flat", "squared"] = "linear"
+
+
+@frozen
+class Dominance:
+    """An author's claim that, other things equal, a lower (or higher) value is never worse.
+
+    `split(state)` gives the attribute's value and everything else in the state.
+    """
+
+    direction: Literal["equal", "lower", "higher"]
+    split: Callable[[State], tuple[int, Hashable]]
+    origin: Origin
+
+
+@frozen(eq=False)
+class LineRule:
+    """A rule about one person's line.
+
+    Where it bounds sums, `ranges` restates it: their units add up to the machine's on every line. The
+    engine uses them in place of a table that would be too large.
+    """
+
+    origin: Origin
+    person: int
+    weight: int | None
+    machine: Machine
+    ranges: tuple[Range, ...] | None = None
+    dominance: tuple[Dominance, ...] = ()
+
+
+@frozen
+class DayRule:
+    """A rule that looks at one person's choice on one day alone: it gives `units[choice]`."""
+
+    origin: Origin
+    person: int
+    weight: int | None
+    day: int
+    units: tuple[int, ...]
+
+
+@frozen
+class TeamRange:
+    """One instance of a team rule, such as the cover of one shift on one day."""
+
+    origin: Origin
+    weight: int | None
+    range: Range
+    kind: Literal["cover", "pairs", "spread"]
+    subject: str  # what is counted, for messages: `Night`, `Night by Registered`
+    people: tuple[int, ...]  # those whom reports name; none for cover
+    days: tuple[int, ...]
+
+
+@frozen(eq=False)
+class Program:
+    """`allowed[person]` says which choices exist for a person at all, such as the posts they can fill."""
+
+    people: tuple[str, ...]
+    days: int
+    choices: tuple[Duty, ...]
+    duty_of: tuple[int, ...]
+    allowed: Mapping[int, tuple[bool, ...]]
+    day_rules: tuple[DayRule, ...]
+    line_rules: tuple[LineRule, ...]
+    team_ranges: tuple[TeamRange, ...]

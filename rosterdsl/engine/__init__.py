@@ -1,0 +1,1 @@
+"""Branch-and-price and its heuristics, on arrays alone."""

@@ -1,0 +1,1 @@
+"""Benchmark files, tables and rosters, to and from the model."""

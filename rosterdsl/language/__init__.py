@@ -1,0 +1,1 @@
+"""Rule text, YAML and bundles, to and from the model."""

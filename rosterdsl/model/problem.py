@@ -1,0 +1,178 @@
+"""A whole rostering problem, as its author declared it."""
+
+from __future__ import annotations
+
+from datetime import date, timedelta
+from typing import Literal
+
+from attrs import field, frozen
+
+from rosterdsl.model.diagnostics import Diagnostic
+from rosterdsl.model.expressions import Expression, Number
+from rosterdsl.model.measures import Entity
+from rosterdsl.model.roster import Duty, Roster
+from rosterdsl.model.rules import Clause, People, TeamRule
+from rosterdsl.model.selectors import ClockRange, DatedEntry, Dates, Node
+
+Values = tuple[tuple[str, Number], ...]  # `with target = 150h, share = 80`
+Pricer = Literal["auto", "tables", "nested"]
+
+
+@frozen
+class Period(Node):
+    first: date
+    last: date
+
+    @property
+    def length(self) -> int:
+        return (self.last - self.first).days + 1
+
+    @property
+    def dates(self) -> tuple[date, ...]:
+        return tuple(self.first + timedelta(day) for day in range(self.length))
+
+
+@frozen
+class Shift(Node):
+    """`shift Night [21:45-06:45] [paid 8h30m] [reserved] [no cover] [with load = 3]`.
+
+    A `reserved` shift is worked only where a `require` or `prefer` names it. One with `no cover` does not
+    count towards cover by the clock or cover of `work`.
+    """
+
+    name: str
+    times: ClockRange | None = None
+    paid: int | None = None
+    reserved: bool = False
+    covers: bool = True
+    values: Values = ()
+
+
+@frozen
+class Double(Node):
+    """`double Morning + Evening`: two shifts that may share a date."""
+
+    first: str
+    second: str
+
+
+@frozen
+class Substitute(Node):
+    """`substitute Registered for Assistant [cost 5]`: who else may fill a post."""
+
+    skill: str
+    post: str
+    cost: int = 0
+
+
+@frozen
+class NamedSet(Node):
+    """`shifts Daytime = Early, Late` or `group Seniors = Ana, Bo`. Sets nest."""
+
+    name: str
+    members: tuple[str, ...]
+
+
+@frozen
+class DateSet(Node):
+    name: str
+    dates: Dates
+
+
+@frozen
+class Pattern(Node):
+    """`pattern quick_return = Late then Early`."""
+
+    name: str
+    entries: tuple[DatedEntry, ...]
+
+
+@frozen
+class Person(Node):
+    """`staff Ana[: FullTime][, skills Registered, Lead] [with target = 150h]`."""
+
+    name: str
+    contract: str | None = None
+    skills: tuple[str, ...] = ()
+    values: Values = ()
+
+
+@frozen
+class Contract(Node):
+    """`contract FullTime [with share = 100] { ... }`. Its values are its people's defaults."""
+
+    name: str
+    clauses: tuple[Clause, ...] = ()
+    values: Values = ()
+
+
+@frozen
+class Block(Node):
+    """`for PEOPLE { ... }`. A rule for people named one by one replaces wider rules of the same name."""
+
+    people: People
+    clauses: tuple[Clause, ...]
+
+
+@frozen
+class Attribute(Node):
+    entity: Entity
+    name: str
+    initialise: Expression
+    accumulate: Expression | None = None
+    dominance: Literal["equal", "lower", "higher"] | None = None
+
+
+@frozen
+class History(Node):
+    """`history Ana: off, Night, Night`: the days before the period, ending with its eve."""
+
+    person: str
+    days: tuple[Duty, ...]
+
+
+@frozen
+class Repair(Node):
+    """A published roster to stay close to. Days up to and including `freeze_until` stay as they are."""
+
+    published: Roster
+    freeze_until: date | None = None
+    change_cost: int = 1
+
+
+@frozen
+class Settings:
+    """A bundle's solver settings; None leaves the default."""
+
+    time_limit: float | None = None
+    work_limit: int | None = None
+    threads: int | None = None
+    seed: int | None = None
+    pricer: Pricer | None = None
+
+
+@frozen(kw_only=True)
+class Problem(Node):
+    """`notes` are remarks for the head of a written file; `warnings` arose while reading this one."""
+
+    name: str = ""
+    period: Period
+    timezone: str | None = None
+    shifts: tuple[Shift, ...] = ()
+    doubles: tuple[Double, ...] = ()
+    skills: tuple[str, ...] = ()
+    substitutes: tuple[Substitute, ...] = ()
+    shift_sets: tuple[NamedSet, ...] = ()
+    date_sets: tuple[DateSet, ...] = ()
+    groups: tuple[NamedSet, ...] = ()
+    patterns: tuple[Pattern, ...] = ()
+    attributes: tuple[Attribute, ...] = ()
+    staff: tuple[Person, ...] = ()
+    contracts: tuple[Contract, ...] = ()
+    blocks: tuple[Block, ...] = ()
+    team_rules: tuple[TeamRule, ...] = ()
+    history: tuple[History, ...] = ()
+    repair: Repair | None = None
+    settings: Settings = field(default=Settings(), eq=False)
+    notes: tuple[str, ...] = field(default=(), eq=False)
+    warnings: tuple[Diagnostic, ...] = field(default=(), eq=False, repr=False)

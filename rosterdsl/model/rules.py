@@ -1,0 +1,137 @@
+"""Rules about one person's line, and rules that couple people."""
+
+from __future__ import annotations
+
+from attrs import field, frozen
+
+from rosterdsl.model.expressions import Expression
+from rosterdsl.model.measures import PERIOD, Bound, Cost, Measure, Scope
+from rosterdsl.model.selectors import ClockRange, DatedEntry, Dates, Entry, Node
+
+EVERYONE = "everyone"
+People = tuple[str, ...]  # each a person, a group, a contract, a skill or EVERYONE
+
+
+@frozen
+class Rule(Node):
+    """A rule with no cost is hard. `name` is what `as "name"` gives it."""
+
+    cost: Cost | None = field(default=None, kw_only=True)
+    name: str | None = field(default=None, kw_only=True)
+
+
+@frozen
+class Limit(Rule):
+    """`MEASURE [SCOPE] [closed]: BOUND`. With `closed`, a run at the period's edge can be too short."""
+
+    measure: Measure
+    bound: Bound
+    scope: Scope = PERIOD
+    closed: bool = False
+
+
+@frozen
+class Avoid(Rule):
+    """`forbid A then B`, or `avoid A then B cost N`."""
+
+    entries: tuple[DatedEntry, ...]
+
+
+@frozen
+class Prefer(Rule):
+    """`require ENTRY [on DATES]`, or `prefer ... cost N`. Each date is a breach of its own."""
+
+    wanted: DatedEntry
+
+
+@frozen
+class Leave(Rule):
+    """`leave on DATES [paid 7h30m]`: no shift, and that many minutes of hours a day. Always hard."""
+
+    on: Dates
+    paid: int = 0
+
+
+@frozen
+class Absent(Rule):
+    """`absent 09:00-12:00 on DATES`: no shift that overlaps those times."""
+
+    times: ClockRange
+    on: Dates
+
+
+@frozen
+class Weekend(Node):
+    """`weekend Sat..Sun [whole]`. With `whole`, a weekend that the period cuts is no weekend."""
+
+    first: int = 5
+    last: int = 6
+    whole: bool = False
+
+
+@frozen
+class Except(Node):
+    """`except "name"` lifts a named rule; `except "name": BOUND [cost N]` gives it other figures."""
+
+    rule: str
+    bound: Bound | None = None
+    cost: Cost | None = None
+
+
+@frozen
+class Carry(Node):
+    """`carry MEASURE: 12`: a running total on the eve of the period, in place of what the history shows."""
+
+    measure: Measure
+    amount: Expression
+
+
+PersonalRule = Limit | Avoid | Prefer | Leave | Absent
+Clause = PersonalRule | Weekend | Except | Carry
+
+
+@frozen
+class Cover(Rule):
+    """`cover [each] ENTRY [by PEOPLE] [on DATES]: BOUND`, or by the clock.
+
+    `by Registered` counts everyone with the skill. `Early/Registered` is a post, and a person fills
+    one post a shift. By the clock, the cost falls on the worst moment.
+    """
+
+    what: Entry | ClockRange
+    bound: Bound
+    by: People = ()
+    on: Dates | None = None
+    each: bool = False
+
+
+@frozen
+class Apart(Rule):
+    """`apart PEOPLE [on ENTRY [on DATES]]`: no two of them share a shift."""
+
+    people: People
+    when: DatedEntry | None = None
+
+
+@frozen
+class Together(Rule):
+    """`together PEOPLE with PEOPLE [on ENTRY [on DATES]] [both ways]`."""
+
+    people: People
+    companions: People
+    when: DatedEntry | None = None
+    both_ways: bool = False
+
+
+@frozen
+class Spread(Rule):
+    """`spread of MEASURE [to date] among PEOPLE [relative to person.NAME]: at most N`: most less least."""
+
+    measure: Measure
+    among: People
+    bound: Bound
+    scope: Scope = PERIOD
+    relative_to: Expression | None = None
+
+
+TeamRule = Cover | Apart | Together | Spread

@@ -1,0 +1,100 @@
+"""How rules pick out dates and what is worked on them."""
+
+from __future__ import annotations
+
+from datetime import date
+from typing import Literal
+
+from attrs import field, frozen
+
+from rosterdsl.model.diagnostics import NOWHERE, Position
+
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+MINUTES_A_DAY = 24 * 60
+
+
+@frozen
+class Node:
+    """Anything an author wrote. Where it stood is no part of its meaning."""
+
+    at: Position = field(default=NOWHERE, eq=False, repr=False, kw_only=True)
+
+
+@frozen
+class WeekdayRange(Node):
+    """`Mon..Fri`, or `Sat..Mon` round the end of the week. Monday is 0."""
+
+    first: int
+    last: int
+
+
+@frozen
+class DateRange(Node):
+    """`2027-02-01..2027-02-05`, both included; one date is a range of one."""
+
+    first: date
+    last: date
+
+
+DateItem = WeekdayRange | DateRange | str  # a string names a `dates` set
+
+
+@frozen
+class Dates(Node):
+    """`Mon..Fri, 2027-02-06 except Holidays`."""
+
+    items: tuple[DateItem, ...]
+    excluded: tuple[DateItem, ...] = ()
+
+
+@frozen
+class ClockRange(Node):
+    """`21:45-06:45` in minutes after midnight. An end at or before the start is on the next day."""
+
+    start: int
+    end: int
+
+
+@frozen
+class Shifts(Node):
+    """`Night`, a set such as `Daytime`, or `Early/Lead` for a shift worked in a post."""
+
+    name: str
+    post: str | None = None
+
+
+@frozen
+class DayKind(Node):
+    """`leave` is a day off on which the person has a `leave` rule; it is `off` too."""
+
+    kind: Literal["work", "off", "any", "leave"]
+
+
+@frozen
+class Not(Node):
+    entry: Entry
+
+
+@frozen
+class AnyOf(Node):
+    """`Early or Late`."""
+
+    entries: tuple[Entry, ...]
+
+
+@frozen
+class AllOf(Node):
+    """`work and not Night`."""
+
+    entries: tuple[Entry, ...]
+
+
+Entry = Shifts | DayKind | Not | AnyOf | AllOf
+
+
+@frozen
+class DatedEntry(Node):
+    """`off on Fri`."""
+
+    entry: Entry
+    on: Dates | None = None

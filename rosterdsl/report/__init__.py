@@ -1,0 +1,1 @@
+"""Scores, and the views of a scored roster."""
