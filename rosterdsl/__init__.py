@@ -1,0 +1,47 @@
+"""Staff rostering from a small rule language, solved by branch-and-price.
+
+These names are the public API, and everything else is private. Each is imported when it is first used,
+so that only `solve` loads the engine.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+_HOMES = {
+    "load": "loading",
+    "solve": "solving.solve",
+    "score": "report.scoring",
+    "read_roster": "formats.rosters",
+    "Assignment": "model.roster",
+    "Breach": "model.result",
+    "Diagnostic": "model.diagnostics",
+    "InputError": "model.diagnostics",
+    "Problem": "model.problem",
+    "Report": "model.result",
+    "Result": "model.result",
+    "Roster": "model.roster",
+}
+
+if TYPE_CHECKING:
+    from rosterdsl.formats.rosters import read_roster as read_roster
+    from rosterdsl.loading import load as load
+    from rosterdsl.model.diagnostics import Diagnostic as Diagnostic
+    from rosterdsl.model.diagnostics import InputError as InputError
+    from rosterdsl.model.problem import Problem as Problem
+    from rosterdsl.model.result import Breach as Breach
+    from rosterdsl.model.result import Report as Report
+    from rosterdsl.model.result import Result as Result
+    from rosterdsl.model.roster import Assignment as Assignment
+    from rosterdsl.model.roster import Roster as Roster
+    from rosterdsl.report.scoring import score as score
+    from rosterdsl.solving.solve import solve as solve
+else:
+    __all__ = list(_HOMES)
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'rosterdsl' has no attribute {name!r}")
+        return getattr(import_module(f"rosterdsl.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,6 @@
+"""`python -m rosterdsl`."""
+
+from rosterdsl.commands.main import run
+
+if __name__ == "__main__":
+    run()

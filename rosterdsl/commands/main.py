@@ -1,0 +1,118 @@
+"""The `rosterdsl` command. Subcommand NAME is `command` in commands/NAME.py, imported when it is used."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
+from typing import Any, NoReturn
+
+import click
+
+from rosterdsl.commands.common import print_json, show_diagnostics
+from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
+from rosterdsl.report.diagnostics import diagnostic_json
+
+COMMANDS = ("init", "check", "solve", "score", "explain", "translate", "fmt", "batch", "week")
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"rosterdsl.commands.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        as_json = "--json" in ctx.args
+        try:
+            return self._invoke_reporting_input(ctx, as_json)
+        except KeyboardInterrupt:
+            _leave("interrupted", INTERRUPTED)
+        except MemoryError:
+            _leave("out of memory", BAD_INPUT)
+        except OSError as error:
+            _leave(_plain_words(error), BAD_INPUT)
+
+    def _invoke_reporting_input(self, ctx: click.Context, as_json: bool) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            show_diagnostics(error.diagnostics)
+            if as_json:
+                _print_refusal(error.diagnostics)
+            sys.exit(BAD_INPUT)
+        except click.UsageError as error:
+            if as_json:
+                at = Position(Source("<command line>"))
+                _print_refusal([Diagnostic("usage", error.format_message(), at)])
+            raise
+
+
+def _print_refusal(diagnostics: Sequence[Diagnostic]) -> None:
+    print_json({"status": "error", "diagnostics": [diagnostic_json(each) for each in diagnostics]})
+
+
+def _plain_words(error: OSError) -> str:
+    if isinstance(error, BrokenPipeError):
+        return "the pipe was closed before all the output was written"
+    return f"{error.filename or 'cannot write the output'}: {error.strerror or error}"
+
+
+def _leave(message: str, status: int) -> NoReturn:
+    with suppress(OSError):
+        click.echo(f"error: {message}", err=True)
+    sys.exit(status)
+
+
+@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="rosterdsl")
+def main() -> None:
+    """Staff rosters from a small rule language.
+
+    Exit status: 0 done; 1 no roster, or a roster with hard breaches; 2 bad input or usage.
+    """
+
+
+def run() -> NoReturn:
+    """Runs the command line as a whole process. The context's `obj` is the time when that began."""
+    # Until now the process has done nothing but compute, so its CPU time is its age.
+    started = time.monotonic() - min(time.process_time(), 1.0)
+    # The engine's own threads use the cores, and a BLAS pool only slows the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    status = 0
+    try:
+        main(prog_name="rosterdsl", obj=started)
+    except SystemExit as leaving:
+        if isinstance(leaving.code, str):
+            raise
+        status = leaving.code or 0
+    except OSError as error:  # in printing the help
+        _leave(_plain_words(error), BAD_INPUT)
+    _end_process(status)
+
+
+def _end_process(status: int) -> NoReturn:
+    broken = False
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            broken = True
+    # Teardown is slow once Numba is loaded, and would wait for threads that are still inside a kernel.
+    # Other processes, on the other hand, need it in order to be shut down.
+    solved_here = sys.argv[1:2] == ["solve"] and "distributed" not in sys.modules
+    if broken or solved_here:
+        os._exit(BAD_INPUT if broken else status)
+    sys.exit(status)

@@ -1,0 +1,77 @@
+"""The one way out for files: a reader sees the old content or the new, never a part."""
+
+from __future__ import annotations
+
+import errno
+import os
+import shutil
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
+
+_REMEDIES = {
+    errno.ENOSPC: "the disk is full: free some space, or write elsewhere",
+    errno.EACCES: "close any program that has it open, or write elsewhere",
+}
+
+
+def write_atomically(path: Path, content: str | bytes) -> None:
+    """Writes text as UTF-8. On failure it raises InputError, and what was there stays as it was."""
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    try:
+        if _is_device(path):
+            path.write_bytes(data)
+        else:
+            _replace(Path(os.path.realpath(path)), data)
+    except OSError as error:
+        raise _cannot_write(path, error.strerror or str(error), _REMEDIES.get(error.errno or 0)) from None
+
+
+def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Raises InputError unless `path` can be written and is none of `inputs`. Changes nothing."""
+    try:
+        target = Path(os.path.realpath(path))
+        if target.is_dir():
+            raise _cannot_write(path, "it is a folder", "name a file")
+        if not target.parent.is_dir():
+            raise _cannot_write(path, f"there is no folder `{target.parent}`", "create the folder first")
+        if target.exists():
+            if any(source.exists() and target.samefile(source) for source in inputs):
+                raise _cannot_write(path, "it is an input of this command", "choose another name")
+            if not os.access(target, os.W_OK):
+                raise _cannot_write(path, "it is read-only", "choose another name")
+        if not _is_device(target):
+            probe = _temporary_beside(target)
+            probe.touch(exist_ok=False)
+            probe.unlink()
+    except OSError as error:
+        raise _cannot_write(path, error.strerror or str(error), "write elsewhere") from None
+
+
+def _replace(target: Path, data: bytes) -> None:
+    temporary = _temporary_beside(target)
+    try:
+        with temporary.open("xb") as file:
+            with suppress(OSError):
+                shutil.copymode(target, temporary)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        temporary.replace(target)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def _is_device(path: Path) -> bool:
+    return path.is_char_device() or path.is_fifo()
+
+
+def _temporary_beside(target: Path) -> Path:
+    return target.with_name(f".rosterdsl-{os.urandom(6).hex()}.tmp")
+
+
+def _cannot_write(path: Path, reason: str, remedy: str | None) -> InputError:
+    at = Position(Source(str(path)))
+    return InputError(Diagnostic("cannot-write", f"cannot write `{path}`: {reason}", at, remedy))

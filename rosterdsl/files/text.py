@@ -1,0 +1,84 @@
+"""The one way in for input files: size limit, decoding, Unicode form and line ends."""
+
+from __future__ import annotations
+
+import os
+import stat
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from pathlib import Path
+
+from attrs import Factory, define
+
+from rosterdsl.files.encodings import decode
+from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source, nearest
+from rosterdsl.model.limits import MAX_FILE_BYTES
+
+
+@define
+class Reads:
+    """The files that were opened, and a warning for each one whose encoding had to be inferred."""
+
+    paths: list[Path] = Factory(list)
+    warnings: list[Diagnostic] = Factory(list)
+
+
+_recorders: ContextVar[tuple[Reads, ...]] = ContextVar("recorders", default=())
+
+
+@contextmanager
+def recording_reads() -> Iterator[Reads]:
+    """Records every file read inside the block, however deeply it was included. Blocks may nest."""
+    reads = Reads()
+    token = _recorders.set((*_recorders.get(), reads))
+    try:
+        yield reads
+    finally:
+        _recorders.reset(token)
+
+
+def read_source(path: Path, asked_at: Position | None = None) -> Source:
+    """A text file. `asked_at` is where another file named it, for when it cannot be opened."""
+    return decode_source(str(path), read_bytes(path, asked_at))
+
+
+def decode_source(name: str, data: bytes) -> Source:
+    text, warning = decode(name, data)
+    for reads in _recorders.get():
+        if warning and str(warning) not in map(str, reads.warnings):
+            reads.warnings.append(warning)
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    # Some Windows tools end a file with Ctrl-Z.
+    return Source(name, unicodedata.normalize("NFC", text.removesuffix("\x1a")))
+
+
+def read_bytes(path: Path, asked_at: Position | None = None) -> bytes:
+    at = asked_at or Position(Source(str(path)))
+    try:
+        # Opening a pipe or a device could wait for ever.
+        if not stat.S_ISREG(path.stat().st_mode):
+            kind = "a folder, not a file" if path.is_dir() else "not an ordinary file"
+            raise InputError(Diagnostic("cannot-read", f"`{path}` is {kind}", at))
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(Diagnostic("missing-file", f"there is no file `{path}`", at, _meant(path))) from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(Diagnostic("cannot-read", f"cannot read `{path}`: {reason}", at)) from None
+    if len(data) > MAX_FILE_BYTES:
+        message = f"`{path}` is larger than the limit of {MAX_FILE_BYTES // 2**20} MB"
+        raise InputError(Diagnostic("too-large", message, at, "check that this is the file you meant"))
+    for reads in _recorders.get():
+        reads.paths.append(path)
+    return data
+
+
+def _meant(path: Path) -> str:
+    try:
+        name = nearest(path.name, os.listdir(path.parent))  # noqa: PTH208
+    except OSError:
+        return f"there is no folder `{path.parent}` to read from"
+    return f"the closest name in that folder is `{name}`" if name else "check the name and the folder"

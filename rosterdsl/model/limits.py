@@ -1,0 +1,13 @@
+"""Size limits, all well above real use. Input past one is refused; docs/limits.md lists them."""
+
+MAX_FILE_BYTES = 32 * 2**20
+MAX_PEOPLE = 5_000
+MAX_DAYS = 3_700
+MAX_SHIFTS = 250
+MAX_EXPRESSION_DEPTH = 100
+MAX_INCLUDE_DEPTH = 20
+MAX_YAML_ALIASES = 1_000
+MAX_UNPACKED_WORKBOOK_BYTES = 100 * 2**20
+MAX_TABLE_ROWS = 200_000
+MAX_TABLE_COLUMNS = 4_000
+MAX_TABLE_CELLS = 2_000_000
