@@ -32,7 +32,7 @@ def parse_xml(source: Source) -> Element:
         root = etree.fromstring(text.encode(errors="replace"), parser)
     except etree.XMLSyntaxError as error:
         raise InputError(_syntax_error(source, error)) from None
-    for reference in root.iter(etree.Entity):  # type: ignore[attr-defined]
+    for reference in root.iter(etree.Entity):
         at = Position(source, reference.sourceline or 1)  # type: ignore[arg-type]
         raise InputError(Diagnostic("xml-entity", f"unknown entity `{reference.text}`", at, "write its text"))
     return root
@@ -60,7 +60,7 @@ def _find_start_tags(text: str, root: Element) -> dict[Element, tuple[int, int, 
 
 
 def _syntax_error(source: Source, error: etree.XMLSyntaxError) -> Diagnostic:
-    line, column = error.position  # type: ignore[attr-defined]
+    line, column = error.position
     reason = re.sub(r",? line \d+, column \d+$", "", error.msg or "").strip()
     lines = source.text.rstrip().split("\n")
     if (line, column) > (len(lines), len(lines[-1])):
