@@ -1,0 +1,1 @@
+"""The shift scheduling benchmark of Curtois and Qu."""

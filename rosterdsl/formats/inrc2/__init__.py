@@ -1,0 +1,1 @@
+"""The second international nurse rostering competition (INRC-II)."""

@@ -1,0 +1,1 @@
+"""The first international nurse rostering competition (2010)."""
