@@ -19,12 +19,13 @@ from rosterdsl.model.limits import MAX_FILE_BYTES
 
 @define
 class Reads:
-    """The files that were opened, and a warning for each one whose encoding had to be inferred."""
+    """The files that were opened, and what had to be inferred or passed over in them."""
 
     paths: list[Path] = Factory(list)
     warnings: list[Diagnostic] = Factory(list)
 
 
+_MOST_WARNINGS = 50
 _recorders: ContextVar[tuple[Reads, ...]] = ContextVar("recorders", default=())
 
 
@@ -39,6 +40,13 @@ def recording_reads() -> Iterator[Reads]:
         _recorders.reset(token)
 
 
+def record_warning(warning: Diagnostic) -> None:
+    for reads in _recorders.get():
+        # A file may be read twice, first to recognise it.
+        if len(reads.warnings) < _MOST_WARNINGS and str(warning) not in map(str, reads.warnings):
+            reads.warnings.append(warning)
+
+
 def read_source(path: Path, asked_at: Position | None = None) -> Source:
     """A text file. `asked_at` is where another file named it, for when it cannot be opened."""
     return decode_source(str(path), read_bytes(path, asked_at))
@@ -46,9 +54,8 @@ def read_source(path: Path, asked_at: Position | None = None) -> Source:
 
 def decode_source(name: str, data: bytes) -> Source:
     text, warning = decode(name, data)
-    for reads in _recorders.get():
-        if warning and str(warning) not in map(str, reads.warnings):
-            reads.warnings.append(warning)
+    if warning:
+        record_warning(warning)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Some Windows tools end a file with Ctrl-Z.
     return Source(name, unicodedata.normalize("NFC", text.removesuffix("\x1a")))

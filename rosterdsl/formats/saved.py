@@ -1,0 +1,65 @@
+"""A roster as JSON, which the .json and .html outputs both hold, and which reads back as a table."""
+
+from __future__ import annotations
+
+import html
+import json
+import re
+
+from rosterdsl.formats.tables.cells import Row, Sheet, check_size, filled
+from rosterdsl.formats.tables.duties import duty_text
+from rosterdsl.formats.tables.reader import Layout, Table, name_columns
+from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
+from rosterdsl.model.problem import Period
+from rosterdsl.model.roster import Roster
+
+_IN_PAGE = re.compile(r'<meta name="rosterdsl" content="([^"]*)"')
+_SHAPE = '{"roster": {"dates": ["2027-03-01", "2027-03-02"], "lines": {"Ana": ["Early", ""]}}}'
+
+
+def roster_json(period: Period, roster: Roster) -> dict[str, object]:
+    return {
+        "dates": [day.isoformat() for day in period.dates],
+        "lines": {person: list(map(duty_text, line)) for person, line in roster.lines.items()},
+    }
+
+
+def saved_table(source: Source, layout: Layout) -> Table | None:
+    """None if the file is neither JSON nor one of our pages."""
+    if in_page := _IN_PAGE.search(source.text):
+        source = Source(source.name, html.unescape(in_page[1]))
+    elif not source.text.lstrip().startswith("{"):
+        return None
+    sheet = Sheet(Source(source.name))
+    rows = [
+        Row(sheet, number, filled(dict(enumerate(texts))), line=0)
+        for number, texts in enumerate(_grid(source), 1)
+    ]
+    return name_columns(layout, rows[0], [row for row in rows[1:] if row.texts])
+
+
+def _grid(source: Source) -> list[list[str]]:
+    def refuse(message: str, line: int = 0, column: int = 1) -> InputError:
+        at = Position(source, line, column)
+        return InputError(Diagnostic("bad-json", message, at, f"a roster looks like {_SHAPE}"))
+
+    def without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+        found: dict[str, object] = {}
+        for key, value in pairs:
+            if key in found:
+                raise refuse(f"`{key}` is given twice")
+            found[key] = value
+        return found
+
+    try:
+        roster = json.loads(source.text, object_pairs_hook=without_repeats)["roster"]
+        grid = [["staff", *roster["dates"]], *([name, *line] for name, line in roster["lines"].items())]
+    except json.JSONDecodeError as error:
+        raise refuse(f"this is not valid JSON: {error.msg}", error.lineno, error.colno) from None
+    except (KeyError, TypeError, AttributeError, ValueError, RecursionError):
+        raise refuse("the file holds no roster") from None
+    check_size(source, len(grid), len(grid[0]), sum(map(len, grid)))
+    for row in grid:
+        if len(row) != len(grid[0]) or not all(isinstance(text, str) for text in row):
+            raise refuse(f"`{row[0]}` should have one text for each of the {len(grid[0]) - 1} dates")
+    return grid

@@ -1,0 +1,1 @@
+"""Tables in CSV and XLSX: one reader, and the layouts that wards keep."""

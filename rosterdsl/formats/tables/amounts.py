@@ -1,0 +1,108 @@
+"""Numbers, durations, times and costs in cells."""
+
+from __future__ import annotations
+
+import re
+from fractions import Fraction
+from typing import Literal
+
+from rosterdsl.formats.tables.cells import Cell
+from rosterdsl.model.expressions import Number
+from rosterdsl.model.measures import Cost
+from rosterdsl.model.selectors import MINUTES_A_DAY, ClockRange
+
+_DECIMAL = r"\d{1,12}(?:[.,]\d{1,20})?"
+_HOURS = r" ?(?:h|hrs?|hours?)"
+_MINUTES = r" ?(?:m|mins?|minutes?)"
+_TIME = r"\d\d?(?:[:.h]\d\d(?::00)?)? ?(?:[ap]\.?m\.?)?"
+CLOCK_RANGE = re.compile(rf"({_TIME}) ?(?:-|–|to) ?({_TIME})", re.IGNORECASE)
+COST = rf"(?:hard|{_DECIMAL}(?: (?:flat|squared))?)"
+
+
+def read_count(cell: Cell) -> int:
+    value = _decimal(cell)
+    if value.denominator != 1 or value < 0:
+        raise cell.error("bad-number", f"`{cell.text}` is not a whole number of 0 or more", "round it")
+    return int(value)
+
+
+def read_cost(cell: Cell) -> Cost | None:
+    """None stands for a hard rule."""
+    text = cell.text.lower()
+    if text in ("", "hard"):
+        return None
+    shape: Literal["linear", "flat", "squared"] = "linear"
+    if text.endswith((" flat", " squared")):
+        shape = "flat" if text.endswith("flat") else "squared"
+    return Cost(read_count(cell.holding(text.removesuffix(shape))), shape, at=cell.at)
+
+
+def read_minutes(cell: Cell) -> int:
+    """`7h30m`, `7:30`, `450m`, or hours as `7.5` or `7,5h`."""
+    text = cell.text.lower()
+    sign, text = (-1, text[1:]) if text.startswith(("-", "−")) else (1, text)
+    if match := re.fullmatch(rf"(\d{{1,9}})(?:{_HOURS} ?|:)([0-5]?\d)(?:{_MINUTES}|:00)?", text):
+        return sign * (int(match[1]) * 60 + int(match[2]))
+    if match := re.fullmatch(rf"(\d{{1,9}}){_MINUTES}", text):
+        return sign * int(match[1])
+    minutes = 60 * _decimal(cell.holding(re.sub(f"{_HOURS}$", "", text)), "write it as 7h30m or 7.5")
+    if abs(minutes - round(minutes)) > Fraction(1, 4):  # 7.67 is as near as two places come to 7h40m
+        raise cell.error("bad-number", f"`{cell.text}` is not a whole number of minutes", "write it as 7h30m")
+    return sign * round(minutes)
+
+
+def read_value(cell: Cell, form: str | None) -> Number:
+    """A person's own value. `form` is what the column is known to hold, if anything."""
+    text = cell.text.lower()
+    if form == "clock":
+        return Number(read_time(cell), "clock", at=cell.at)
+    if form == "duration" or re.search(rf"\d(?:{_HOURS}|{_MINUTES}|:)", text):
+        minutes = read_minutes(cell)
+        is_time_of_day = form is None and ":" in text and 0 <= minutes <= MINUTES_A_DAY
+        return Number(minutes, "clock" if is_time_of_day else "duration", at=cell.at)
+    value = _decimal(cell.holding(text.removesuffix("%")))
+    if value.denominator != 1:
+        hint = f"if these are hours, write `{cell.text}h` or end the heading with `(h)`; for a share, use per cent"
+        raise cell.error("bad-number", f"`{cell.text}` is not a whole number", hint)
+    return Number(int(value), at=cell.at)
+
+
+def read_time(cell: Cell) -> int:
+    """Minutes after midnight."""
+    text = cell.text.lower().replace(" ", "")
+    # A spreadsheet keeps a time as a part of a day; `0.30` as text is half past midnight.
+    if re.fullmatch(r"0[.,]\d{1,20}", text) and (cell.numeric or not re.fullmatch(r"0[.,][0-5]\d", text)):
+        return round(Fraction(text.replace(",", ".")) * MINUTES_A_DAY)
+    if text in ("0.25", "0.50"):
+        raise cell.error("ambiguous", f"`{cell.text}` could be a time or a part of a day", "write it as 6:30")
+    if match := re.fullmatch(r"(\d\d?)(?:[:.h]([0-5]\d)(?::00)?)?(?:([ap])\.?m\.?)?", text):
+        hour, minute = int(match[1]), int(match[2] or 0)
+        if match[3] and 1 <= hour <= 12:
+            return (hour % 12 + 12 * (match[3] == "p")) * 60 + minute
+        if not match[3] and hour * 60 + minute <= MINUTES_A_DAY:
+            return hour * 60 + minute
+    raise cell.error(
+        "bad-time", f"`{cell.text}` is not a time" if cell else "a time is missing", "write 6:30"
+    )
+
+
+def read_clock_range(start: Cell, end: Cell) -> ClockRange:
+    return ClockRange(read_time(start) % MINUTES_A_DAY, read_time(end) % MINUTES_A_DAY, at=start.at)
+
+
+def clock_range_in(cell: Cell) -> ClockRange | None:
+    match = CLOCK_RANGE.fullmatch(cell.text)
+    return read_clock_range(cell.holding(match[1]), cell.holding(match[2])) if match else None
+
+
+def _decimal(cell: Cell, hint: str = "write it in digits") -> Fraction:
+    text = cell.text.replace("−", "-")
+    if not cell.numeric and re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", text):
+        message = f"`{cell.text}` is ambiguous: `{text[-4]}` could mark thousands or decimals"
+        raise cell.error("ambiguous-number", message, "leave out the thousands mark, or the last zeros")
+    if grouped := re.fullmatch(r"([-+]?\d{1,3}([ ',.])\d{3}(?:\2\d{3})*)((?!\2)[.,]\d+)?", text):
+        if grouped[3] or grouped[2] in " '" or len(grouped[1]) > 8:
+            text = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
+    if not re.fullmatch(rf"[-+]?{_DECIMAL}", text):
+        raise cell.error("bad-number", f"`{cell.text}` is not a number", hint)
+    return Fraction(text.replace(",", "."))

@@ -1,0 +1,141 @@
+"""Sheets, rows and cells, whatever kind of file they came from."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping
+from typing import TypeVar
+
+from attrs import Factory, define, evolve, frozen
+
+from rosterdsl.files.text import record_warning
+from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
+from rosterdsl.model.limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS, MAX_TABLE_ROWS
+
+Item = TypeVar("Item")
+Found = TypeVar("Found")
+
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
+_MOST_ERRORS = 50
+
+
+@frozen(eq=False)
+class Sheet:
+    """`title` is empty for a CSV file, and `delimiter` for a workbook."""
+
+    source: Source
+    title: str = ""
+    delimiter: str = ""
+
+
+@define(eq=False)
+class Row:
+    """The filled cells of a row, by column from 0.
+
+    A row of a CSV file starts on `line` and was written as `written`. In a workbook, `numeric` holds the
+    cells that are stored as numbers, and `faults` says what stands in those that have no value.
+    """
+
+    sheet: Sheet
+    number: int
+    texts: dict[int, str]
+    line: int
+    written: str = ""
+    numeric: frozenset[int] = frozenset()
+    faults: dict[int, str] = Factory(dict)
+
+    def cell(self, index: int) -> Cell:
+        return Cell(self, index, self.texts.get(index, ""))
+
+
+@define
+class Cell:
+    row: Row
+    index: int
+    text: str
+
+    def __bool__(self) -> bool:
+        return bool(self.text)
+
+    @property
+    def numeric(self) -> bool:
+        return self.index in self.row.numeric
+
+    @property
+    def address(self) -> str:
+        if not self.row.line:  # the rows of a JSON file are not laid out as cells
+            return f"in the entry `{self.row.texts.get(0, '')}`"
+        letters, rest = "", self.index + 1
+        while rest:
+            rest, letter = divmod(rest - 1, 26)
+            letters = chr(ord("A") + letter) + letters
+        title = self.row.sheet.title
+        return f"cell {letters}{self.row.number}" + (f" of sheet `{title}`" if title else "")
+
+    @property
+    def at(self) -> Position:
+        row, delimiter = self.row, self.row.sheet.delimiter
+        if not delimiter:
+            return Position(row.sheet.source, row.line, self.index + 1)
+        mark = re.escape(delimiter)
+        field = rf'(?: *(?:"[^"]*")+)?+[^{mark}]*+'
+        match = re.match(rf"(?:{field}{mark}){{{self.index}}}({field})", row.written)
+        start, end = match.span(1) if match else (len(row.written),) * 2
+        line = row.line + row.written.count("\n", 0, start)
+        return Position(row.sheet.source, line, start - row.written.rfind("\n", 0, start), end - start or 1)
+
+    def holding(self, text: str) -> Cell:
+        """A part of this cell's text, for reading on its own."""
+        return Cell(self.row, self.index, text.strip())
+
+    def error(self, code: str, message: str, hint: str | None = None, also: Cell | None = None) -> InputError:
+        related = ((f"the other is {also.address}", also.at),) if also is not None else ()
+        return InputError(Diagnostic(code, f"{self.address}: {message}", self.at, hint, related=related))
+
+    def warn(self, code: str, message: str, hint: str | None = None) -> None:
+        record_warning(evolve(self.error(code, message, hint).diagnostics[0], severity="warning"))
+
+
+def tidy(text: str) -> str:
+    """The text in one Unicode form, with single spaces and none at the ends."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(text.split())
+
+
+def fold(text: str) -> str:
+    """What is left of a name when case and spacing are set aside."""
+    return tidy(text).upper().casefold()  # by way of capitals, where the dotless i meets the dotted one
+
+
+def filled(texts: Mapping[int, str]) -> dict[int, str]:
+    tidied = ((index, tidy(text)) for index, text in texts.items() if text)
+    return {index: text for index, text in tidied if text}
+
+
+def check_size(source: Source, rows: int, columns: int, cells: int) -> None:
+    for count, limit, what in (
+        (rows, MAX_TABLE_ROWS, "rows"),
+        (columns, MAX_TABLE_COLUMNS, "columns"),
+        (cells, MAX_TABLE_CELLS, "cells"),
+    ):
+        if count > limit:
+            message = f"the table is past the limit of {limit:,} {what}"
+            raise InputError(Diagnostic("too-large", message, Position(source), "remove what is not needed"))
+
+
+def read_each(items: Iterable[Item], read: Callable[[Item], Found]) -> list[Found]:
+    """Reads every item, so that one run reports the mistakes in all of them."""
+    found: list[Found] = []
+    errors: dict[str, Diagnostic] = {}
+    for attempt, item in enumerate(items):
+        try:
+            found.append(read(item))
+        except InputError as error:
+            errors |= {str(diagnostic): diagnostic for diagnostic in error.diagnostics}
+            if max(len(errors), attempt - len(found)) >= _MOST_ERRORS:
+                break
+    if errors:
+        raise InputError(*errors.values())
+    return found
