@@ -1,0 +1,164 @@
+"""From parse trees to declarations and the heads of blocks."""
+
+from __future__ import annotations
+
+from datetime import date
+from typing import Any
+
+from attrs import frozen
+from lark import Token
+
+from rosterdsl.language.build_rules import Flag, RuleBuilder
+from rosterdsl.language.draft import Declared, Include, TableKind
+from rosterdsl.language.literals import mistake
+from rosterdsl.model import phrases
+from rosterdsl.model import problem as pr
+from rosterdsl.model.diagnostics import Name, Position
+from rosterdsl.model.expressions import Expression, Number
+from rosterdsl.model.measures import Entity
+from rosterdsl.model.roster import Assignment, Duty
+from rosterdsl.model.selectors import ClockRange, DatedEntry, Dates, Node, Shifts
+
+Names = tuple[Name, ...]
+
+
+@frozen
+class AttributeHead(Node):
+    entity: Entity
+    name: str
+
+
+@frozen
+class Setting(Node):
+    """One line of an attribute or one option of a shift, by the word that the author uses for it."""
+
+    word: str
+    value: Any
+
+
+def by_word(settings: list[Setting]) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for setting in settings:
+        if setting.word in values:
+            raise mistake("duplicate", f"`{setting.word}` is given twice", setting.at, "remove one")
+        values[setting.word] = setting.value
+    return values
+
+
+def _one(field: str, node: Node) -> Declared:
+    return Declared(field, (node,), at=node.at)
+
+
+def _usable(name: Name, reserved: frozenset[str]) -> Name:
+    """Rules would take a bare keyword for the keyword, so a declaration must quote it as they must."""
+    bare = name.at.length == len(name)
+    if bare and name in reserved:
+        hint = f'choose another name, or quote it here and wherever it is used: "{name}"'
+        raise mistake("reserved-word", f"`{name}` is a word of the rule language", name.at, hint)
+    return name
+
+
+class StatementBuilder(RuleBuilder):
+    table_kind = direction = RuleBuilder._keyword
+    values = RuleBuilder._listed
+
+    def title(self, at: Position, name: Name) -> Declared:
+        return Declared("name", (name,), at=at)
+
+    def period(self, at: Position, first: date, last: date) -> Declared:
+        return _one("period", pr.Period(first, last, at=at))
+
+    def timezone(self, at: Position, name: Name) -> Declared:
+        return Declared("timezone", (name,), at=at)
+
+    def use(self, at: Position, path: Name) -> Include:
+        return Include(path, at=path.at)
+
+    def table(self, at: Position, kind: TableKind, path: Name) -> Include:
+        return Include(path, kind, at=path.at)
+
+    def value(self, at: Position, name: Name, minus: Flag, number: Number) -> tuple[str, Number]:
+        return name, Number(-number.value, number.form, at=number.at) if minus else number
+
+    def paid_option(self, at: Position, minutes: int) -> Setting:
+        return Setting("paid", minutes, at=at)
+
+    def reserved_option(self, at: Position) -> Setting:
+        return Setting("reserved", True, at=at)
+
+    def no_cover_option(self, at: Position) -> Setting:
+        return Setting("no cover", True, at=at)
+
+    def shift(self, at: Position, name: Name, times: ClockRange | None, *rest: Any) -> Declared:
+        *settings, values = rest
+        options = by_word(settings)
+        shift = pr.Shift(
+            _usable(name, phrases.ENTRY_WORDS),
+            times,
+            paid=options.get("paid"),
+            reserved="reserved" in options,
+            covers="no cover" not in options,
+            values=values or (),
+            at=at,
+        )
+        return _one("shifts", shift)
+
+    def double(self, at: Position, first: Name, second: Name) -> Declared:
+        return _one("doubles", pr.Double(first, second, at=at))
+
+    def skills(self, at: Position, names: Names) -> Declared:
+        return Declared("skills", tuple(_usable(name, phrases.PEOPLE_WORDS) for name in names), at=at)
+
+    def substitute(self, at: Position, skill: Name, post: Name, cost: int | None) -> Declared:
+        return _one("substitutes", pr.Substitute(skill, post, cost or 0, at=at))
+
+    def shift_set(self, at: Position, name: Name, members: Names) -> Declared:
+        return _one("shift_sets", pr.NamedSet(_usable(name, phrases.ENTRY_WORDS), members, at=at))
+
+    def group(self, at: Position, name: Name, members: Names) -> Declared:
+        return _one("groups", pr.NamedSet(_usable(name, phrases.PEOPLE_WORDS), members, at=at))
+
+    def date_set(self, at: Position, name: Name, dates: Dates) -> Declared:
+        return _one("date_sets", pr.DateSet(_usable(name, phrases.DATE_WORDS), dates, at=at))
+
+    def pattern(self, at: Position, name: Name, entries: tuple[DatedEntry, ...]) -> Declared:
+        return _one("patterns", pr.Pattern(name, entries, at=at))
+
+    def employment(self, at: Position, contract: Name, skills: Names | None) -> tuple[Name, Names]:
+        return contract, skills or ()
+
+    def skills_only(self, at: Position, skills: Names) -> tuple[None, Names]:
+        return None, skills
+
+    def staff(self, at: Position, *parts: Any) -> Declared:
+        *names, employment, values = parts
+        contract, skills = employment or (None, ())
+        people = (
+            pr.Person(_usable(name, phrases.PEOPLE_WORDS), contract, skills, values or (), at=name.at)
+            for name in names
+        )
+        return Declared("staff", tuple(people), at=at)
+
+    def duty(self, at: Position, *worked: Shifts) -> Duty:
+        return tuple(Assignment(shifts.name, shifts.post) for shifts in worked)
+
+    def history(self, at: Position, person: Name, *days: Duty) -> Declared:
+        return _one("history", pr.History(person, days, at=at))
+
+    def contract_head(self, at: Position, name: Name, values: pr.Values | None) -> pr.Contract:
+        return pr.Contract(_usable(name, phrases.PEOPLE_WORDS), (), values or (), at=at)
+
+    def block_head(self, at: Position, people: Names) -> pr.Block:
+        return pr.Block(people, (), at=at)
+
+    def attribute_head(self, at: Position, entity: Entity, name: Name) -> AttributeHead:
+        return AttributeHead(entity, name, at=at)
+
+    def initialise(self, at: Position, expression: Expression) -> Setting:
+        return Setting("initialise", expression, at=at)
+
+    def accumulate(self, at: Position, expression: Expression) -> Setting:
+        return Setting("accumulate", expression, at=at)
+
+    def dominance(self, at: Position, direction: Token) -> Setting:
+        return Setting("dominance", direction, at=at)

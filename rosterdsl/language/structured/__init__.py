@@ -1,0 +1,1 @@
+"""YAML: the structured spelling of a problem, and of a bundle."""

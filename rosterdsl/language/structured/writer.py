@@ -1,0 +1,56 @@
+"""Writes a problem as YAML that any reader takes the same way, and the JSON Schema for such files."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import attrs
+import yaml
+
+from rosterdsl.language import printer
+from rosterdsl.language.structured import layout
+from rosterdsl.model.problem import Problem
+
+_DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+
+
+def print_yaml(problem: Problem) -> str:
+    fields = attrs.fields_dict(Problem)
+    sections = {
+        key: getattr(problem, field)
+        for key, field in layout.FIELD_OF_SECTION.items()
+        if getattr(problem, field) != fields[field].default
+    }
+    return print_sections(sections, problem.notes)
+
+
+def print_sections(sections: Mapping[str, Any], notes: Iterable[str]) -> str:
+    """A file with these keys of `layout.FILE`, after the format version."""
+    written = layout.FILE.write({"format": layout.FORMAT_VERSION, **sections})
+    return printer.join([printer.comments(notes), *([_dump(key, value)] for key, value in written.items())])
+
+
+def _dump(key: str, value: Any) -> str:
+    # Innermost lists and mappings go on one line, but never the file's own mapping.
+    flow = None if isinstance(value, list | dict) else False
+    text: str = yaml.dump(
+        {key: value}, Dumper=_DUMPER, default_flow_style=flow, sort_keys=False, allow_unicode=True, width=100
+    )
+    return text.rstrip("\n")
+
+
+def json_schema() -> str:
+    definitions: dict[str, Any] = {}
+    schema = {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": f"rosterdsl problem or bundle, format {layout.FORMAT_VERSION}",
+        **layout.FILE.schema(definitions),
+        "$defs": definitions,
+    }
+    return json.dumps(schema, indent=1) + "\n"
+
+
+if __name__ == "__main__":
+    print(json_schema(), end="")

@@ -1,0 +1,132 @@
+"""Reads a file of rule text statement by statement, going on after each mistake."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from attrs import evolve
+
+from rosterdsl.language.build_statements import AttributeHead, Setting, StatementBuilder, by_word
+from rosterdsl.language.draft import Declared, Include, Reading
+from rosterdsl.language.literals import mistake
+from rosterdsl.language.pieces import Lines, Piece, split
+from rosterdsl.language.syntax import parse_tree
+from rosterdsl.model.diagnostics import Diagnostic, InputError, Source
+from rosterdsl.model.limits import MAX_REPORTED_MISTAKES
+from rosterdsl.model.problem import Attribute, Block, Contract
+from rosterdsl.model.rules import Clause
+
+_HEAD = re.compile(r"(?:contract|for|attribute)\b")
+_USES_NAMES_ONLY = re.compile(r"(?:cover|apart|together|spread|for|history|double|substitute)\b")
+_NAME = re.compile(r'"([^"\n]*)"|([^\s,:;={}()"]+)')
+_RULE_NAME = re.compile(r'\bas\s*("[^"]*"|\w+)')
+
+
+def read_text(source: Source) -> Reading:
+    return _TextReader(source).read()
+
+
+class _TextReader:
+    def __init__(self, source: Source) -> None:
+        self._lines = Lines(source)
+        # Last first, so that the next piece is popped.
+        self._pieces = [piece for piece in split(source.text) if piece.kind != "comment"][::-1]
+        self._reading = Reading()
+
+    def read(self) -> Reading:
+        while self._pieces and len(self._reading.mistakes) < MAX_REPORTED_MISTAKES:
+            piece = self._pieces.pop()
+            if piece.kind == "close":
+                self._complain(piece, "this `}` closes nothing", "remove it, or add the missing `{`")
+                continue
+            statement = self._build(piece)
+            if statement is None and not _USES_NAMES_ONLY.match(piece.text):
+                self._lose(piece.text)
+            if piece.opens or (statement is None and _HEAD.match(piece.text) and self._closes_next()):
+                self._read_block(piece, statement)
+            elif statement is not None:
+                self._place_outside(piece, statement)
+        self._lose(" ".join(piece.text for piece in self._pieces))
+        return self._reading
+
+    def _build(self, piece: Piece) -> Any:
+        """None if the statement has a mistake."""
+        locate = self._lines.within(piece)
+        try:
+            return StatementBuilder(locate).build(parse_tree(piece.text, locate))
+        except InputError as error:
+            self._reading.mistakes += error.diagnostics
+            self._lose(" ".join(_RULE_NAME.findall(piece.text)))
+            return None
+
+    def _lose(self, text: str) -> None:
+        for in_quotes, bare in _NAME.findall(text):
+            self._reading.lost.update([in_quotes or bare, *re.findall(r"\w+", bare)])
+
+    def _complain(self, piece: Piece, message: str, hint: str) -> None:
+        self._reading.mistakes.append(Diagnostic("syntax", message, self._lines.of(piece), hint))
+
+    def _closes_next(self) -> bool:
+        """Whether the next brace is a `}`."""
+        braces = (piece for piece in reversed(self._pieces) if piece.opens or piece.kind == "close")
+        return next((piece.kind == "close" for piece in braces), False)
+
+    def _place_outside(self, piece: Piece, statement: Any) -> None:
+        if isinstance(statement, Declared | Include):
+            self._reading.statements.append(statement)
+        elif isinstance(statement, Setting):
+            self._complain(piece, f"`{statement.word}` is part of an attribute", "put it inside `attribute`")
+        else:
+            hint = "put it inside `for everyone { ... }`, another `for` or a `contract`"
+            self._complain(piece, "this rule does not say whom it is for", hint)
+            self._add_block(None, [statement])
+
+    def _read_block(self, opening: Piece, head: Any) -> None:
+        closed = self._closes_next()
+        if not closed and head is not None:
+            self._complain(opening, "this block is never closed", "add `}` after its last line")
+        mistakes_before = len(self._reading.mistakes)
+        body = []
+        while self._pieces and not self._pieces[-1].opens:
+            piece = self._pieces.pop()
+            if piece.kind == "close" or len(self._reading.mistakes) >= MAX_REPORTED_MISTAKES:
+                break
+            statement = self._build(piece)
+            if isinstance(statement, Declared | Include):
+                self._reading.statements.append(statement)
+                if closed and head is not None:
+                    self._complain(piece, "this cannot stand inside a block", "move it after the `}`")
+            elif statement is None:
+                self._lose("" if closed else piece.text)
+            elif head is None or isinstance(head, AttributeHead) == isinstance(statement, Setting):
+                body.append(statement)
+            elif isinstance(statement, Setting):
+                self._place_outside(piece, statement)
+            else:
+                self._complain(piece, "a rule cannot stand inside an attribute", "move it to a `for` block")
+        if not isinstance(head, AttributeHead):
+            self._add_block(head, [clause for clause in body if not isinstance(clause, Setting)])
+        elif len(self._reading.mistakes) > mistakes_before:
+            self._reading.lost.add(head.name)
+        else:
+            self._add_attribute(head, body)
+
+    def _add_block(self, head: Contract | Block | None, clauses: list[Clause]) -> None:
+        """Rules whose head is missing go to nobody, so that they are still checked."""
+        block = evolve(head or Block((), ()), clauses=tuple(clauses))
+        field = "contracts" if isinstance(block, Contract) else "blocks"
+        self._reading.statements.append(Declared(field, (block,), at=block.at))
+
+    def _add_attribute(self, head: AttributeHead, body: list[Setting]) -> None:
+        try:
+            parts = by_word(body)
+            if "initialise" not in parts:
+                message = f"the attribute `{head.name}` has no first value"
+                raise mistake("syntax", message, head.at, "add a line such as `initialise 0`")
+        except InputError as error:
+            self._reading.mistakes += error.diagnostics
+            self._reading.lost.add(head.name)
+        else:
+            attribute = Attribute(head.entity, head.name, **parts, at=head.at)
+            self._reading.statements.append(Declared("attributes", (attribute,), at=head.at))

@@ -1,0 +1,1 @@
+"""Checks on the model, shared by rule text, YAML, tables and benchmarks."""

@@ -1,0 +1,61 @@
+"""Loads a problem from any input, recognised by its content."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from attrs import evolve
+
+from rosterdsl.compiler.attributes.types import check_attributes
+from rosterdsl.files.text import read_source, recording_reads
+from rosterdsl.formats.benchmarks import is_benchmark, read_benchmark
+from rosterdsl.language.literals import mistake
+from rosterdsl.language.validation.problem import find_mistakes, refuse
+from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
+from rosterdsl.model.problem import Problem
+
+BUNDLE_FILE = "bundle.yaml"
+
+
+def load(*paths: str | Path, as_written: bool = False) -> Problem:
+    """A bundle folder, rule text, YAML or a benchmark instance; several paths are parts of one problem.
+
+    Raises InputError with every mistake found, and leaves warnings in `problem.warnings`. With
+    `as_written`, INRC2010 elements mean what their names say, even where official scoring differs.
+    """
+    if not paths:
+        raise TypeError("load() needs at least one path")
+    with recording_reads() as reads:
+        sources = [read_source(_file_for(Path(path))) for path in paths]
+        if is_benchmark(sources[0]):
+            problem = read_benchmark(sources, as_written)
+            refuse(find_mistakes(problem, further=check_attributes))
+        else:
+            from rosterdsl.language.gathering import gather  # a benchmark starts sooner without it
+
+            problem = gather(sources, check_attributes, _compiling_mistakes)
+    return evolve(problem, warnings=(*reads.warnings, *problem.warnings))
+
+
+def _compiling_mistakes(problem: Problem) -> tuple[Diagnostic, ...]:
+    from rosterdsl.compiler.compile import compile_problem
+
+    try:
+        compile_problem(problem)
+    except InputError as error:
+        return error.diagnostics
+    return ()
+
+
+def _file_for(path: Path) -> Path:
+    try:
+        if not path.is_dir():
+            return path
+        if (path / BUNDLE_FILE).exists():
+            return path / BUNDLE_FILE
+    except OSError:
+        return path  # reading it will say what is wrong
+    hint = "name a file in it, or make a bundle with `rosterdsl init`"
+    raise mistake(
+        "not-a-bundle", f"the folder `{path}` has no {BUNDLE_FILE}", Position(Source(str(path))), hint
+    )
