@@ -10,6 +10,7 @@ import click
 from rosterdsl.model.diagnostics import Diagnostic
 from rosterdsl.report.diagnostics import render_diagnostic
 
+BAD_INPUT = 2  # the exit status
 _MOST_SHOWN = 100
 
 

@@ -9,16 +9,17 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
+from pathlib import Path
 from typing import Any, NoReturn
 
 import click
 
-from rosterdsl.commands.common import print_json, show_diagnostics
+from rosterdsl.commands.common import BAD_INPUT, print_json, show_diagnostics
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 from rosterdsl.report.diagnostics import diagnostic_json
 
 COMMANDS = ("init", "check", "solve", "score", "explain", "translate", "fmt", "batch", "week")
-BAD_INPUT = 2
+_SOLVING = ("solve", "batch", "week")
 INTERRUPTED = 130
 
 
@@ -89,6 +90,8 @@ def run() -> NoReturn:
     started = time.monotonic() - min(time.process_time(), 1.0)
     # The engine's own threads use the cores, and a BLAS pool only slows the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if _command_name() in _SOLVING and sys.stdout:
+        _keep_native_code_off_stdout()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     status = 0
@@ -103,6 +106,18 @@ def run() -> NoReturn:
     _end_process(status)
 
 
+def _command_name() -> str:
+    return sys.argv[1] if sys.argv[1:] else ""
+
+
+def _keep_native_code_off_stdout() -> None:
+    """CBC prints to descriptor 1 from C. Python's stream moves to a copy, and 1 leads nowhere."""
+    ours = os.fdopen(os.dup(1), "w", encoding=sys.stdout.encoding)
+    with Path(os.devnull).open("wb") as nowhere:
+        os.dup2(nowhere.fileno(), 1)
+    sys.stdout = sys.__stdout__ = ours  # type: ignore[misc]
+
+
 def _end_process(status: int) -> NoReturn:
     broken = False
     for stream in filter(None, (sys.stdout, sys.stderr)):
@@ -112,7 +127,7 @@ def _end_process(status: int) -> NoReturn:
             broken = True
     # Teardown is slow once Numba is loaded, and would wait for threads that are still inside a kernel.
     # Other processes, on the other hand, need it in order to be shut down.
-    solved_here = sys.argv[1:2] == ["solve"] and "distributed" not in sys.modules
+    solved_here = _command_name() == "solve" and "distributed" not in sys.modules
     if broken or solved_here:
         os._exit(BAD_INPUT if broken else status)
     sys.exit(status)

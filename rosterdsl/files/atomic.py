@@ -29,6 +29,13 @@ def write_atomically(path: Path, content: str | bytes) -> None:
         raise _cannot_write(path, error.strerror or str(error), _REMEDIES.get(error.errno or 0)) from None
 
 
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(exist_ok=True)
+    except OSError as error:
+        raise _cannot_write(path, error.strerror or str(error), _REMEDIES.get(error.errno or 0)) from None
+
+
 def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Raises InputError unless `path` can be written and is none of `inputs`. Changes nothing."""
     try:

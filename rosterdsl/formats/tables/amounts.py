@@ -62,7 +62,7 @@ def read_value(cell: Cell, form: str | None) -> Number:
         return Number(minutes, "clock" if is_time_of_day else "duration", at=cell.at)
     value = _decimal(cell.holding(text.removesuffix("%")))
     if value.denominator != 1:
-        hint = f"if these are hours, write `{cell.text}h` or end the heading with `(h)`; for a share, use per cent"
+        hint = f"for hours, write `{cell.text}h` or end the heading with `(h)`; for a share, use per cent"
         raise cell.error("bad-number", f"`{cell.text}` is not a whole number", hint)
     return Number(int(value), at=cell.at)
 
@@ -100,9 +100,9 @@ def _decimal(cell: Cell, hint: str = "write it in digits") -> Fraction:
     if not cell.numeric and re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", text):
         message = f"`{cell.text}` is ambiguous: `{text[-4]}` could mark thousands or decimals"
         raise cell.error("ambiguous-number", message, "leave out the thousands mark, or the last zeros")
-    if grouped := re.fullmatch(r"([-+]?\d{1,3}([ ',.])\d{3}(?:\2\d{3})*)((?!\2)[.,]\d+)?", text):
-        if grouped[3] or grouped[2] in " '" or len(grouped[1]) > 8:
-            text = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
+    grouped = re.fullmatch(r"([-+]?[1-9]\d{0,2}([ ',.])\d{3}(?:\2\d{3})*)((?!\2)[.,]\d+)?", text)
+    if grouped and not cell.numeric:
+        text = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
     if not re.fullmatch(rf"[-+]?{_DECIMAL}", text):
         raise cell.error("bad-number", f"`{cell.text}` is not a number", hint)
     return Fraction(text.replace(",", "."))

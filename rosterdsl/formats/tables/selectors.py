@@ -9,7 +9,7 @@ from rosterdsl.formats.tables.cells import Cell, Row, fold
 from rosterdsl.formats.tables.dates import Calendar, is_date, weekday_of
 from rosterdsl.formats.tables.names import Names, split_list
 from rosterdsl.formats.tables.reader import Table
-from rosterdsl.model.problem import Problem
+from rosterdsl.model.problem import Contract, NamedSet, Person, Problem, Shift
 from rosterdsl.model.rules import EVERYONE
 from rosterdsl.model.selectors import (
     AllOf,
@@ -50,9 +50,10 @@ class Selectors:
 
     def __init__(self, problem: Problem, table: Table) -> None:
         self.table = table
-        teams = (*problem.staff, *problem.groups, *problem.contracts)
+        teams: list[Person | NamedSet | Contract] = [*problem.staff, *problem.groups, *problem.contracts]
+        shifts: list[Shift | NamedSet] = [*problem.shifts, *problem.shift_sets]
         self.people = Names("person or group", [*(each.name for each in teams), *problem.skills, EVERYONE])
-        self.shifts = Names("shift", [each.name for each in (*problem.shifts, *problem.shift_sets)])
+        self.shifts = Names("shift", [each.name for each in shifts])
         self._skills = Names("skill", problem.skills)
         self._date_sets = Names("set of dates", [each.name for each in problem.date_sets])
         cells = [table.cell(row, column) for row in table.rows for column in DATE_COLUMNS]

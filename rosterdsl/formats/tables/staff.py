@@ -15,8 +15,9 @@ from rosterdsl.formats.tables.reader import STAFF_HEADINGS, Layout, Table, headi
 from rosterdsl.model.diagnostics import InputError, Name, located
 from rosterdsl.model.expressions import Reference
 from rosterdsl.model.limits import MAX_PEOPLE
-from rosterdsl.model.problem import Block, History, NamedSet, Person, Problem
+from rosterdsl.model.problem import Block, Contract, History, NamedSet, Person, Problem
 from rosterdsl.model.rules import Apart, Cover, Spread, Together
+from rosterdsl.model.selectors import Node
 
 STAFF = Layout(
     "staff",
@@ -57,7 +58,8 @@ class _Staff:
         self._skills = Names("skill", problem.skills)
         nodes = list(_nodes_in(problem))
         # The table may spell a name in another case than the rules that speak of it.
-        taken = {*problem.skills, *(each.name for each in (*problem.contracts, *problem.staff))}
+        taken = {*problem.skills, *(each.name for each in problem.contracts)}
+        taken |= {person.name for person in problem.staff}
         mentioned = {name for node in nodes for name in _people_in(node)} - taken
         self._mentioned = Names("person", sorted(mentioned - {group.name for group in problem.groups}))
         self._group_names = Names("group", [*sorted(mentioned), *(group.name for group in problem.groups)])
@@ -104,7 +106,8 @@ class _Staff:
 def _value_columns(table: Table, problem: Problem, nodes: list[object]) -> list[_ValueColumn]:
     paths = [node.path for node in nodes if isinstance(node, Reference)]
     read_by_rules = {heading_of(path[1]): path[1] for path in paths if len(path) == 2 and path[0] == "person"}
-    forms = {name: value.form for each in (*problem.contracts, *problem.staff) for name, value in each.values}
+    holders: list[Contract | Person] = [*problem.contracts, *problem.staff]
+    forms = {name: value.form for holder in holders for name, value in holder.values}
     columns = []
     for index in table.others:
         heading = table.header.cell(index)
@@ -137,7 +140,7 @@ def _nodes_in(problem: Problem) -> Iterator[object]:
         node = waiting.pop()
         if isinstance(node, tuple):
             waiting += node
-        elif attrs.has(type(node)):
+        elif isinstance(node, Node):
             yield node
             waiting += [getattr(node, field.name) for field in attrs.fields(type(node)) if field.eq]
 

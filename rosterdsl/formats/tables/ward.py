@@ -7,7 +7,6 @@ from typing import Literal
 
 from attrs import evolve
 
-from rosterdsl.files.text import recording_reads
 from rosterdsl.formats.tables.cover import COVER, add_cover
 from rosterdsl.formats.tables.history import join_history
 from rosterdsl.formats.tables.reader import Table, read_table
@@ -21,11 +20,9 @@ from rosterdsl.model.problem import Problem
 def add_table(
     problem: Problem, kind: Literal["staff", "cover", "requests", "history"], path: Path, asked_at: Position
 ) -> Problem:
-    """Call it once all rule files are merged, and for staff first. Warnings join the problem's."""
+    """Call it once all rule files are merged, and for staff first. Warnings go to `recording_reads`."""
     layout, add = _KINDS[kind]
-    with recording_reads() as reads:
-        problem = add(problem, read_table(path, layout, asked_at))
-    return evolve(problem, warnings=(*problem.warnings, *reads.warnings))
+    return add(problem, read_table(path, layout, asked_at))
 
 
 def _add_history(problem: Problem, table: Table) -> Problem:

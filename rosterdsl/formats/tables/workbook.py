@@ -122,7 +122,7 @@ def _shown(cell: Any) -> str:
     """What a person sees in the cell, but with dates and times in one fixed form."""
     value = cell.value
     if isinstance(value, datetime) and value.year <= 1904:  # a time of 24:00 or later
-        value = timedelta(days=to_excel(value, cell.parent.parent.epoch))
+        value = timedelta(days=to_excel(value, cell.parent.parent.epoch))  # type: ignore[no-untyped-call]
     if isinstance(value, time):
         value = timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
     if isinstance(value, timedelta):

@@ -1,0 +1,60 @@
+"""Saves the best roster while the search goes on, so that a killed run leaves something to resume from."""
+
+from __future__ import annotations
+
+import time
+from pathlib import Path
+
+from attrs import evolve
+
+from rosterdsl.commands.job import Job
+from rosterdsl.compiler.program import Program
+from rosterdsl.model.result import Result
+from rosterdsl.model.roster import Roster
+from rosterdsl.report.outcome import Outcome
+from rosterdsl.report.outputs import check_outputs, format_of, scoring_seconds, write_outputs
+
+_PAUSE = 1.0  # seconds between saves, at least
+_MOST_OF_THE_TIME = 0.05
+_QUICK = 0.6  # seconds; a slower save could delay Ctrl-C too much
+
+
+class Checkpoints:
+    """Keeps the outputs up to date. If none is both quick to write and readable, a CSV file stands in."""
+
+    def __init__(self, job: Job, program: Program) -> None:
+        self._job = job
+        self._program = program
+        self._paths = [path for path in job.outputs if self._suits(path)]
+        self._stand_in: Path | None = None
+        if job.outputs and not self._paths:
+            self._stand_in = job.outputs[0].with_suffix(".partial.csv")
+            self._paths = [self._stand_in]
+            check_outputs(self._paths, job.problem, job.inputs)
+        self._saved: Roster | None = None
+        self._due = time.monotonic() + _PAUSE
+        self._warned = False
+
+    def offer(self, result: Result) -> None:
+        began = time.monotonic()
+        if result.roster is None or result.roster is self._saved or began < self._due:
+            return
+        failures = write_outputs(
+            self._paths, Outcome(self._job.problem, result.roster, result, self._program)
+        )
+        self._due = time.monotonic() + max(_PAUSE, (time.monotonic() - began) / _MOST_OF_THE_TIME)
+        if not failures:
+            self._saved = result.roster
+        elif not self._warned:  # there may be room again by the end
+            self._warned = True
+            self._job.warn([evolve(failure, severity="warning") for failure in failures])
+
+    def tidy_up(self) -> None:
+        if self._stand_in and self._saved:
+            self._stand_in.unlink(missing_ok=True)
+
+    def _suits(self, path: Path) -> bool:
+        kind, problem = format_of(path), self._job.problem
+        return (
+            kind.reads_back and kind.seconds(problem) + kind.needs_score * scoring_seconds(problem) < _QUICK
+        )

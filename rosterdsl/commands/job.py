@@ -1,0 +1,141 @@
+"""What `solve` and `score` share: their options, gathering the problem, and handing the outcome over."""
+
+from __future__ import annotations
+
+import shutil
+from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import click
+from attrs import evolve, frozen
+
+from rosterdsl.commands.common import BAD_INPUT, print_json, show_diagnostics
+from rosterdsl.files.text import recording_reads
+from rosterdsl.formats.rosters import read_history, read_roster
+from rosterdsl.loading import load
+from rosterdsl.model.diagnostics import Diagnostic, Position, Source
+from rosterdsl.model.limits import MAX_NUMBER
+from rosterdsl.model.problem import Problem, Repair
+from rosterdsl.model.roster import Roster
+from rosterdsl.report.diagnostics import diagnostic_json
+
+FILE = click.Path(path_type=Path, readable=False)  # the reader explains what is wrong with a path
+_OPTIONS = (
+    click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=FILE),
+    click.option(
+        "-o",
+        "--output",
+        "outputs",
+        multiple=True,
+        type=FILE,
+        help="Write .csv, .xlsx, .html, .ics, .json, or a benchmark's .xml, .txt or .roster. Repeatable.",
+    ),
+    click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the grid."),
+    click.option("--history", multiple=True, type=FILE, help="The roster of the period before. Repeatable."),
+    click.option("--from", "published", type=FILE, help="A published roster to stay close to."),
+    click.option(
+        "--freeze-until",
+        type=click.DateTime(["%Y-%m-%d", "%d.%m.%Y", "%d %b %Y"]),
+        metavar="DATE",
+        help="Keep the published roster up to and including this date.",
+    ),
+    click.option(
+        "--change-cost",
+        type=click.IntRange(0, MAX_NUMBER),
+        metavar="N",
+        help="The cost of each changed entry. [default: 1]",
+    ),
+    click.option("--as-written", is_flag=True, help="Apply INRC2010 elements as their names say."),
+)
+
+
+def job_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds the options that `Job.gather` takes."""
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command
+
+
+@frozen
+class Job:
+    """`inputs` holds every file that the problem was read from."""
+
+    problem: Problem
+    inputs: tuple[Path, ...]
+    outputs: tuple[Path, ...]
+    as_json: bool
+    warnings: list[Diagnostic]
+
+    @classmethod
+    def gather(
+        cls,
+        inputs: Sequence[Path],
+        outputs: Sequence[Path],
+        as_json: bool,
+        history: Sequence[Path],
+        as_written: bool,
+        **repair: Any,
+    ) -> Job:
+        with recording_reads() as loading:
+            problem = load(*inputs, as_written=as_written)
+        with recording_reads() as rosters:
+            problem = _with_repair(_with_history(problem, history), **repair)
+        job = cls(problem, (*loading.paths, *rosters.paths), tuple(dict.fromkeys(outputs)), as_json, [])
+        job.warn([*problem.warnings, *rosters.warnings])
+        return job
+
+    def read_roster(self, path: Path) -> tuple[Roster, list[Path]]:
+        """The roster, and the files that it came from."""
+        with recording_reads() as reads:
+            roster = read_roster(path, self.problem)
+        self.warn(reads.warnings)
+        return roster, reads.paths
+
+    def warn(self, warnings: Sequence[Diagnostic]) -> None:
+        show_diagnostics(warnings)
+        self.warnings.extend(warnings)
+
+    def finish(
+        self,
+        status: int,
+        failures: Sequence[Diagnostic],
+        json: Callable[[], dict[str, object]],
+        lines: Callable[[int], Iterable[str]],
+    ) -> None:
+        """Prints the outcome even if a file could not be written, as that may be the only copy of it."""
+        try:
+            if self.as_json:
+                print_json({**json(), "diagnostics": list(map(diagnostic_json, (*self.warnings, *failures)))})
+            else:
+                click.echo("\n".join(lines(shutil.get_terminal_size((120, 24)).columns)))
+        finally:
+            show_diagnostics(failures)
+        click.get_current_context().exit(BAD_INPUT if failures else status)
+
+
+def _with_history(problem: Problem, paths: Sequence[Path]) -> Problem:
+    """The rosters take the place of any history in the problem itself."""
+    return evolve(problem, history=read_history(paths, problem)) if paths else problem
+
+
+def _with_repair(
+    problem: Problem, published: Path | None, freeze_until: datetime | None, change_cost: int | None
+) -> Problem:
+    repair, period = problem.repair, problem.period
+    if published:
+        roster, at = read_roster(published, problem, staff_may_differ=True), Position(Source(str(published)))
+        repair = evolve(repair, published=roster, at=at) if repair else Repair(roster, at=at)
+    if repair is None:
+        if freeze_until or change_cost is not None:
+            raise click.UsageError(
+                "--freeze-until and --change-cost need a published roster: add --from ROSTER"
+            )
+        return problem
+    if freeze_until:
+        if not -1 <= (freeze_until.date() - period.first).days < period.length:
+            message = f"{freeze_until.date()} is outside the period, {period.first} to {period.last}"
+            raise click.BadParameter(message, param_hint="--freeze-until")
+        repair = evolve(repair, freeze_until=freeze_until.date())
+    return evolve(problem, repair=repair if change_cost is None else evolve(repair, change_cost=change_cost))

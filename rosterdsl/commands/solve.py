@@ -1,0 +1,139 @@
+"""`rosterdsl solve`."""
+
+from __future__ import annotations
+
+import json
+import math
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from rosterdsl.commands.checkpoints import Checkpoints
+from rosterdsl.commands.job import FILE, Job, job_options
+from rosterdsl.commands.watching import Search, stop_on_signals
+from rosterdsl.compiler.compile import compile_problem
+from rosterdsl.compiler.program import Program
+from rosterdsl.files.atomic import write_atomically
+from rosterdsl.model.diagnostics import Diagnostic, Position, Source
+from rosterdsl.model.result import Result
+from rosterdsl.model.roster import Roster
+from rosterdsl.report.as_json import outcome_json, result_json
+from rosterdsl.report.outcome import Outcome
+from rosterdsl.report.outputs import check_outputs, format_of, scoring_seconds, write_outputs
+from rosterdsl.report.scoring import score
+from rosterdsl.report.summary import counted
+from rosterdsl.report.terminal import no_roster_lines, outcome_lines
+
+_SHORTEST_SEARCH = 0.1  # seconds
+
+
+def _finite(context: click.Context, option: click.Parameter, seconds: float | None) -> float | None:
+    if seconds is not None and not (math.isfinite(seconds) and seconds > 0):
+        raise click.BadParameter("give a number of seconds above 0")
+    return seconds
+
+
+@click.command("solve")
+@job_options
+@click.option(
+    "--time-limit", type=float, callback=_finite, metavar="S", help="For the whole run. [default: 60]"
+)
+@click.option(
+    "--work-limit", type=click.IntRange(1), metavar="N", help="Stop after this much work, on any machine."
+)
+@click.option("--threads", type=click.IntRange(1, 256), metavar="N", help="[default: 2]")
+@click.option("--seed", type=click.IntRange(0, 2**31 - 1), metavar="N", help="[default: 0]")
+@click.option("--pricer", type=click.Choice(["auto", "tables", "nested"]), help="[default: auto]")
+@click.option("--start", type=FILE, help="A roster to start from, such as one saved by an earlier run.")
+@click.option("--relax", is_flag=True, help="If hard rules clash, find the roster that breaks them least.")
+@click.option("--scheduler", metavar="ADDRESS", help="Spread the search over a Dask cluster's workers.")
+@click.pass_obj
+def command(
+    started: float | None,
+    /,
+    time_limit: float | None,
+    start: Path | None,
+    scheduler: str | None,
+    **options: Any,
+) -> None:
+    """Find the best roster.
+
+    Ctrl-C stops the search, and the best roster so far is written. Exits with 1 if there is no roster that
+    keeps all the hard rules.
+    """
+    started = started or time.monotonic()
+    settings = {name: options.pop(name) for name in ("work_limit", "threads", "seed", "pricer", "relax")}
+    job = Job.gather(**options)
+    problem = job.problem
+    check_outputs(job.outputs, problem, job.inputs)
+    program = compile_problem(problem)
+    roster, known = _starting_point(job, program, start) if start else (None, None)
+    checkpoints = Checkpoints(job, program)
+    solve = _solver(scheduler)
+    limit = time_limit or problem.settings.time_limit or _default_time_limit()
+    writing = scoring_seconds(problem) + sum(format_of(path).seconds(problem) for path in job.outputs)
+    left = max(limit - (time.monotonic() - started) - min(writing, limit / 2), _SHORTEST_SEARCH)
+    with stop_on_signals() as stop:
+        search = Search(
+            partial(solve, problem, time_limit=left, start=roster, **settings), started, stop, known
+        )
+        result = search.watch(checkpoints.offer)
+        if stop.is_set():
+            click.echo("Stopped early.", err=True)
+        if result.roster is None:
+            _finish_without_roster(job, result)
+        else:
+            _finish(job, Outcome(problem, result.roster, result, program), checkpoints)
+
+
+def _solver(scheduler: str | None) -> Callable[..., Result]:
+    if scheduler:
+        from rosterdsl.cluster.spread import solve_on_cluster
+
+        return partial(solve_on_cluster, scheduler=scheduler)
+    from rosterdsl.solving.solve import solve
+
+    return solve
+
+
+def _default_time_limit() -> float:
+    return 60.0
+
+
+def _starting_point(job: Job, program: Program, path: Path) -> tuple[Roster, Result | None]:
+    """The roster, and the result that it already amounts to if it keeps the hard rules."""
+    roster, files = job.read_roster(path)
+    report = score(job.problem, roster, program)
+    if not report.hard:  # the run may then write over it, since only one as good can take its place
+        return roster, Result("feasible", report.cost, 0, roster)
+    check_outputs(job.outputs, job.problem, files)
+    message = f"the starting roster has {counted(report.hard, 'hard breach', 'hard breaches')}"
+    hint = "`rosterdsl score` lists them; to stay close to this roster, use --from"
+    job.warn([Diagnostic("bad-start", message, Position(Source(str(path))), hint, "warning")])
+    return roster, None
+
+
+def _finish(job: Job, outcome: Outcome, checkpoints: Checkpoints) -> None:
+    failures = write_outputs(job.outputs, outcome)
+    if not failures:
+        checkpoints.tidy_up()
+    job.finish(
+        1 if outcome.report.hard else 0,
+        failures,
+        json=lambda: outcome_json(outcome),
+        lines=lambda width: outcome_lines(outcome, width),
+    )
+
+
+def _finish_without_roster(job: Job, result: Result) -> None:
+    for path in job.outputs:
+        # What is there already may be a good roster from an earlier run.
+        if path.suffix.lower() == ".json" and not path.exists():
+            write_atomically(path, json.dumps(result_json(result), ensure_ascii=False) + "\n")
+        else:
+            click.echo(f"There is no roster, so {path} was not written.", err=True)
+    job.finish(1, [], json=lambda: result_json(result), lines=lambda width: no_roster_lines(result))

@@ -1,0 +1,114 @@
+"""Runs a search in the background, so that progress shows and Ctrl-C is prompt whatever it is doing."""
+
+from __future__ import annotations
+
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import contextmanager, suppress
+
+from attrs import evolve
+
+from rosterdsl.model.result import Progress, Result, Statistics
+from rosterdsl.model.roster import Roster
+
+_TICK = 0.1  # seconds
+_GRACE = 0.6  # seconds that a search gets to return after it is told to stop
+
+
+@contextmanager
+def stop_on_signals() -> Iterator[threading.Event]:
+    """Inside the block Ctrl-C, SIGTERM and a lost terminal only set the event, so no write is cut short."""
+    stop = threading.Event()
+    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:  # under nohup
+        numbers.remove(signal.SIGHUP)
+    if threading.current_thread() is not threading.main_thread():
+        numbers = []
+    earlier = {number: signal.signal(number, lambda *_: stop.set()) for number in numbers}
+    try:
+        yield stop
+    finally:
+        for number, handler in earlier.items():
+            signal.signal(number, handler)
+
+
+class Search:
+    """`solve` takes `on_progress` and `stop`. All times in the result count from `started`.
+
+    `known` is a result that is in hand already; the search never ends with a worse one.
+    """
+
+    def __init__(
+        self, solve: Callable[..., Result], started: float, stop: threading.Event, known: Result | None
+    ) -> None:
+        self._solve = solve
+        self._started = started
+        self._stop = stop
+        self._offset = time.monotonic() - started
+        self._known = known
+        self._best = known or Result("unknown", None, 0, None)
+        self._trace: list[Progress] = []
+
+    def watch(self, on_tick: Callable[[Result], None]) -> Result:
+        """Calls `on_tick` now and then with the result so far, and returns the final one."""
+        future: Future[Result] = Future()
+        threading.Thread(target=self._run, args=(future,), daemon=True).start()
+        try:
+            while wait([future], _TICK).not_done and not self._stop.is_set():
+                so_far = self._so_far()
+                _show_status(_progress_text(so_far))
+                on_tick(so_far)
+        except BaseException:
+            self._stop.set()
+            raise
+        finally:
+            _show_status("")
+        if wait([future], _GRACE).not_done or self._is_setback(future.result().cost):
+            return self._so_far()
+        return self._timed(future.result())
+
+    def _is_setback(self, cost: int | None) -> bool:
+        known = self._known.cost if self._known else None
+        return known is not None and (cost is None or cost > known)
+
+    def _run(self, future: Future[Result]) -> None:
+        try:
+            future.set_result(self._solve(on_progress=self._note, stop=self._stop))
+        except BaseException as error:
+            future.set_exception(error)
+
+    def _note(self, progress: Progress, roster: Roster | None) -> None:
+        best = evolve(self._best, bound=progress.bound)
+        if roster is not None and not self._is_setback(progress.cost):
+            best = evolve(best, status="feasible", cost=progress.cost, roster=roster)
+        if (best.cost, best.bound) != (self._best.cost, self._best.bound):
+            self._trace.append(evolve(progress, cost=best.cost))
+        self._best = best
+
+    def _so_far(self) -> Result:
+        return self._timed(evolve(self._best, statistics=Statistics(trace=tuple(self._trace))))
+
+    def _timed(self, result: Result) -> Result:
+        trace = tuple(
+            evolve(point, seconds=point.seconds + self._offset) for point in result.statistics.trace
+        )
+        seconds = time.monotonic() - self._started
+        return evolve(result, statistics=evolve(result.statistics, seconds=seconds, trace=trace))
+
+
+def _progress_text(result: Result) -> str:
+    found = "no roster yet" if result.cost is None else f"cost {result.cost}"
+    gap = "" if result.gap is None else f"  gap {result.gap:.1%}"
+    return f"{found}  bound {result.bound}{gap}  time {result.statistics.seconds:.1f} s"
+
+
+def _show_status(text: str) -> None:
+    """Rewrites one line of a terminal. The cursor goes back to its start, so that a message replaces it."""
+    if sys.stderr and sys.stderr.isatty():
+        with suppress(OSError):  # a lost terminal must not lose the roster
+            sys.stderr.write(f"\x1b[K{text}\r")
+            sys.stderr.flush()

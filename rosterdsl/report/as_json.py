@@ -1,0 +1,85 @@
+"""Results and scores as JSON objects."""
+
+from __future__ import annotations
+
+from rosterdsl.formats.saved import roster_json
+from rosterdsl.formats.tables.duties import duty_text
+from rosterdsl.model.result import Breach, Clash, ClashingRule, Result
+from rosterdsl.report.diagnostics import position_json
+from rosterdsl.report.outcome import Outcome
+
+Json = dict[str, object]
+
+
+def outcome_json(outcome: Outcome) -> Json:
+    report = outcome.report
+    return {
+        **(result_json(outcome.result) if outcome.result else {}),
+        "cost": report.cost,
+        "hard": report.hard,
+        "by_rule": dict(report.by_rule),
+        "by_staff": dict(report.by_staff),
+        "breaches": list(map(_breach_json, report.breaches)),
+        "open_posts": [
+            {"cover": subject, "date": outcome.dates[day].isoformat(), "open": coverage.open_posts}
+            for subject, by_day in (outcome.coverage if report.hard else {}).items()
+            for day, coverage in by_day.items()
+            if coverage.open_posts
+        ],
+        "changes": [
+            {
+                "staff": change.person,
+                "date": change.date.isoformat(),
+                "before": duty_text(change.before),
+                "after": duty_text(change.after),
+            }
+            for change in outcome.changes
+        ],
+        "roster": roster_json(outcome.problem.period, outcome.roster),
+    }
+
+
+def result_json(result: Result) -> Json:
+    """All the keys of a solved outcome, so that programs see one shape with or without a roster."""
+    statistics = result.statistics
+    return {
+        "status": result.status,
+        "cost": result.cost,
+        "bound": result.bound,
+        "gap": result.gap,
+        "seconds": round(statistics.seconds, 3),
+        "statistics": {
+            "pricer": statistics.pricer,
+            "nodes": statistics.nodes,
+            "lp_solves": statistics.lp_solves,
+        },
+        "trace": [
+            {"seconds": round(point.seconds, 3), "cost": point.cost, "bound": point.bound}
+            for point in statistics.trace
+        ],
+        "clash": _clash_json(result.clash) if result.clash else None,
+        "hard": None,
+        "by_rule": {},
+        "by_staff": {},
+        "breaches": [],
+        "open_posts": [],
+        "changes": [],
+        "roster": None,
+    }
+
+
+def _clash_json(clash: Clash) -> Json:
+    return {
+        "rules": list(map(_rule_json, clash.rules)),
+        "minimal": clash.minimal,
+        "arithmetic": clash.arithmetic,
+    }
+
+
+def _breach_json(breach: Breach) -> Json:
+    return {**_rule_json(breach), "hard": breach.hard, "cost": breach.cost, "detail": breach.detail}
+
+
+def _rule_json(rule: Breach | ClashingRule) -> Json:
+    dates = [day.isoformat() for day in rule.dates]
+    return {"rule": rule.rule, **position_json(rule.at), "people": list(rule.people), "dates": dates}

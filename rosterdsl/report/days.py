@@ -1,0 +1,65 @@
+"""Dates in reports: which ones are special, and how to name them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import date
+
+from rosterdsl.model.lookup import Lookup
+from rosterdsl.model.problem import Problem
+from rosterdsl.model.rules import Leave
+from rosterdsl.model.selectors import DateRange
+
+_MOST_SPANS = 6
+
+
+def holidays_of(problem: Problem) -> dict[date, str]:
+    """Each date in a `dates` set that has `holiday` in its name or lists single dates, with that name."""
+    lookup, dates = Lookup(problem), problem.period.dates
+    return {
+        dates[day]: named.name
+        for named in reversed(problem.date_sets)
+        if "holiday" in named.name.lower()
+        or all(isinstance(item, DateRange) and item.first == item.last for item in named.dates.items)
+        for day in lookup.days(named.dates)
+    }
+
+
+def leave_of(problem: Problem) -> set[tuple[str, int]]:
+    """Each person and day with leave."""
+    lookup = Lookup(problem)
+    return {
+        (person, day)
+        for block in problem.blocks
+        for clause in block.clauses
+        if isinstance(clause, Leave)
+        for person in lookup.people(block.people)
+        for day in lookup.days(clause.on)
+    }
+
+
+def day_text(day: date) -> str:
+    return f"{day:%a} {day.day} {day:%b}"
+
+
+def dates_text(dates: Sequence[date]) -> str:
+    """`2027-03-01..2027-03-04, 2027-03-09`, as a rule file has it."""
+    spans: list[list[date]] = []
+    for day in sorted(set(dates)):
+        if spans and (day - spans[-1][1]).days == 1:
+            spans[-1][1] = day
+        else:
+            spans.append([day, day])
+    texts = [str(first) if first == last else f"{first}..{last}" for first, last in spans]
+    if len(texts) > _MOST_SPANS:
+        texts[_MOST_SPANS - 2 : -1] = ["..."]
+    return ", ".join(texts)
+
+
+def week_blocks(dates: Sequence[date], most_days: int) -> list[range]:
+    """Cuts the days into blocks of at most that many, or a week, each after the first from a Monday."""
+    if len(dates) <= most_days:
+        return [range(len(dates))]
+    step = max(1, most_days // 7) * 7
+    starts = range(-dates[0].weekday(), len(dates), step)
+    return [range(max(start, 0), min(start + step, len(dates))) for start in starts]

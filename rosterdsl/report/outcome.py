@@ -1,0 +1,103 @@
+"""A roster with all that the views show of it, each part worked out when it is first needed."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from datetime import date
+from functools import cached_property
+
+from attrs import frozen
+
+from rosterdsl.compiler.compile import compile_problem
+from rosterdsl.compiler.program import Program
+from rosterdsl.model.clock import paid_minutes
+from rosterdsl.model.problem import Problem
+from rosterdsl.model.result import Report, Result
+from rosterdsl.model.roster import Duty, Roster
+from rosterdsl.report.coverage import Coverage, coverage_of
+from rosterdsl.report.days import holidays_of
+from rosterdsl.report.scoring import score
+
+
+@frozen
+class Change:
+    person: str
+    date: date
+    before: Duty
+    after: Duty
+
+
+@frozen
+class Totals:
+    """One person's share of the work. `weekends` counts those with a shift on the Saturday or Sunday."""
+
+    shifts: int
+    minutes: int
+    by_shift: Mapping[str, int]
+    weekends: int
+    holidays: int
+
+
+class Outcome:
+    """`result` is None for a roster that was only scored."""
+
+    def __init__(
+        self, problem: Problem, roster: Roster, result: Result | None = None, program: Program | None = None
+    ) -> None:
+        self.problem = problem
+        self.roster = roster
+        self.result = result
+        self.dates = problem.period.dates
+        self._program = program
+
+    @property
+    def title(self) -> str:
+        return self.problem.name or "Roster"
+
+    @property
+    def cost(self) -> int:
+        """Known without scoring, if the roster was solved for."""
+        return self.result.cost if self.result and self.result.cost is not None else self.report.cost
+
+    @cached_property
+    def program(self) -> Program:
+        return self._program or compile_problem(self.problem, self.roster)
+
+    @cached_property
+    def report(self) -> Report:
+        return score(self.problem, self.roster, self.program)
+
+    @cached_property
+    def coverage(self) -> Mapping[str, Mapping[int, Coverage]]:
+        return coverage_of(self.program, self.roster)
+
+    @cached_property
+    def holidays(self) -> Mapping[date, str]:
+        return holidays_of(self.problem)
+
+    @cached_property
+    def changes(self) -> tuple[Change, ...]:
+        """How the roster departs from the published one, if it is a repair."""
+        published = self.problem.repair.published.lines if self.problem.repair else {}
+        return tuple(
+            Change(person, day, before, after)
+            for person, line in self.roster.lines.items()
+            for day, before, after in zip(self.dates, published.get(person, ()), line, strict=False)
+            if set(before) != set(after)
+        )
+
+    @cached_property
+    def totals(self) -> Mapping[str, Totals]:
+        shifts = {shift.name: shift for shift in self.problem.shifts}
+        totals = {}
+        for person, line in self.roster.lines.items():
+            worked = [(day, each.shift) for day, duty in zip(self.dates, line, strict=True) for each in duty]
+            totals[person] = Totals(
+                shifts=len(worked),
+                minutes=sum(paid_minutes(self.problem, shifts[shift], day) for day, shift in worked),
+                by_shift=Counter(shift for _, shift in worked),
+                weekends=len({day.isocalendar()[:2] for day, _ in worked if day.weekday() >= 5}),
+                holidays=len({day for day, _ in worked if day in self.holidays}),
+            )
+        return totals

@@ -1,0 +1,116 @@
+"""Output files: which formats there are, what each costs to make, and writing them."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+
+from attrs import frozen
+
+from rosterdsl.files.atomic import check_writable, make_folder, write_atomically
+from rosterdsl.formats.tables.delimited import csv_text
+from rosterdsl.formats.tables.duties import duty_text
+from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source, nearest
+from rosterdsl.model.problem import Problem
+from rosterdsl.report.as_json import outcome_json
+from rosterdsl.report.calendars import calendar_files, personal_paths
+from rosterdsl.report.outcome import Outcome
+
+Files = Mapping[Path, str | bytes]
+_SCORING_SECONDS_A_CELL = 30e-6
+
+
+@frozen
+class Format:
+    """The times are generous guesses, by which `solve` leaves room to write within its time limit."""
+
+    render: Callable[[Path, Outcome], Files]
+    seconds_to_import: float
+    seconds_a_cell: float
+    needs_score: bool = False
+    reads_back: bool = True
+
+    def seconds(self, problem: Problem) -> float:
+        return self.seconds_to_import + self.seconds_a_cell * len(problem.staff) * problem.period.length
+
+
+def scoring_seconds(problem: Problem) -> float:
+    return _SCORING_SECONDS_A_CELL * len(problem.staff) * problem.period.length
+
+
+def format_of(path: Path) -> Format:
+    suffix = path.suffix.lower()
+    if suffix not in _FORMATS:
+        meant = nearest(suffix, _FORMATS) if suffix else None
+        hint = f"end the name with one of {', '.join(_FORMATS)}" + (f"; perhaps {meant}" if meant else "")
+        message = f"the extension of `{path}` names no output format"
+        raise InputError(Diagnostic("unknown-format", message, Position(Source(str(path))), hint))
+    return _FORMATS[suffix]
+
+
+def check_outputs(paths: Iterable[Path], problem: Problem, inputs: Sequence[Path]) -> None:
+    """Raises InputError now for any file that could not be written later, or that is an input."""
+    for path in paths:
+        render = format_of(path).render
+        check_writable(path, inputs)
+        if render is calendar_files:
+            for own in personal_paths(path, (person.name for person in problem.staff)).values():
+                if own.parent.exists():
+                    check_writable(own, inputs)
+
+
+def write_outputs(paths: Iterable[Path], outcome: Outcome) -> list[Diagnostic]:
+    """Writes all that it can, the quickest first, and says what it could not."""
+    failures: list[Diagnostic] = []
+    for path in sorted(paths, key=lambda path: format_of(path).seconds(outcome.problem)):
+        try:
+            for file, content in format_of(path).render(path, outcome).items():
+                if file.parent != path.parent:
+                    make_folder(file.parent)
+                write_atomically(file, content)
+        except InputError as error:
+            failures += error.diagnostics
+        except OSError as error:  # openpyxl builds a workbook in temporary files
+            message = f"cannot write `{path}`: {error.strerror or error}"
+            failures.append(Diagnostic("cannot-write", message, Position(Source(str(path)))))
+    return failures
+
+
+def _csv(path: Path, outcome: Outcome) -> Files:
+    header = ["staff", *(day.isoformat() for day in outcome.dates)]
+    lines = ([person, *map(duty_text, line)] for person, line in outcome.roster.lines.items())
+    return {path: csv_text([header, *lines])}
+
+
+def _json(path: Path, outcome: Outcome) -> Files:
+    return {path: json.dumps(outcome_json(outcome), ensure_ascii=False) + "\n"}
+
+
+def _html(path: Path, outcome: Outcome) -> Files:
+    from rosterdsl.report.page import page_text
+
+    return {path: page_text(outcome)}
+
+
+def _xlsx(path: Path, outcome: Outcome) -> Files:
+    from rosterdsl.report.spreadsheet import workbook_bytes
+
+    return {path: workbook_bytes(outcome)}
+
+
+def _solution(path: Path, outcome: Outcome) -> Files:
+    from rosterdsl.formats.benchmarks import solution_files
+
+    return solution_files(path, outcome.problem, outcome.roster, outcome.cost)
+
+
+_FORMATS = {
+    ".csv": Format(_csv, 0, 2e-6),
+    ".xlsx": Format(_xlsx, 0.2, 60e-6, needs_score=True),
+    ".html": Format(_html, 0.1, 30e-6, needs_score=True),
+    ".ics": Format(calendar_files, 0.1, 200e-6, reads_back=False),
+    ".json": Format(_json, 0, 5e-6, needs_score=True),
+    # The benchmarks' SOLUTION_SUFFIXES, spelt out so that their readers are imported only when needed.
+    **dict.fromkeys((".xml", ".roster", ".txt"), Format(_solution, 0.02, 8e-6)),
+}

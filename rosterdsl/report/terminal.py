@@ -1,0 +1,190 @@
+"""Rosters, scores and clashes as lines for a terminal. click drops the styles where there is none."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby
+
+from click import style
+
+from rosterdsl.formats.tables.duties import duty_text
+from rosterdsl.model.result import Breach, Clash, ClashingRule, Result
+from rosterdsl.model.roster import Duty
+from rosterdsl.report.characters import display_width, printable
+from rosterdsl.report.days import dates_text, day_text, week_blocks
+from rosterdsl.report.labels import Labels, times_text
+from rosterdsl.report.outcome import Outcome
+from rosterdsl.report.summary import counted, rule_totals, verdict
+
+_COLOURS = ("yellow", "green", "bright_blue", "bright_red", "magenta", "cyan")
+_WIDEST_PADDING = 50
+_MOST_PEOPLE = 8
+
+
+def outcome_lines(outcome: Outcome, width: int) -> Iterator[str]:
+    """Hard breaches are always listed, and priced ones for a roster that was given to be scored."""
+    period, report, result = outcome.problem.period, outcome.report, outcome.result
+    yield style(printable(f"{outcome.title}, {period.first} to {period.last}"), bold=True)
+    yield from _Grid(outcome).lines(width)
+    totals = [total for total in rule_totals(report) if total.hard < total.breaches]
+    yield from _section(
+        "Cost by rule",
+        [
+            (total.cost, counted(total.breaches - total.hard, "breach", "breaches"), total.rule)
+            for total in totals
+        ],
+    )
+    if result is None:
+        yield from _section("Priced breaches", [_breach(each) for each in report.breaches if not each.hard])
+    if report.hard:
+        yield from _section("Hard breaches", [_breach(each) for each in report.breaches if each.hard])
+        yield from _section("Open posts", _open_posts(outcome))
+    if outcome.problem.repair:
+        changes = [
+            (
+                each.person,
+                each.date.isoformat(),
+                duty_text(each.before) or "off",
+                "->",
+                duty_text(each.after) or "off",
+            )
+            for each in outcome.changes
+        ]
+        yield from _section("Changes, before -> after", changes or [("none",)])
+    if result and result.clash:
+        yield from _clash_lines(result.clash)
+    yield from ("", style(verdict(outcome) + _time_taken(result), bold=True))
+
+
+def no_roster_lines(result: Result) -> Iterator[str]:
+    if result.status == "infeasible":
+        yield style(f"infeasible: no roster can keep all the hard rules{_time_taken(result)}", bold=True)
+        yield from _clash_lines(result.clash) if result.clash else ()
+        yield from ("", "Change one of the rules, or add --relax for the roster that breaks them least.")
+    else:
+        yield style(f"unknown: the search ended before it found a roster{_time_taken(result)}", bold=True)
+        yield "One may well exist. Try a longer --time-limit."
+
+
+def _time_taken(result: Result | None) -> str:
+    return f" ({result.statistics.seconds:.1f} s)" if result else ""
+
+
+def _clash_lines(clash: Clash) -> Iterator[str]:
+    rules = [(_place(rule), rule.rule, _whom_and_when(rule)) for rule in clash.rules]
+    yield from _section("These hard rules cannot hold together", rules)
+    if clash.arithmetic:
+        yield from ("", printable(f"  {clash.arithmetic}"))
+    if not clash.minimal:
+        yield from ("", "  There was no time to prove that each of them is needed for the clash.")
+
+
+class _Grid:
+    def __init__(self, outcome: Outcome) -> None:
+        self._outcome = outcome
+        self._labels = Labels(outcome.problem)
+        self._colours = {
+            name: _COLOURS[place % len(_COLOURS)] for place, name in enumerate(self._labels.shifts)
+        }
+        self._duties = {duty for line in outcome.roster.lines.values() for duty in line}
+        self._cell_width = max([2, *(display_width(self._labels.of(duty)) for duty in self._duties)])
+        self._name_width = min(max(map(display_width, outcome.roster.lines), default=0), _WIDEST_PADDING)
+        self._cells = {duty: self._cell(duty) for duty in self._duties}
+
+    def lines(self, width: int) -> Iterator[str]:
+        dates = self._outcome.dates
+        week_width = 7 * (self._cell_width + 1) + 1
+        for block in week_blocks(dates, (width - self._name_width - 1) * 7 // week_width):
+            weeks = [list(days) for _, days in groupby(block, lambda day: (day + dates[0].weekday()) // 7)]
+            yield ""
+            yield style(self._row("", weeks, self._month, gap=False), bold=True)
+            yield self._row("", weeks, lambda day: self._heading(day, f"{dates[day]:%a}"[:2]))
+            yield self._row("", weeks, lambda day: self._heading(day, str(dates[day].day)))
+            for person, line in self._outcome.roster.lines.items():
+                yield self._line(person, weeks, line)
+        yield ""
+        yield from self._legend(width)
+
+    def _line(self, person: str, weeks: list[list[int]], line: Sequence[Duty]) -> str:
+        return self._row(person, weeks, lambda day: self._cells[line[day]])
+
+    def _row(self, name: str, weeks: list[list[int]], cell: Callable[[int], str], gap: bool = True) -> str:
+        texts = ((" " if gap else "").join(map(cell, week)) for week in weeks)
+        return f"{_padded(printable(name), self._name_width)}  {('  ' if gap else ' ').join(texts)}".rstrip()
+
+    def _month(self, day: int) -> str:
+        dates = self._outcome.dates
+        starts = dates[day].day == 1 or day == 0 or dates[day].weekday() == 0
+        return (f"{dates[day]:%b}" if starts else "").ljust(self._cell_width + 1)
+
+    def _heading(self, day: int, text: str) -> str:
+        date = self._outcome.dates[day]
+        special = date.weekday() >= 5 or date in self._outcome.holidays
+        return style(text.ljust(self._cell_width), bold=special, dim=not special)
+
+    def _cell(self, duty: Duty) -> str:
+        if not duty:
+            return style(".".ljust(self._cell_width), dim=True)
+        return style(
+            _padded(printable(self._labels.of(duty)), self._cell_width), fg=self._colours[duty[0].shift]
+        )
+
+    def _legend(self, width: int) -> Iterator[str]:
+        posts = {each.post for duty in self._duties for each in duty}
+        keys = [
+            f"{self._labels.shifts[shift.name]} = {shift.name} {times_text(shift)}".strip()
+            for shift in self._outcome.problem.shifts
+            if shift.times or self._labels.shifts[shift.name] != shift.name
+        ]
+        keys += [f"/{label} = as {post}" for post, label in self._labels.posts.items() if post in posts]
+        line = ". = off"
+        for key in map(printable, keys):
+            if display_width(f"{line}   {key}") > width:
+                yield line
+                line = ""
+            line = f"{line}   {key}".strip()
+        yield line
+
+
+def _open_posts(outcome: Outcome) -> list[tuple[str | int, ...]]:
+    return [
+        (outcome.dates[day].isoformat(), day_text(outcome.dates[day])[:3], subject, f"{each.open_posts} open")
+        for day in range(len(outcome.dates))
+        for subject, by_day in outcome.coverage.items()
+        if (each := by_day.get(day)) and each.open_posts
+    ]
+
+
+def _breach(breach: Breach) -> tuple[str | int, ...]:
+    what = f"{breach.rule}: {breach.detail}" if breach.detail else breach.rule
+    return "hard" if breach.hard else breach.cost, _place(breach), _whom_and_when(breach), what
+
+
+def _place(rule: Breach | ClashingRule) -> str:
+    return f"{rule.at.source.name}:{rule.at.line}" if rule.at.line else rule.at.source.name
+
+
+def _whom_and_when(rule: Breach | ClashingRule) -> str:
+    people = list(rule.people)
+    if len(people) > _MOST_PEOPLE:
+        people[_MOST_PEOPLE - 1 :] = [f"and {len(people) - _MOST_PEOPLE + 1} more"]
+    return " on ".join(filter(None, (", ".join(people), dates_text(rule.dates))))
+
+
+def _section(heading: str, rows: Sequence[Sequence[str | int]]) -> Iterator[str]:
+    """Aligned columns, with numbers to the right; nothing if there are no rows."""
+    if not rows:
+        return
+    yield from ("", style(heading, bold=True))
+    columns = zip(*rows, strict=True)
+    widths = [min(max(display_width(str(cell)) for cell in column), _WIDEST_PADDING) for column in columns]
+    for row in rows:
+        cells = (
+            str(cell).rjust(width) if isinstance(cell, int) else _padded(printable(cell), width)
+            for cell, width in zip(row, widths, strict=True)
+        )
+        yield f"  {'  '.join(cells)}".rstrip()
+
+
+def _padded(text: str, width: int) -> str:
+    return text + " " * (width - display_width(text))
