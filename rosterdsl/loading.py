@@ -9,12 +9,11 @@ from attrs import evolve
 from rosterdsl.compiler.attributes.types import check_attributes
 from rosterdsl.files.text import read_source, recording_reads
 from rosterdsl.formats.benchmarks import is_benchmark, read_benchmark
+from rosterdsl.language.draft import BUNDLE_FILE
 from rosterdsl.language.literals import mistake
 from rosterdsl.language.validation.problem import find_mistakes, refuse
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 from rosterdsl.model.problem import Problem
-
-BUNDLE_FILE = "bundle.yaml"
 
 
 def load(*paths: str | Path, as_written: bool = False) -> Problem:

@@ -13,6 +13,7 @@ from rosterdsl.model.diagnostics import Diagnostic, Position
 from rosterdsl.model.problem import Period, Problem
 from rosterdsl.model.selectors import Node
 
+BUNDLE_FILE = "bundle.yaml"
 TableKind = Literal["staff", "cover", "requests", "history"]
 TABLE_KINDS: tuple[TableKind, ...] = ("staff", "cover", "requests", "history")
 

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from rosterdsl.model import phrases
 from rosterdsl.model.phrases import name, names, phrase, quoted, words
-from rosterdsl.model.problem import Attribute, History, NamedSet, Person, Problem, Shift, Values
+from rosterdsl.model.problem import Attribute, Block, History, NamedSet, Person, Problem, Shift, Values
 from rosterdsl.model.roster import Duty
 from rosterdsl.model.selectors import Node, Shifts
 
 INDENT = "  "
-_WIDTH = 100
+CONTINUED = "    "  # the further indent of a statement's later lines
+_WIDTH = 110
+_UP_TO_A_COMMA = re.compile(r'(?:"(?:[^"\\]|\\.)*"|[^",])+,?')
 
 Paragraph = list[str]
 
@@ -27,15 +30,28 @@ def print_problem(problem: Problem) -> str:
             *definitions(problem),
             staff(problem.staff),
             *standing_rules(problem),
-            *blocks(problem),
-            statements(problem.team_rules),
             history(problem.history),
         ]
     )
 
 
 def join(paragraphs: Iterable[Paragraph]) -> str:
-    return "\n".join("\n".join(lines) + "\n" for lines in paragraphs if lines)
+    return "\n".join("\n".join(map(_wrapped, lines)) + "\n" for lines in paragraphs if lines)
+
+
+def _wrapped(line: str) -> str:
+    """A long statement breaks after commas."""
+    if len(line) <= _WIDTH or line.startswith("#"):
+        return line
+    indent = line[: len(line) - len(line.lstrip())] + CONTINUED
+    first, *parts = _UP_TO_A_COMMA.findall(line)
+    lines = [first]
+    for part in parts:
+        if len(lines[-1]) + len(part) > _WIDTH:
+            lines.append(indent + part.lstrip())
+        else:
+            lines[-1] += part
+    return "\n".join(lines)
 
 
 def comments(notes: Iterable[str]) -> Paragraph:
@@ -46,7 +62,11 @@ def comments(notes: Iterable[str]) -> Paragraph:
 def heading(problem: Problem) -> Paragraph:
     lines = [f"roster {quoted(problem.name)}"] if problem.name else []
     lines.append(f"period {problem.period.first} to {problem.period.last}")
-    return lines + ([f"timezone {quoted(problem.timezone)}"] if problem.timezone else [])
+    return lines + time_zone(problem)
+
+
+def time_zone(problem: Problem) -> Paragraph:
+    return [f"timezone {quoted(problem.timezone)}"] if problem.timezone else []
 
 
 def definitions(problem: Problem) -> list[Paragraph]:
@@ -76,11 +96,13 @@ def standing_rules(problem: Problem) -> Iterator[Paragraph]:
     for contract in problem.contracts:
         head = words("contract", name(contract.name), _values(contract.values))
         yield _block(head, statements(contract.clauses))
+    yield from blocks(problem.blocks)
+    yield statements(problem.team_rules)
 
 
-def blocks(problem: Problem) -> Iterator[Paragraph]:
+def blocks(given: Iterable[Block]) -> Iterator[Paragraph]:
     """Blocks that fit on one line stand together."""
-    written = (_block(f"for {names(block.people)}", statements(block.clauses)) for block in problem.blocks)
+    written = (_block(f"for {names(block.people)}", statements(block.clauses)) for block in given)
     for short, group in groupby(written, key=lambda lines: len(lines) == 1):
         neighbours = list(group)
         yield from [[lines[0] for lines in neighbours]] if short else neighbours

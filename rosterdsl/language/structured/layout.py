@@ -176,11 +176,11 @@ _ATTRIBUTE = {
     "accumulate": t.EXPRESSION,
     "dominance": word("equal", "lower", "higher"),
 }
+_HEADING = {"name": t.NAME, "period": record(pr.Period, {"first": t.DATE, "last": t.DATE})}
 
 # The keys of a file that are fields of a Problem, in the order in which they are written.
 SECTIONS: dict[str, Shape] = {
-    "name": t.NAME,
-    "period": record(pr.Period, {"first": t.DATE, "last": t.DATE}),
+    **_HEADING,
     "timezone": t.NAME,
     "shifts": ListOf(record(pr.Shift, {**_SHIFT, "values": _VALUES})),
     "doubles": ListOf(record(pr.Double, {"first": t.NAME, "second": t.NAME})),
@@ -208,5 +208,8 @@ PATHS = ListOf(evolve(t.NAME, what="a file name", json={"type": "string"}), comp
 TABLES = Record(dict.fromkeys(TABLE_KINDS, PATHS), (), lambda at, values: values, dict)
 VERSION = evolve(t.INTEGER, json={"const": FORMAT_VERSION})
 FILE = Record(
-    {"format": VERSION, "files": PATHS, "tables": TABLES, **SECTIONS}, ("format",), lambda at, v: v, dict
+    {"format": VERSION, **_HEADING, "files": PATHS, "tables": TABLES, **SECTIONS},
+    ("format",),
+    lambda at, v: v,
+    dict,
 )

@@ -151,7 +151,8 @@ class ListOf(Shape):
 
     def schema(self, definitions: Schema) -> Schema:
         item = self.item.schema(definitions)
-        return {"anyOf": [{"type": "array", "items": item}, item]}
+        listed = {"type": "array", "items": item}
+        return listed if isinstance(self.item, Record) else {"anyOf": [listed, item]}
 
 
 @attrs.frozen

@@ -1,0 +1,68 @@
+"""`rosterdsl translate`: any input as rule text, YAML or a bundle."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from rosterdsl.commands.common import show_diagnostics
+from rosterdsl.compiler.compile import compile_problem
+from rosterdsl.files.atomic import check_writable, write_atomically
+from rosterdsl.files.text import recording_reads
+from rosterdsl.language.printer import print_problem
+from rosterdsl.loading import load
+from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
+from rosterdsl.model.problem import Problem, Settings
+
+
+@click.command("translate", short_help="Write the problem as rule text, YAML or a bundle.")
+@click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option(
+    "-o",
+    "--output",
+    metavar="OUT",
+    required=True,
+    type=click.Path(path_type=Path),
+    help="OUT.rules, OUT.yaml or, with no extension, a bundle folder.",
+)
+@click.option("--as-written", is_flag=True, help="Apply INRC2010 elements as their names say.")
+def command(inputs: tuple[Path, ...], output: Path, as_written: bool) -> None:
+    """Writes the problem in INPUT as rule text, YAML or a bundle.
+
+    For INRC-II the inputs are the scenario, the history and the weeks in order.
+    """
+    with recording_reads() as reads:
+        problem = load(*inputs, as_written=as_written)
+    compile_problem(problem)  # some mistakes show only here
+    show_diagnostics(problem.warnings)
+    files = _files_for(problem, output)
+    if output not in files:
+        output.mkdir(parents=True, exist_ok=True)
+    for path in files:
+        check_writable(path, reads.paths)
+    for path, text in files.items():
+        write_atomically(path, text)
+    click.echo(f"Wrote {output}")
+
+
+def _files_for(problem: Problem, output: Path) -> dict[Path, str]:
+    suffix, at = output.suffix.lower(), Position(Source(str(output)))
+    if suffix == ".rules":
+        if problem.settings != Settings():
+            note = "the solver settings are left out: rule text has no place for them"
+            show_diagnostics(
+                [Diagnostic("settings-left-out", note, at, "YAML and bundles keep them", "warning")]
+            )
+        return {output: print_problem(problem)}
+    if suffix in (".yaml", ".yml"):
+        from rosterdsl.language.structured.writer import print_yaml
+
+        return {output: print_yaml(problem)}
+    if output.is_dir() or not (suffix or output.exists()):
+        from rosterdsl.language.bundle import bundle_files
+
+        return {output / name: text for name, text in bundle_files(problem).items()}
+    message = f"cannot write a problem as `{suffix}`" if suffix else f"`{output}` is a file, not a folder"
+    hint = "name a .rules or .yaml file, or a folder with no extension"
+    raise InputError(Diagnostic("unknown-format", message, at, hint))
