@@ -116,7 +116,9 @@ def bounds(
     """One range where both sides weigh the same, else `min NAME` and `max NAME`. Idle sides are left out."""
 
     def priced(prefix: str, side: Side, least: Side | None, most: Side | None) -> PricedBound:
-        bound = Bound(*(Number(end.value, form) if end else None for end in (least, most)))
+        bound = Bound(
+            Number(least.value, form) if least else None, Number(most.value, form) if most else None
+        )
         return PricedBound(bound, None if side.weight is None else Cost(side.weight), side.at, prefix + name)
 
     low = low if low and low.value > 0 and low.weight != 0 else None

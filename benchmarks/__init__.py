@@ -1,0 +1,1 @@
+"""Measurements of rosterdsl, and of OR-Tools CP-SAT beside it."""

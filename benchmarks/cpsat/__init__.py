@@ -1,0 +1,1 @@
+"""CP-SAT models of INRC2010 and of Curtois and Qu. They import nothing of rosterdsl."""
