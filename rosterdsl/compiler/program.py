@@ -8,7 +8,7 @@ the rule hard, so that any unit is infeasible.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, Literal
 
 from attrs import frozen
@@ -39,6 +39,17 @@ class Machine:
     start: State
     step: Callable[[State, int, int], tuple[State, int]]
     finish: Callable[[State], int]
+
+    def charges(self, duties: Sequence[int]) -> list[tuple[int, int]]:
+        """The days of a line on which units fall, and how many. Those of `finish` fall on the day after."""
+        step, state, found = self.step, self.start, []
+        for day, duty in enumerate(duties):
+            state, units = step(state, day, duty)
+            if units:
+                found.append((day, units))
+        if units := self.finish(state):
+            found.append((len(duties), units))
+        return found
 
 
 @frozen
@@ -97,12 +108,26 @@ class Dominance:
     origin: Origin
 
 
+@frozen
+class Finding:
+    """One breach of a line rule: the days of its whole run, window or match. History has negative days."""
+
+    days: Sequence[int]
+    units: int
+    detail: str
+
+
+Charges = Sequence[tuple[int, int]]
+Describe = Callable[[Sequence[int], Charges], list[Finding]]
+
+
 @frozen(eq=False)
 class LineRule:
     """A rule about one person's line.
 
     Where it bounds sums, `ranges` restates it: their units add up to the machine's on every line. The
-    engine uses them in place of a table that would be too large.
+    engine uses them in place of a table that would be too large. `describe(duties, charges)` sorts what
+    the machine gave on a line into breaches.
     """
 
     origin: Origin
@@ -111,6 +136,7 @@ class LineRule:
     machine: Machine
     ranges: tuple[Range, ...] | None = None
     dominance: tuple[Dominance, ...] = ()
+    describe: Describe | None = None
 
 
 @frozen
@@ -135,6 +161,8 @@ class TeamRange:
     subject: str  # what is counted, for messages: `Night`, `Night by Registered`
     people: tuple[int, ...]  # those whom reports name; none for cover
     days: tuple[int, ...]
+    show: Callable[[int], str] = str  # a form's value or a bound, as the author would write it
+    labels: tuple[str, ...] = ()  # one for each form where there are several: a time of day, or a person
 
 
 @frozen(eq=False)

@@ -1,0 +1,93 @@
+"""A rule's bound in numbers, and the units of breach that a value gives."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Literal
+
+from attrs import evolve, frozen
+
+from rosterdsl.compiler.attributes.expressions import constant
+from rosterdsl.compiler.errors import mistake
+from rosterdsl.model.measures import Bound, Cost
+from rosterdsl.model.phrases import duration, phrase
+from rosterdsl.model.rules import Rule
+
+Shape = Literal["linear", "flat", "squared"]
+MINUTES_AN_HOUR = 60
+
+
+def weight_of(rule: Rule) -> int | None:
+    return None if rule.cost is None else rule.cost.weight
+
+
+def shaped(excess: int, unit: int, shape: Shape) -> int:
+    if excess <= 0:
+        return 0
+    units = -(-excess // unit)
+    return units if shape == "linear" else 1 if shape == "flat" else units * units
+
+
+@frozen(cache_hash=True)
+class Allowance:
+    """`time` says that values are minutes."""
+
+    low: int | None
+    high: int | None
+    or_none: bool = False
+    shape: Shape = "linear"
+    unit: int = 1
+    time: bool = False
+
+    def over(self, value: int) -> int:
+        return 0 if self.high is None else shaped(value - self.high, self.unit, self.shape)
+
+    def under(self, value: int) -> int:
+        if self.low is None or (self.or_none and value == 0):
+            return 0
+        return shaped(self.low - value, self.unit, self.shape)
+
+    def units(self, value: int) -> int:
+        return self.over(value) + self.under(value)
+
+    def saturated(self, value: int) -> int:
+        """The least value past the cap from which further growth costs the same."""
+        if self.high is None or value <= self.high or self.shape == "squared":
+            return value
+        if self.shape == "flat":
+            return self.high + 1
+        return self.high + ((value - self.high - 1) % self.unit + 1 if self.unit > 1 else 0)
+
+    def eased(self, by: int) -> Allowance:
+        """With a lower minimum, for a value that is never negative."""
+        if self.low is None or (by == 0 and self.low > 0):
+            return self
+        return evolve(self, low=self.low - by if self.low > by else None)
+
+    def show(self, value: int) -> str:
+        return duration(value) if self.time else str(value)
+
+    def remark(self, value: int, noun: str = "") -> str:
+        """`6 in a row; at most 5`."""
+        if self.high is not None and (value > self.high or self.low is None):
+            wanted = f"at most {self.show(self.high)}"
+        else:
+            wanted = f"{'none or ' if self.or_none else ''}at least {self.show(self.low or 0)}"
+        return f"{self.show(value)}{' ' if noun else ''}{noun}; {wanted}"
+
+
+def allowance_of(
+    bound: Bound, cost: Cost | None, values: Mapping[str, int], *, time: bool = False, signed: bool = False
+) -> Allowance:
+    """Works a bound out from a person's values. Unless `signed`, what is measured is never negative."""
+    low = None if bound.low is None else constant(bound.low, values)
+    high = None if bound.high is None else constant(bound.high, values)
+    unit = (cost and cost.per) or (MINUTES_AN_HOUR if time else 1)
+    allowance = Allowance(low, high, bound.or_none, cost.shape if cost else "linear", unit, time)
+    if high is not None and (high < low if low is not None else False) | (high < 0 and not signed):
+        figures = f"{allowance.show(low or 0)} to {allowance.show(high)}"
+        hint = "the maximum must not be below the minimum"
+        raise mistake(
+            "empty-bound", f"`{phrase(bound)}` allows nothing: it comes to {figures}", bound.at, hint
+        )
+    return allowance if signed else allowance.eased(0)

@@ -1,0 +1,109 @@
+"""What a person can be given on one day: off, a shift or a declared double, each with its posts."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator
+from itertools import product
+
+from rosterdsl.compiler.entries import posts_in
+from rosterdsl.compiler.program import Origin
+from rosterdsl.model.lookup import Lookup, unknown_name
+from rosterdsl.model.problem import Person, Problem
+from rosterdsl.model.roster import Assignment, Duty
+from rosterdsl.model.rules import Apart, Avoid, Cover, Prefer, Together
+from rosterdsl.model.selectors import ClockRange, Entry
+
+
+class Choices:
+    """The numbered choices and duties of a problem.
+
+    `given` are entries of rosters, which become choices even if the rules do not provide for them.
+    `duties` may go on past those of the choices, for what only the history holds.
+    """
+
+    def __init__(self, problem: Problem, lookup: Lookup, given: Iterable[Duty]) -> None:
+        self._problem = problem
+        self._number = {shift.name: index for index, shift in enumerate(problem.shifts)}
+        self._start = {shift.name: shift.times.start if shift.times else 0 for shift in problem.shifts}
+        self._posts: dict[str, dict[str, bool]] = {shift.name: {} for shift in problem.shifts}
+        for entry, lower_bound in dict.fromkeys(_single_day_entries(problem)):
+            for leaf, positive in posts_in(entry):
+                for shift in lookup.shifts(leaf.name):
+                    posts, post = self._posts[shift], leaf.post or ""
+                    posts[post] = posts.get(post, True) and lower_bound and positive  # more never hurts
+        self._regular = {(), *((name,) for name in self._number)}
+        for double in problem.doubles:
+            self._regular.add(_shifts_of(self.ordered((Assignment(double.first), Assignment(double.second)))))
+        every = {duty for shifts in self._regular for duty in product(*map(self._assignments, shifts))}
+        self.all: tuple[Duty, ...] = tuple(sorted(every | set(map(self.ordered, given)), key=self._rank))
+        self.index = {choice: index for index, choice in enumerate(self.all)}
+        past = (self.ordered(duty) for history in problem.history for duty in history.days)
+        self._duty_index = {s: i for i, s in enumerate(dict.fromkeys(map(_shifts_of, (*self.all, *past))))}
+        self.duties: tuple[Duty, ...] = tuple(tuple(map(Assignment, shifts)) for shifts in self._duty_index)
+        self.duty_of = tuple(map(self.duty_number, self.all))
+        self.workable = tuple(index for shifts, index in self._duty_index.items() if shifts in self._regular)
+
+    def ordered(self, duty: Duty) -> Duty:
+        """The same shifts in the order in which they start."""
+        for one in duty:
+            if one.shift not in self._number:
+                raise unknown_name("shift", one.shift, self._number)
+        return tuple(sorted(duty, key=lambda a: (self._start[a.shift], self._number[a.shift], a.post or "")))
+
+    def duty_number(self, duty: Duty) -> int:
+        return self._duty_index[_shifts_of(self.ordered(duty))]
+
+    def stand_in(self, person: Person, post: str | None) -> tuple[int, Origin | None] | None:
+        """What it costs for a person to fill a post and the rule that says so; None if they cannot."""
+        if post is None or post in person.skills:
+            return 0, None
+        ways = [way for way in self._problem.substitutes if way.post == post and way.skill in person.skills]
+        if not ways:
+            return None
+        best = min(ways, key=lambda way: way.cost)
+        return best.cost, Origin(f"substitute {best.skill} for {best.post}", best.at)
+
+    def faults(self, person: Person, choice: Duty) -> list[str]:
+        """The names of the built-in rules that a choice breaks for a person."""
+        found = [] if _shifts_of(choice) in self._regular else ["one shift a day"]
+        if any(self.stand_in(person, one.post) is None for one in choice):
+            found.append("a post needs its skill")
+        return found
+
+    def allowed(self, person: Person, kept: Collection[int]) -> tuple[bool, ...]:
+        """The choices worth searching: a shift is not worked without a post where a post is as good."""
+        needless = {
+            Assignment(shift)
+            for shift, posts in self._posts.items()
+            for post, harmless in posts.items()
+            if harmless and (way := self.stand_in(person, post)) and way[0] == 0
+        }
+        return tuple(
+            index in kept or (needless.isdisjoint(choice) and not self.faults(person, choice))
+            for index, choice in enumerate(self.all)
+        )
+
+    def _assignments(self, shift: str) -> list[Assignment]:
+        return [Assignment(shift, post) for post in (None, *self._posts[shift])]
+
+    def _rank(self, duty: Duty) -> tuple[int, list[int], list[str]]:
+        return len(duty), [self._number[one.shift] for one in duty], [one.post or "" for one in duty]
+
+
+def _shifts_of(duty: Duty) -> tuple[str, ...]:
+    return tuple(one.shift for one in duty)
+
+
+def _single_day_entries(problem: Problem) -> Iterator[tuple[Entry, bool]]:
+    """The entries that may name a post, and whether the rule only ever asks for more of them."""
+    for rule in problem.team_rules:
+        if isinstance(rule, Cover) and not isinstance(rule.what, ClockRange):
+            yield rule.what, rule.bound.high is None
+        elif isinstance(rule, Apart | Together) and rule.when:
+            yield rule.when.entry, False
+    for clauses in (*(c.clauses for c in problem.contracts), *(b.clauses for b in problem.blocks)):
+        for clause in clauses:
+            if isinstance(clause, Prefer):
+                yield clause.wanted.entry, False
+            elif isinstance(clause, Avoid) and len(clause.entries) == 1:
+                yield clause.entries[0].entry, False

@@ -1,0 +1,86 @@
+"""Which rules reach each person, after exceptions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from attrs import evolve, frozen
+
+from rosterdsl.compiler.errors import Mistakes, mistake
+from rosterdsl.model.lookup import Lookup
+from rosterdsl.model.problem import Problem
+from rosterdsl.model.rules import EVERYONE, Carry, Clause, Except, Leave, Limit, PersonalRule, Rule, Weekend
+
+_ALL, _SOME, _NAMED = range(3)  # how narrowly a clause picks out a person
+
+
+@frozen
+class Terms:
+    """All that holds for one person. Of several carries for one measure, the last counts."""
+
+    rules: tuple[PersonalRule, ...]
+    weekend: Weekend
+    carries: tuple[Carry, ...]
+
+
+@frozen
+class _Reach:
+    clause: Clause
+    rank: int
+    block: int
+
+
+def terms_by_person(problem: Problem, lookup: Lookup, mistakes: Mistakes) -> list[Terms]:
+    reached: dict[str, list[_Reach]] = {person.name: [] for person in problem.staff}
+    for block, (person, rank, clauses) in enumerate(_blocks(problem, lookup)):
+        reached[person] += (_Reach(clause, rank, block) for clause in clauses)
+    return [_terms(reaches, mistakes) for reaches in reached.values()]
+
+
+def _blocks(problem: Problem, lookup: Lookup) -> Iterator[tuple[str, int, tuple[Clause, ...]]]:
+    for contract in problem.contracts:
+        for member in problem.staff:
+            if member.contract == contract.name:
+                yield member.name, _SOME, contract.clauses
+    for block in problem.blocks:
+        wide = _ALL if EVERYONE in block.people else _SOME
+        for person in lookup.people(block.people):
+            yield person, _NAMED if person in block.people else wide, block.clauses
+
+
+def _terms(reaches: list[_Reach], mistakes: Mistakes) -> Terms:
+    widest_first = sorted(reaches, key=lambda reach: reach.rank)
+    own = {r.clause.name for r in reaches if r.rank == _NAMED and isinstance(r.clause, Rule)} - {None}
+    exceptions = [(reach, reach.clause) for reach in widest_first if isinstance(reach.clause, Except)]
+    rules: list[PersonalRule] = []
+    for reach in reaches:
+        rule = reach.clause
+        if not isinstance(rule, Rule) or (rule.name in own and reach.rank != _NAMED):
+            continue
+        applying = [
+            exception
+            for other, exception in exceptions
+            if exception.rule == rule.name
+            and other.block != reach.block
+            and (other.rank == _NAMED or reach.rank != _NAMED)
+        ]
+        if not applying:
+            rules.append(rule)
+        elif applying[-1].bound or applying[-1].cost:
+            with mistakes.gathering():
+                rules.append(_amended(rule, applying[-1]))
+    weekends = [reach.clause for reach in widest_first if isinstance(reach.clause, Weekend)]
+    carries = tuple(reach.clause for reach in widest_first if isinstance(reach.clause, Carry))
+    return Terms(tuple(rules), weekends[-1] if weekends else Weekend(), carries)
+
+
+def _amended(rule: PersonalRule, exception: Except) -> PersonalRule:
+    cost = exception.cost or rule.cost
+    if isinstance(rule, Limit):
+        return evolve(rule, bound=exception.bound or rule.bound, cost=cost, at=exception.at)
+    if exception.bound or isinstance(rule, Leave):
+        hint = f'write `except "{rule.name}"` alone to lift it'
+        raise mistake(
+            "bad-exception", f'the rule "{rule.name}" has no figures to replace', exception.at, hint
+        )
+    return evolve(rule, cost=cost, at=exception.at)

@@ -1,0 +1,85 @@
+"""From a problem to a program: every rule that reaches a person is lowered for them, then the team rules."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from rosterdsl.compiler.allowance import weight_of
+from rosterdsl.compiler.clauses import terms_by_person
+from rosterdsl.compiler.context import Context
+from rosterdsl.compiler.errors import Mistakes
+from rosterdsl.compiler.line import Line
+from rosterdsl.compiler.personal.days import built_in_rules, lower_day_rule
+from rosterdsl.compiler.personal.limits import lower_limit
+from rosterdsl.compiler.personal.patterns import lower_pattern
+from rosterdsl.compiler.program import DayRule, LineRule, Program, TeamRange
+from rosterdsl.compiler.team.cover import lower_cover
+from rosterdsl.compiler.team.pairs import lower_pairs
+from rosterdsl.compiler.team.spread import lower_spread
+from rosterdsl.model.problem import Problem
+from rosterdsl.model.roster import Roster
+from rosterdsl.model.rules import Avoid, Cover, Leave, Limit, Spread, TeamRule
+
+
+def compile_problem(problem: Problem, scored: Roster | None = None) -> Program:
+    """Raises InputError with every rule that makes no sense.
+
+    Whatever a `scored` roster holds is allowed in the program, and breaks a hard rule if it should.
+    """
+    context, mistakes = Context(problem, scored), Mistakes()
+    everyones_terms = terms_by_person(problem, context.lookup, mistakes)
+    lines = [Line(context, person, terms, live=0) for person, terms in enumerate(everyones_terms)]
+    allowed = {line.person: _allowed(line, scored) for line in lines}
+    day_rules: list[DayRule] = []
+    line_rules: list[LineRule] = []
+    team_ranges: list[TeamRange] = []
+    for line in lines:
+        thawed = Line(context, line.person, line.terms, context.frozen) if context.frozen else line
+        day_rules += built_in_rules(line, allowed[line.person])
+        for rule in line.terms.rules:
+            if weight_of(rule) == 0 and not isinstance(rule, Leave):
+                continue
+            with mistakes.gathering():
+                if isinstance(rule, Limit) or (isinstance(rule, Avoid) and len(rule.entries) > 1):
+                    line_rules += _line_rules(line if rule.cost else thawed, rule)
+                else:
+                    day_rules += lower_day_rule(line, rule)
+    for team_rule in problem.team_rules:
+        if weight_of(team_rule) != 0:
+            with mistakes.gathering():
+                team_ranges += _team_ranges(context, lines, team_rule)
+    mistakes.raise_any()
+    return Program(
+        people=tuple(line.name for line in lines),
+        days=context.days,
+        choices=context.choices.all,
+        duty_of=context.choices.duty_of,
+        allowed=allowed,
+        day_rules=tuple(day_rules),
+        line_rules=tuple(line_rules),
+        team_ranges=tuple(team_ranges),
+    )
+
+
+def _allowed(line: Line, scored: Roster | None) -> tuple[bool, ...]:
+    context = line.context
+    rosters = [
+        roster for roster in (context.problem.repair and context.problem.repair.published, scored) if roster
+    ]
+    given = {duty for roster in rosters for duty in roster.lines.get(line.name, ())}
+    kept = {context.choices.index[context.choices.ordered(duty)] for duty in given}
+    return context.choices.allowed(context.problem.staff[line.person], kept)
+
+
+def _line_rules(line: Line, rule: Limit | Avoid) -> list[LineRule]:
+    lowered = lower_limit(line, rule) if isinstance(rule, Limit) else [lower_pattern(line, rule)]
+    origin, weight = line.context.origin(rule), weight_of(rule)
+    return [
+        LineRule(origin, line.person, weight, r.machine, r.ranges, r.dominance, r.describe) for r in lowered
+    ]
+
+
+def _team_ranges(context: Context, lines: Sequence[Line], rule: TeamRule) -> Iterable[TeamRange]:
+    if isinstance(rule, Cover):
+        return lower_cover(context, lines, rule)
+    return lower_spread(context, lines, rule) if isinstance(rule, Spread) else lower_pairs(context, rule)

@@ -1,0 +1,157 @@
+"""What the lowering of every rule needs: the calendar, the choices, and tables that people share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from datetime import date, timedelta
+from typing import Any, TypeVar, cast
+
+from attrs import evolve
+
+from rosterdsl.compiler.choices import Choices
+from rosterdsl.compiler.entries import matches
+from rosterdsl.compiler.errors import mistake
+from rosterdsl.compiler.program import Origin
+from rosterdsl.model.clock import clock_span, minutes_between, moment
+from rosterdsl.model.diagnostics import Position
+from rosterdsl.model.lookup import Lookup
+from rosterdsl.model.phrases import phrase
+from rosterdsl.model.problem import Problem
+from rosterdsl.model.roster import Assignment, Duty, Roster
+from rosterdsl.model.rules import Rule
+from rosterdsl.model.selectors import Entry
+
+T = TypeVar("T")
+Row = tuple[int, ...]
+
+
+class Table(tuple[Row, ...]):
+    """`table[day][duty]`. The history's rows come last, so that its negative days index them.
+
+    Equal tables are one object, which makes them cheap as parts of a key.
+    """
+
+    __slots__ = ()
+    __hash__ = object.__hash__
+    __eq__ = object.__eq__
+
+
+class Context:
+    """`scored` is a roster whose entries must all be choices, whatever the rules provide for."""
+
+    def __init__(self, problem: Problem, scored: Roster | None = None) -> None:
+        self.problem = problem
+        self.lookup = Lookup(problem)
+        self.days = problem.period.length
+        self.shifts = {shift.name: shift for shift in problem.shifts}
+        self.number = {person.name: index for index, person in enumerate(problem.staff)}
+        self._shared: dict[Hashable, Any] = {}
+        rosters = [roster for roster in (problem.repair and problem.repair.published, scored) if roster]
+        given = {duty for roster in rosters for line in roster.lines.values() for duty in line}
+        self.choices = Choices(problem, self.lookup, given)
+        self.history = {history.person: history.days for history in problem.history}
+        self.earliest = -max(map(len, self.history.values()), default=0)
+        self.frozen = self._frozen_days()
+
+    def shared(self, key: Hashable, build: Callable[[], T]) -> T:
+        """Builds something once for all the people and rules that need it."""
+        if key not in self._shared:
+            self._shared[key] = build()
+        return cast(T, self._shared[key])
+
+    def table(self, key: Hashable, row: Callable[[int], Row]) -> Table:
+        def build() -> Table:
+            rows = tuple(map(row, (*range(self.days), *range(self.earliest, 0))))
+            return self.shared(rows, lambda: Table(rows))
+
+        return self.shared(key, build)
+
+    def by_choice(self, by_duty: Row, factor: int = 1) -> Row:
+        duty_of = self.choices.duty_of
+        return self.shared(
+            ("by choice", by_duty, factor), lambda: tuple(factor * by_duty[d] for d in duty_of)
+        )
+
+    def date(self, day: int) -> date:
+        return self.problem.period.first + timedelta(day)
+
+    def minute(self, day: int, clock: int = 0) -> int:
+        """Real minutes from the start of the period to a clock time on a day."""
+        problem = self.problem
+        return self.shared(
+            ("minute", day, clock),
+            lambda: minutes_between(moment(problem, self.date(0), 0), moment(problem, self.date(day), clock)),
+        )
+
+    def clock(self, shift: str, needed_at: Position) -> tuple[int, int]:
+        """A shift's start and end on the clock, which the rule at `needed_at` depends on."""
+        times = self.shifts[shift].times
+        if times is None:
+            hint = f"give them where it is declared: `shift {shift} 09:00-17:00`"
+            raise mistake("no-times", f"this rule needs the clock times of shift `{shift}`", needed_at, hint)
+        return clock_span(times)
+
+    def spans(self, day: int, needed_at: Position) -> tuple[tuple[tuple[int, int], ...], ...]:
+        """For each duty on a day, the real minutes at which its shifts start and end."""
+
+        def span(one: Assignment) -> tuple[int, int]:
+            start, end = self.clock(one.shift, needed_at)
+            return self.minute(day, start), self.minute(day, end)
+
+        return self.shared(("spans", day), lambda: tuple(tuple(map(span, d)) for d in self.choices.duties))
+
+    def shifts_in(self, entry: Entry) -> list[str]:
+        """The shifts that can match an entry, in some post or none."""
+        singles = [choice for choice in self.choices.all if len(choice) == 1]
+        return self.shared(
+            ("shifts in", entry),
+            lambda: list(dict.fromkeys(one[0].shift for one in singles if matches(self.lookup, entry, one))),
+        )
+
+    def people(self, names: tuple[str, ...]) -> tuple[int, ...]:
+        return self.shared(
+            ("people", names), lambda: tuple(self.number[p] for p in self.lookup.people(names))
+        )
+
+    def origin(self, rule: Rule) -> Origin:
+        """An unnamed rule goes by its text, less its cost."""
+
+        def text() -> str:
+            whole = phrase(evolve(rule, name=None))
+            return whole.removesuffix(f" {phrase(rule.cost)}") if rule.cost else whole
+
+        return Origin(rule.name or self.shared(("name", rule), text), rule.at)
+
+    def live(self, hard: bool) -> int:
+        """The first day on which a rule can be broken: for a hard rule, frozen days are history."""
+        return self.frozen if hard else 0
+
+    def entry(self, roster: Roster, person: str, day: int) -> Duty | None:
+        """What a roster gives a person on a day, or None if it does not reach that day."""
+        index = day + (self.problem.period.first - roster.start).days
+        line = roster.lines.get(person)
+        length = len(next(iter(roster.lines.values()), ()) if line is None else line)
+        if not 0 <= index < length:
+            return None
+        return self.choices.ordered(line[index]) if line else ()
+
+    def settled(self, person: str, day: int) -> Duty:
+        """What a person worked on a day of the history or a frozen day."""
+        if day >= 0:
+            return (self.problem.repair and self.entry(self.problem.repair.published, person, day)) or ()
+        history = self.history.get(person, ())
+        return history[day] if -day <= len(history) else ()
+
+    def _frozen_days(self) -> int:
+        repair = self.problem.repair
+        if repair is None or repair.freeze_until is None:
+            return 0
+        frozen = min(self.days, max(0, (repair.freeze_until - self.date(0)).days + 1))
+        for person in self.number:
+            for day in (0, frozen - 1) if frozen else ():
+                if self.entry(repair.published, person, day) is None:
+                    message = f"{self.date(day)} is frozen, but the published roster does not hold it"
+                    raise mistake(
+                        "bad-repair", message, repair.at, "publish the whole period, or freeze less"
+                    )
+        return frozen

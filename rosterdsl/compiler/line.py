@@ -1,0 +1,119 @@
+"""One person's line as a rule sees it: what is already known, and from which day it can be broken."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
+
+from attrs import frozen
+
+from rosterdsl.compiler.clauses import Terms
+from rosterdsl.compiler.context import Context, Row, Table
+from rosterdsl.compiler.entries import matches, mentions_leave, posts_in
+from rosterdsl.compiler.errors import mistake
+from rosterdsl.compiler.program import Describe, Dominance, Machine, Range, State
+from rosterdsl.model.phrases import phrase
+from rosterdsl.model.roster import Duty
+from rosterdsl.model.rules import Leave
+from rosterdsl.model.selectors import Dates, Entry
+
+Step = Callable[[State, int, int], tuple[State, int]]
+Finish = Callable[[State], int]
+
+
+@frozen
+class Lowered:
+    """A line rule, short of its name, person and weight."""
+
+    machine: Machine
+    describe: Describe
+    ranges: tuple[Range, ...] | None = None
+    dominance: tuple[Dominance, ...] = ()
+
+
+def no_units(_: State) -> int:
+    return 0
+
+
+class Line:
+    """Days from `first` to the eve of `live` are settled; `past[day]` holds their duties."""
+
+    def __init__(self, context: Context, person: int, terms: Terms, live: int) -> None:
+        self.context = context
+        self.person = person
+        self.terms = terms
+        self.live = live
+        self.days = context.days
+        self.name = context.problem.staff[person].name
+        self.values = context.lookup.values(self.name)
+        self.first = -len(context.history.get(self.name, ()))
+        settled = (context.settled(self.name, day) for day in (*range(live), *range(self.first, 0)))
+        self.past = tuple(map(context.choices.duty_number, settled))
+
+    @cached_property
+    def leave(self) -> dict[int, int]:
+        """The known days of leave, with the minutes that each is paid."""
+        paid: dict[int, int] = {}
+        for rule in self.terms.rules:
+            if isinstance(rule, Leave):
+                for day in self.context.lookup.days(rule.on, range(self.first, self.days)):
+                    paid[day] = max(paid.get(day, 0), rule.paid)
+        return paid
+
+    def known(self, duties: Sequence[int]) -> list[int]:
+        """The duty of every known day, indexed like a table."""
+        return [*self.past[: self.live], *duties[self.live :], *self.past[self.live :]]
+
+    def replayed(self, step: Step, state: State, since: int | None = None) -> State:
+        """The state after the settled days. What they broke is not charged."""
+        for day in range(self.first if since is None else since, self.live):
+            state, _ = step(state, day, self.past[day])
+        return state
+
+    def machine(self, step: Step, finish: Finish, start: State) -> Machine:
+        """`step` and `finish` must be the very same objects wherever they behave the same."""
+        live = self.live
+        if live == self.days:
+            finish = no_units
+
+        def after_frozen_days(state: State, day: int, duty: int) -> tuple[State, int]:
+            return (state, 0) if day < live else step(state, day, duty)
+
+        stepping = self.context.shared((step, live), lambda: after_frozen_days) if live else step
+        return Machine((stepping, finish), start, stepping, finish)
+
+    def rows(
+        self, kind: Hashable, entry: Entry, on: Dates | None, value: Callable[[Duty, bool], int]
+    ) -> Callable[[int], Row]:
+        """For any day, `value(duty, on leave)` of each duty, or zeros if the day is not `on`."""
+        refuse_posts(entry)
+        context, leave = self.context, self.leave_seen_by(entry)
+        duties = context.choices.duties
+        nothing = (0,) * len(duties)
+        usual, away = context.shared(
+            ("rows", kind, entry),
+            lambda: [tuple(value(duty, on_leave) for duty in duties) for on_leave in (False, True)],
+        )
+
+        def row(day: int) -> Row:
+            if on is not None and not context.lookup.is_on(on, context.date(day)):
+                return nothing
+            return away if day in leave else usual
+
+        return row
+
+    def matching(self, entry: Entry, on: Dates | None = None) -> Table:
+        """1 where a day's duty matches an entry."""
+        lookup = self.context.lookup
+        row = self.rows("matches", entry, on, lambda duty, away: int(matches(lookup, entry, duty, away)))
+        return self.context.table(("matches", entry, on, self.leave_seen_by(entry)), row)
+
+    def leave_seen_by(self, entry: Entry) -> frozenset[int]:
+        """Empty for most entries, so that people with different leave share their tables."""
+        return frozenset(self.leave if mentions_leave(entry) else ())
+
+
+def refuse_posts(entry: Entry) -> None:
+    for leaf, _ in posts_in(entry):
+        message = f"a rule over several days cannot name a post, as `{phrase(leaf)}` does"
+        raise mistake("post-in-rule", message, leaf.at, f"write `{leaf.name}`, or make the post a shift")

@@ -1,0 +1,1 @@
+"""Rules about one person, lowered to day rules and machines."""

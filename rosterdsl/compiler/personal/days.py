@@ -1,0 +1,121 @@
+"""Rules that look at one person on one day: requests, leave, absence, reserved shifts, posts and repair."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Set
+
+from rosterdsl.compiler.allowance import weight_of
+from rosterdsl.compiler.context import Context, Row
+from rosterdsl.compiler.entries import WORK, leaves_of, matches
+from rosterdsl.compiler.line import Line
+from rosterdsl.compiler.program import DayRule, Origin
+from rosterdsl.model.clock import clock_span
+from rosterdsl.model.problem import Repair
+from rosterdsl.model.rules import Absent, Avoid, Leave, Prefer
+from rosterdsl.model.selectors import MINUTES_A_DAY, DatedEntry, Entry, Not, Shifts
+
+
+def lower_day_rule(line: Line, rule: Avoid | Prefer | Leave | Absent) -> Iterator[DayRule]:
+    match rule:
+        case Avoid(entries):
+            rows = _charging(line, entries[0])
+        case Prefer(wanted):
+            rows = _charging(line, DatedEntry(Not(wanted.entry), wanted.on))
+        case Leave(on):
+            rows = _charging(line, DatedEntry(WORK, on))
+        case Absent():
+            rows = _overlapping(line.context, rule)
+    return _day_rules(
+        line, line.context.origin(rule), None if isinstance(rule, Leave) else weight_of(rule), rows
+    )
+
+
+def built_in_rules(line: Line, allowed: tuple[bool, ...]) -> Iterator[DayRule]:
+    """What holds for everybody without being written down. `allowed` may hold a roster's odd entries."""
+    context = line.context
+    choices, person = context.choices, context.problem.staff[line.person]
+    rows: dict[tuple[Origin, int | None], list[int]] = defaultdict(lambda: [0] * len(choices.all))
+    for index, choice in enumerate(choices.all):
+        for fault in choices.faults(person, choice) if allowed[index] else ():
+            rows[Origin(fault, person.at), None][index] = 1
+        for one in choice:
+            cost, origin = choices.stand_in(person, one.post) or (0, None)
+            if cost and origin:
+                rows[origin, cost][index] += 1
+    for (origin, weight), units in rows.items():
+        yield from _day_rules(line, origin, weight, dict.fromkeys(range(line.days), tuple(units)).items())
+    for shift in context.problem.shifts:
+        if shift.reserved:
+            asked = _days_asking_for(line, shift.name)
+            barred = (row for row in _charging(line, DatedEntry(Shifts(shift.name))) if row[0] not in asked)
+            yield from _day_rules(line, Origin(f"{shift.name} is reserved", shift.at), None, barred)
+    if context.problem.repair:
+        yield from _changes(line, context.problem.repair)
+
+
+def _day_rules(
+    line: Line, origin: Origin, weight: int | None, rows: Iterable[tuple[int, Row]]
+) -> Iterator[DayRule]:
+    live = line.context.live(weight is None)
+    for day, units in rows:
+        if day >= live and any(units):
+            yield DayRule(origin, line.person, weight, day, units)
+
+
+def _charging(line: Line, unwanted: DatedEntry) -> Iterable[tuple[int, Row]]:
+    usual, away = _matching(line.context, unwanted.entry)
+    days = line.context.lookup.days(unwanted.on)
+    return [(day, away if usual != away and day in line.leave else usual) for day in days]
+
+
+def _matching(context: Context, entry: Entry) -> list[Row]:
+    """Which choices match, on an ordinary day and on a day of leave."""
+
+    def row(on_leave: bool) -> Row:
+        return tuple(int(matches(context.lookup, entry, choice, on_leave)) for choice in context.choices.all)
+
+    return context.shared(("choices matching", entry), lambda: [row(False), row(True)])
+
+
+def _overlapping(context: Context, rule: Absent) -> Iterable[tuple[int, Row]]:
+    start, end = clock_span(rule.times)
+    spans = {name: context.clock(name, rule.at) for name in context.shifts}
+    barred: dict[int, set[str]] = defaultdict(set)
+    for day in context.lookup.days(rule.on, range(-1, context.days + 1)):
+        for offset in (-1, 0, 1):
+            moved = offset * MINUTES_A_DAY
+            barred[day + offset] |= {
+                s for s, (a, b) in spans.items() if a + moved < end and start < b + moved
+            }
+    return [
+        (day, tuple(int(any(one.shift in shifts for one in choice)) for choice in context.choices.all))
+        for day, shifts in sorted(barred.items())
+        if day < context.days
+    ]
+
+
+def _days_asking_for(line: Line, shift: str) -> Set[int]:
+    lookup = line.context.lookup
+    return {
+        day
+        for rule in line.terms.rules
+        if isinstance(rule, Prefer)
+        for leaf, positive in leaves_of(rule.wanted.entry)
+        if positive and isinstance(leaf, Shifts) and shift in lookup.shifts(leaf.name)
+        for day in lookup.days(rule.wanted.on)
+    }
+
+
+def _changes(line: Line, repair: Repair) -> Iterator[DayRule]:
+    context = line.context
+    frozen, changed = Origin("frozen days", repair.at), Origin("changes to the published roster", repair.at)
+    for day in range(line.days):
+        published = context.entry(repair.published, line.name, day)
+        if published is None:
+            continue
+        units = tuple(int(choice != published) for choice in context.choices.all)
+        if day < context.frozen:
+            yield DayRule(frozen, line.person, None, day, units)
+        elif repair.change_cost:
+            yield DayRule(changed, line.person, repair.change_cost, day, units)

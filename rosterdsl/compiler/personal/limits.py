@@ -1,0 +1,87 @@
+"""Pairs each measure with its scope, and hands it to the lowering that fits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from attrs import evolve
+
+from rosterdsl.compiler.allowance import allowance_of
+from rosterdsl.compiler.attributes.lowering import lower_attribute
+from rosterdsl.compiler.errors import mistake
+from rosterdsl.compiler.line import Line, Lowered
+from rosterdsl.compiler.personal.amounts import each_of
+from rosterdsl.compiler.personal.peaks import lower_peak
+from rosterdsl.compiler.personal.rest import lower_rest
+from rosterdsl.compiler.personal.runs import lower_run, lower_stretch, lower_weekend_run
+from rosterdsl.compiler.personal.totals import lower_total
+from rosterdsl.model import measures as ms
+from rosterdsl.model.phrases import phrase
+from rosterdsl.model.rules import Limit
+
+_CALENDAR = ("period", "week", "weekend", "month")
+_WINDOWS = (*_CALENDAR, "days", "weeks")
+_SCOPES: dict[type, tuple[str, ...]] = {
+    ms.Run: _CALENDAR,
+    ms.LongestRun: _WINDOWS,
+    ms.LongestRest: _WINDOWS,
+    ms.Kinds: (*_WINDOWS, "stretch"),
+    ms.Count: (*_WINDOWS, "stretch", "to_date"),
+    ms.Hours: (*_WINDOWS, "stretch", "to_date"),
+    ms.Matches: (*_WINDOWS, "to_date"),
+    ms.WeekendCount: ("period", "week", "month", "days", "weeks", "to_date"),
+    ms.WeekendRun: ("period",),
+    ms.Rest: ("period",),
+    ms.AttributeValue: ("period",),
+}
+
+
+def lower_limit(line: Line, rule: Limit) -> Iterator[Lowered]:
+    _check_pairing(rule)
+    for measure in each_of(line, rule.measure):
+        if lowered := _lower(line, rule, measure):
+            yield lowered
+
+
+def _lower(line: Line, rule: Limit, measure: ms.Measure) -> Lowered | None:
+    if isinstance(measure, ms.AttributeValue):
+        return lower_attribute(line, rule, measure)
+    time = isinstance(measure, ms.Hours | ms.Rest | ms.LongestRest)
+    allowance = allowance_of(
+        rule.bound, rule.cost, line.values, time=time, signed=isinstance(measure, ms.Rest)
+    )
+    if allowance.low is None and allowance.high is None:
+        return None
+    match measure:
+        case ms.Run():
+            return lower_run(line, measure, rule.scope, allowance, rule.closed)
+        case ms.WeekendRun():
+            return lower_weekend_run(line, allowance, rule.closed)
+        case ms.Rest():
+            return lower_rest(line, measure, allowance)
+        case ms.Count() | ms.Hours() | ms.Kinds() if rule.scope.kind == "stretch":
+            return lower_stretch(line, measure, allowance, rule.closed)
+        case ms.Kinds() | ms.LongestRun() | ms.LongestRest():
+            # By how much a hard rule is missed does not matter, and forgetting it saves many states.
+            return lower_peak(
+                line, measure, rule.scope, allowance if rule.cost else evolve(allowance, shape="flat")
+            )
+    return lower_total(line, measure, rule.scope, allowance)
+
+
+def _check_pairing(rule: Limit) -> None:
+    measure, scope = rule.measure, rule.scope
+    scopes = _SCOPES[type(measure)]
+    if isinstance(measure, ms.AttributeValue) and measure.entity == "day":
+        scopes = (*scopes, "end")
+    if scope.kind not in scopes:
+        others = [f"`{phrase(ms.Scope(kind, 4))}`" for kind in scopes if kind != "period"]  # type: ignore[arg-type]
+        hint = "leave it out" + (f", or use one of {', '.join(others)}" if others else "")
+        raise mistake("bad-scope", f"`{phrase(measure)}` cannot be taken `{phrase(scope)}`", rule.at, hint)
+    has_edges = isinstance(measure, ms.Run | ms.WeekendRun | ms.AttributeValue) or scope.kind == "stretch"
+    if rule.closed and not has_edges:
+        message = f"`closed` is about runs and stretches, and `{phrase(measure)}` measures neither"
+        raise mistake("bad-scope", message, rule.at, "leave it out")
+    if rule.bound.or_none and isinstance(measure, ms.Kinds | ms.LongestRun | ms.LongestRest):
+        message = f"`none or` does not go with `{phrase(measure)}`"
+        raise mistake("bad-bound", message, rule.at, "leave it out, or bound a count or a run")

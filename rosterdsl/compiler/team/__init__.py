@@ -1,0 +1,1 @@
+"""Rules that couple people, lowered to linear forms."""

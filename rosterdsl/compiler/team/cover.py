@@ -1,0 +1,133 @@
+"""Cover: how many people work a shift, fill a post, or are present at a time of day."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from attrs import evolve
+
+from rosterdsl.compiler.allowance import Allowance, allowance_of, weight_of
+from rosterdsl.compiler.context import Context, Row
+from rosterdsl.compiler.entries import matches, mentions_leave
+from rosterdsl.compiler.errors import mistake
+from rosterdsl.compiler.line import Line
+from rosterdsl.compiler.program import Form, Range, TeamRange, Term
+from rosterdsl.model.clock import clock_span
+from rosterdsl.model.phrases import name, names, phrase, words
+from rosterdsl.model.roster import Duty
+from rosterdsl.model.rules import EVERYONE, Cover
+from rosterdsl.model.selectors import MINUTES_A_DAY, ClockRange, Entry
+
+
+def lower_cover(context: Context, lines: Sequence[Line], rule: Cover) -> Iterator[TeamRange]:
+    if rule.bound.or_none:
+        raise mistake("bad-bound", "`none or` does not go with cover", rule.at, "give a plain minimum")
+    allowance = context.shared((rule.bound, rule.cost), lambda: allowance_of(rule.bound, rule.cost, {}))
+    if allowance.low is None and allowance.high is None:
+        return
+    origin, weight, people = context.origin(rule), weight_of(rule), context.people(rule.by or (EVERYONE,))
+    live, by = context.live(weight is None), bool(rule.by) and f"by {names(rule.by)}"
+    if isinstance(rule.what, ClockRange):
+        for day in context.lookup.days(rule.on):
+            for bounds, labels in _by_the_clock(context, rule, rule.what, people, day, allowance):
+                subject = words(phrase(rule.what), by)
+                yield TeamRange(origin, weight, bounds, "cover", subject, (), (day,), labels=labels)
+        return
+    for shift in _covering(context, rule.what) if rule.each else [None]:
+        subject = words(phrase(rule.what) if shift is None else name(shift), by)
+        usual, away = _counted(context, rule.what, shift)
+        for day in context.lookup.days(rule.on, range(live, context.days)):
+            terms = [Term(people, (day,), usual)]
+            if usual != away:
+                on_leave = tuple(person for person in people if day in lines[person].leave)
+                others = tuple(person for person in people if person not in on_leave)
+                terms = [Term(others, (day,), usual), Term(on_leave, (day,), away)]
+            yield TeamRange(
+                origin, weight, _range([Form(tuple(terms))], allowance), "cover", subject, (), (day,)
+            )
+
+
+def _range(forms: Sequence[Form], allowance: Allowance) -> Range:
+    return Range(tuple(forms), allowance.low, allowance.high, shape=allowance.shape)
+
+
+def _covering(context: Context, entry: Entry) -> list[str]:
+    return [shift for shift in context.shifts_in(entry) if any(_counted(context, entry, shift)[0])]
+
+
+def _counted(context: Context, entry: Entry, shift: str | None) -> tuple[Row, Row]:
+    """The choices that count on an ordinary day and on a day of leave, by one shift alone if it is given."""
+
+    def counts(choice: Duty, on_leave: bool) -> int:
+        if shift is not None:
+            choice = tuple(one for one in choice if one.shift == shift)
+        return int((shift is None or bool(choice)) and matches(context.lookup, entry, choice, on_leave, idle))
+
+    def build() -> tuple[Row, Row]:
+        usual = tuple(counts(choice, False) for choice in context.choices.all)
+        return usual, tuple(counts(c, True) for c in context.choices.all) if mentions_leave(entry) else usual
+
+    idle = context.shared("idle", lambda: frozenset(s.name for s in context.problem.shifts if not s.covers))
+    return context.shared(("counted", entry, shift), build)
+
+
+def _intervals(context: Context, rule: Cover, times: ClockRange) -> list[tuple[str, dict[int, Row]]]:
+    """Each stretch of time in which nobody comes or goes, with the duties of nearby days that are present."""
+    start, end = clock_span(times)
+    spans = {
+        (offset, shift.name): [
+            minute + offset * MINUTES_A_DAY for minute in context.clock(shift.name, rule.at)
+        ]
+        for offset in (-1, 0, 1)
+        for shift in context.problem.shifts
+        if shift.covers
+    }
+    edges = sorted(
+        {start, end, *(minute for span in spans.values() for minute in span if start < minute < end)}
+    )
+    intervals = []
+    for first, last in pairwise(edges):
+        present = {key for key, (comes, goes) in spans.items() if comes <= first and last <= goes}
+        rows = {
+            offset: tuple(
+                int(any((offset, one.shift) in present for one in duty)) for duty in context.choices.duties
+            )
+            for offset in sorted({offset for offset, _ in present})
+        }
+        intervals.append((phrase(ClockRange(first % MINUTES_A_DAY, last % MINUTES_A_DAY)), rows))
+    return intervals
+
+
+def _by_the_clock(
+    context: Context, rule: Cover, times: ClockRange, people: tuple[int, ...], day: int, allowance: Allowance
+) -> Iterator[tuple[Range, tuple[str, ...]]]:
+    """Times that only settled days can staff are left out; so is the minimum where unknown days can."""
+    choices, staff, live = context.choices, context.problem.staff, context.live(rule.cost is None)
+    floors: dict[str, Form] = {}
+    caps: dict[str, Form] = {}
+    for label, rows in context.shared(("intervals", times), lambda: _intervals(context, rule, times)):
+        terms = tuple(
+            Term(people, (day + offset,), context.by_choice(row))
+            for offset, row in rows.items()
+            if live <= day + offset < context.days
+        )
+        if not terms and (rows or day < live):
+            continue
+        settled = sum(
+            row[choices.duty_number(context.settled(staff[person].name, day + offset))]
+            for offset, row in rows.items()
+            if day + offset < live
+            for person in people
+        )
+        form = Form(terms, constant=settled if allowance.high is None else min(settled, allowance.high))
+        if allowance.high is not None:
+            caps[label] = form
+        if allowance.low is not None and all(
+            context.earliest <= day + offset < context.days for offset in rows
+        ):
+            floors[label] = form
+    sides = [(floors, evolve(allowance, high=None)), (caps, evolve(allowance, low=None))]
+    for forms, side in [(floors, allowance)] if floors == caps else sides:
+        if forms:
+            yield _range(list(forms.values()), side), tuple(forms)

@@ -1,0 +1,96 @@
+"""Even shares: the most that anybody has of something, less the least."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from math import lcm
+
+from rosterdsl.compiler.allowance import allowance_of, weight_of
+from rosterdsl.compiler.attributes.expressions import constant
+from rosterdsl.compiler.attributes.lowering import attribute_form, is_time
+from rosterdsl.compiler.context import Context
+from rosterdsl.compiler.errors import mistake
+from rosterdsl.compiler.line import Line
+from rosterdsl.compiler.personal.amounts import (
+    Additive,
+    carried,
+    credit_in,
+    each_of,
+    form_of,
+    settled_total,
+    source_of,
+)
+from rosterdsl.compiler.program import Form, Range, TeamRange
+from rosterdsl.model.measures import AttributeValue, Hours, Measure
+from rosterdsl.model.phrases import phrase
+from rosterdsl.model.rules import Spread
+
+FINEST_SCALE = 1000  # shares that need a larger common denominator are rounded to this one
+
+
+def lower_spread(context: Context, lines: Sequence[Line], rule: Spread) -> Iterator[TeamRange]:
+    _check(rule)
+    time = isinstance(rule.measure, Hours) or (
+        isinstance(rule.measure, AttributeValue) and is_time(rule.bound)
+    )
+    allowance = allowance_of(rule.bound, rule.cost, {}, time=time)
+    if allowance.low is not None or allowance.high is None:
+        raise mistake("bad-bound", "a spread takes a maximum only", rule.at, "write `at most N`")
+    shares = {person: _share(lines[person], rule) for person in context.people(rule.among)}
+    shares = {person: share for person, share in shares.items() if share}
+    if len(shares) < 2 or context.live(rule.cost is None) == context.days:
+        return
+    # Everybody's amount is scaled to the largest share, and counted in 1/scale of a unit.
+    largest = max(shares.values())
+    scale = min(lcm(*shares.values()) // largest, FINEST_SCALE)
+    factors = {person: (2 * scale * largest + share) // (2 * share) for person, share in shares.items()}
+    people = tuple(shares)
+
+    def show(value: int) -> str:
+        return allowance.show(round(value / scale)) if time or value % scale == 0 else f"{value / scale:.1f}"
+
+    for measure in each_of(lines[people[0]], rule.measure):
+        forms = tuple(_form(lines[person], rule, measure, factors[person]) for person in people)
+        bounds = Range(forms, None, allowance.high * scale, True, allowance.unit * scale, allowance.shape)
+        days, labels = tuple(range(context.days)), tuple(lines[person].name for person in people)
+        yield TeamRange(
+            context.origin(rule),
+            weight_of(rule),
+            bounds,
+            "spread",
+            phrase(measure),
+            people,
+            days,
+            show,
+            labels,
+        )
+
+
+def _check(rule: Spread) -> None:
+    measure = rule.measure
+    is_total = isinstance(measure, AttributeValue) and measure.entity in ("roster_line", "day")
+    if not (is_total or isinstance(measure, Additive)):
+        hint = "use a count, hours, matches, or an attribute of `roster_line` or `day`"
+        raise mistake("bad-measure", f"`{phrase(measure)}` is not a total to share out", rule.at, hint)
+    if rule.scope.kind not in ("period", "end" if is_total else "to_date"):
+        message = f"a spread of `{phrase(measure)}` cannot be taken `{phrase(rule.scope)}`"
+        raise mistake("bad-scope", message, rule.at, "leave it out")
+
+
+def _share(line: Line, rule: Spread) -> int:
+    share = 1 if rule.relative_to is None else constant(rule.relative_to, line.values)
+    if share < 0:
+        raise mistake("bad-share", f"the share of {line.name} is {share}", rule.at, "a share is 0 or more")
+    return share
+
+
+def _form(line: Line, rule: Spread, measure: Measure, factor: int) -> Form:
+    if isinstance(measure, AttributeValue):
+        return attribute_form(line, measure, factor)
+    assert isinstance(measure, Additive)
+    to_date, days = rule.scope.kind == "to_date", range(line.days)
+    source = source_of(line, measure, with_history=to_date)
+    past = carried(line, measure) if to_date else 0
+    if past is None:
+        past = settled_total(line, source, line.first)
+    return form_of(line, source, days, past + credit_in(source, days), factor)
