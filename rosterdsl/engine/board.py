@@ -1,0 +1,87 @@
+"""What the threads of one search share: the best roster, and the subtrees that are still open."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+import threading
+from collections.abc import Iterable
+
+from rosterdsl.engine.instance import Instance
+from rosterdsl.engine.native import INF, Lines
+from rosterdsl.engine.subtree import Subtree
+
+
+class Board:
+    """Every roster that beats the best one lies in a subtree that is waiting or that a thread has taken."""
+
+    def __init__(self, instance: Instance, subtrees: Iterable[Subtree] = (Subtree(),), cutoff: float = INF) -> None:
+        self._instance = instance
+        self._lock = threading.Lock()
+        self.cost: float = cutoff
+        self.lines: Lines | None = None
+        self.suggestion: Lines | None = None
+        self._waiting: list[tuple[int, int, int, Subtree]] = []
+        self._taken: dict[Subtree, float] = {}
+        self._order = itertools.count()
+        self.floor = 0.0  # a bound on all of them, proven apart from the tree
+        self.nodes = 0
+        self.put_back(None, subtrees)
+
+    def offer(self, lines: Lines) -> bool:
+        """Keeps a roster if it is the best so far, or as good; says if it is better."""
+        cost = self._instance.cost_of(lines)
+        with self._lock:
+            better = cost < self.cost
+            if better or cost == self.cost < INF:
+                self.cost, self.lines = cost, lines
+        return better
+
+    def suggest(self, lines: Lines) -> None:
+        """Offers a roster from outside, which is worth starting from even if it breaks a hard row."""
+        self.offer(lines)
+        self.suggestion = lines
+
+    def best(self) -> tuple[float, Lines | None]:
+        with self._lock:
+            return self.cost, self.lines
+
+    def take(self) -> Subtree | None:
+        """The waiting subtree with the lowest bound, and of those the deepest."""
+        with self._lock:
+            if not self._waiting or self._waiting[0][0] >= self.cost:
+                self._waiting.clear()
+                return None
+            subtree = heapq.heappop(self._waiting)[-1]
+            self._taken[subtree] = subtree.bound
+            return subtree
+
+    def raise_bound(self, taken: Subtree, bound: float) -> None:
+        with self._lock:
+            self._taken[taken] = max(self._taken[taken], bound)
+
+    def put_back(self, taken: Subtree | None, parts: Iterable[Subtree], keep: Subtree | None = None) -> None:
+        """Replaces a taken subtree by what is left of it. The thread goes on with `keep`."""
+        with self._lock:
+            for part in parts:
+                heapq.heappush(self._waiting, (part.bound, -part.depth, -next(self._order), part))
+            if keep is not None:
+                self._taken[keep] = keep.bound
+            if taken is not None:
+                del self._taken[taken]
+
+    @property
+    def bound(self) -> float:
+        with self._lock:
+            waiting = self._waiting[0][0] if self._waiting else INF
+            return min(self.cost, max(self.floor, min(waiting, *self._taken.values(), INF)))
+
+    @property
+    def settled(self) -> bool:
+        return self.bound >= self.cost
+
+    def open_subtrees(self) -> list[Subtree]:
+        with self._lock:
+            bounds = {entry[-1]: float(entry[0]) for entry in self._waiting} | self._taken
+            raised = {subtree: max(bound, self.floor) for subtree, bound in bounds.items()}
+            return [subtree.with_bound(int(bound)) for subtree, bound in raised.items() if bound < self.cost]

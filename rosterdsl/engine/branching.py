@@ -1,0 +1,133 @@
+"""How a region is split. Every split on a person's day is enforced by pricing, as a barred choice."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rosterdsl.engine.master import Mix
+from rosterdsl.engine.native import Flags, Floats, Ints, Lines
+from rosterdsl.engine.region import Region
+from rosterdsl.engine.relaxation import Relaxation
+from rosterdsl.engine.tuning import T
+
+FRACTION = 1e-4
+
+
+class Split(NamedTuple):
+    """Two regions that between them hold a best roster of their parent; the likelier comes first."""
+
+    regions: tuple[Region, Region]
+    where: tuple[int, int, int] | None = None  # level, person and day
+
+
+def choice_shares(region: Region, mix: Mix) -> Floats:
+    """[leader, day, choice]: how many of the class make that choice in the mix."""
+    people, days, choices = region.allowed.shape
+    cells = (mix.people[:, None] * days + np.arange(days)) * choices + mix.lines
+    shares = np.bincount(cells.ravel(), np.repeat(mix.shares, days), people * days * choices)
+    return shares.reshape(people, days, choices).astype(float, copy=False)
+
+
+def rounded_roster(region: Region, mix: Mix) -> Lines:
+    """Gives each person the line with the largest share that is left."""
+    lines = np.zeros(region.allowed.shape[:2], np.int16)
+    left = mix.shares.copy()
+    for person, leader in enumerate(region.leader_of.tolist()):
+        column = np.argmax(np.where(mix.people == leader, left, -np.inf))
+        lines[person] = mix.lines[column]
+        left[column] -= 1
+    return lines
+
+
+def fractionality(values: Floats) -> Floats:
+    return np.abs(values - np.rint(values))
+
+
+class Brancher:
+    """Prefers work-or-off to shifts and shifts to posts, and the days and people where splits have paid."""
+
+    def __init__(self, relaxation: Relaxation, random: np.random.Generator) -> None:
+        instance = relaxation.instance
+        self._random = random
+        self._is_level = np.array([helper.is_level for helper in relaxation.helpers], bool)
+        duty_of: Ints = instance.duty_of
+        duties = duty_of == np.arange(1, duty_of.max() + 1)[:, None]
+        posts = np.eye(instance.choices, dtype=bool)[np.bincount(duty_of)[duty_of] > 1]
+        self._sets: Flags = np.concatenate(([duty_of > 0], duties, posts))
+        self._level = np.array([0] + [1] * len(duties) + [2] * len(posts))
+        self._members = self._sets.T.astype(float)
+        self._day_gain, self._person_gain = np.zeros((2, 3, instance.days)), np.zeros((2, instance.people))
+
+    def learn(self, where: tuple[int, int, int], gain: float) -> None:
+        level, person, day = where
+        gain = np.sqrt(max(gain, 0.0))
+        self._day_gain[:, level, day] += gain, 1
+        self._person_gain[:, person] += gain, 1
+
+    def splits(self, region: Region, mix: Mix | None, count: int = 1) -> list[Split]:
+        """The most promising splits; none once a single roster is left."""
+        if mix is not None:
+            fractional = fractionality(mix.helpers) > FRACTION
+            if (fractional & self._is_level).any():
+                return [_split_helper(region, mix, fractional & self._is_level)]
+            if found := self._split_cells(region, mix, count):
+                return found
+            if fractional.any():
+                return [_split_helper(region, mix, fractional)]
+        return _split_anything(region)
+
+    def _split_cells(self, region: Region, mix: Mix, count: int) -> list[Split]:
+        if fractionality(mix.shares).max() <= FRACTION:
+            return []
+        shares = choice_shares(region, mix) @ self._members
+        size = region.class_size[:, None, None]
+        undecided = (shares > FRACTION) & (shares < size - FRACTION)
+        mean = (self._day_gain[0].sum() + 1e-3) / (self._day_gain[1].sum() + 1)
+        prior = mean * np.array([1.0, getattr(T, "lvl", 0.3), 0.02])[:, None]
+        by_day = ((self._day_gain[0] + prior) / (self._day_gain[1] + 1))[self._level].T
+        by_person = (self._person_gain[0] + 2 * mean) / (self._person_gain[1] + 2)
+        score = (fractionality(shares) + 0.01) * undecided * by_day * by_person[:, None, None]
+        score *= self._random.uniform(0.8, 1.0, score.shape[:2])[:, :, None]
+        found = []
+        for _ in range(count):
+            leader, day, index = map(int, np.unravel_index(score.argmax(), score.shape))
+            if score[leader, day, index] <= 0:
+                break
+            score[leader, day] = 0
+            score[leader] *= 0.6
+            share = shares[leader, day, index] / region.class_size[leader]
+            chosen = self._sets[index] if share <= 0.5 else ~self._sets[index]
+            some, none = _split_cell(region, leader, day, chosen)
+            regions = (none, some) if region.class_size[leader] == 1 and (self._level[index] == 0 or share > 0.5) else (some, none)
+            found.append(Split(regions, (int(self._level[index]), leader, day)))
+        return found
+
+
+def _split_cell(region: Region, leader: int, day: int, chosen: Flags) -> tuple[Region, Region]:
+    """Either some member of a class makes one of these choices, and it may as well be the last, or none does."""
+    members = region.members(leader)
+    some, none = region.allowed.copy(), region.allowed.copy()
+    some[members[-1], day] &= chosen
+    none[members, day] &= ~chosen
+    return region.narrowed(some), region.narrowed(none)
+
+
+def _split_helper(region: Region, mix: Mix, candidates: Flags) -> Split:
+    helper = int(np.argmax(fractionality(mix.helpers) * candidates))
+    value = mix.helpers[helper]
+    below, above = region.helper_limits.copy(), region.helper_limits.copy()
+    below[helper, 1], above[helper, 0] = np.floor(value), np.ceil(value)
+    down, up = region.narrowed(helper_limits=below), region.narrowed(helper_limits=above)
+    return Split((down, up) if value % 1 < 0.5 else (up, down))
+
+
+def _split_anything(region: Region) -> list[Split]:
+    """For when the mix gives no hint, as when pricing ran out of room. The search stays finite and exact."""
+    days, people = np.nonzero(region.allowed.sum(axis=2).T > 1)
+    if not len(days):
+        return []
+    person, day = int(people[0]), int(days[0])
+    chosen = np.arange(region.allowed.shape[2]) == region.allowed[person, day].argmax()
+    return [Split(_split_cell(region, int(region.leader_of[person]), day, chosen))]

@@ -1,0 +1,1 @@
+"""Ways to good rosters that prove nothing."""

@@ -1,0 +1,128 @@
+"""A linear programme in the simplex solver of python-mip's CBC, changed and read in bulk.
+
+This is the only module that imports python-mip. It calls the solver through python-mip's handle on the library
+rather than through `mip.Model`, whose first solve prints from C, cannot be interrupted, and does not count pivots.
+"""
+
+from __future__ import annotations
+
+import sys
+from typing import Any, NamedTuple
+
+import numpy as np
+from mip.cbc import cbclib, ffi
+from numpy.typing import ArrayLike
+
+from rosterdsl.engine.clock import Clock
+from rosterdsl.engine.native import Flags, Floats
+from rosterdsl.engine.tuning import T
+
+ffi.cdef(
+    """
+    void *Clp_newModel(void);
+    void Clp_deleteModel(void *);
+    void Clp_setLogLevel(void *, int), Clp_setPerturbation(void *, int), Clp_scaling(void *, int);
+    void Clp_setMaximumIterations(void *, int);
+    void Clp_addRows(void *, int, double *, double *, int *, int *, double *);
+    void Clp_addColumns(void *, int, double *, double *, double *, int *, int *, double *);
+    void Clp_deleteColumns(void *, int, int *);
+    double *Clp_objective(void *), *Clp_columnLower(void *), *Clp_columnUpper(void *);
+    double *Clp_rowLower(void *), *Clp_rowUpper(void *);
+    double *Clp_getColSolution(void *), *Clp_getReducedCost(void *), *Clp_getRowPrice(void *);
+    double Clp_objectiveValue(void *);
+    unsigned char *Clp_statusArray(void *);
+    int Clp_primal(void *, int), Clp_dual(void *, int), Clp_status(void *);
+    int Clp_numberIterations(void *), Clp_getNumElements(void *);
+    """,
+    override=True,
+)
+clp = ffi.dlopen("libClp-0.dll") if sys.platform == "win32" else cbclib
+
+UNBOUNDED = 1e30
+OPTIMAL, INTERRUPTED = 0, 3
+BASIC = 1
+PIVOTS_BETWEEN_CHECKS = 1500
+MOST_CHECKS = 200
+
+
+class Optimum(NamedTuple):
+    value: float
+    values: Floats
+    reduced_costs: Floats
+    basic: Flags
+    duals: Floats
+
+
+class Lp:
+    """The arrays that the properties give are the solver's own, good until columns are added or deleted."""
+
+    def __init__(self, low: ArrayLike, high: ArrayLike, clock: Clock) -> None:
+        self._model = model = ffi.gc(clp.Clp_newModel(), clp.Clp_deleteModel)
+        self._clock, self.rows, self.columns = clock, int(np.size(low)), 0
+        clp.Clp_setLogLevel(model, 0)
+        clp.Clp_scaling(model, int(getattr(T, "scal", 3)))
+        clp.Clp_setMaximumIterations(model, PIVOTS_BETWEEN_CHECKS)
+        empty = _ints(np.zeros(self.rows + 1))
+        clp.Clp_addRows(model, self.rows, _doubles(low), _doubles(high), empty, ffi.NULL, ffi.NULL)
+        self.pivots = 0
+
+    def add_columns(self, cost: ArrayLike, high: ArrayLike, start: ArrayLike, row: ArrayLike, amount: ArrayLike) -> None:
+        count = int(np.size(cost))
+        limits = _doubles(np.zeros(count)), _doubles(high)
+        clp.Clp_addColumns(self._model, count, *limits, _doubles(cost), _ints(start), _ints(row), _doubles(amount))
+        self.columns += count
+
+    def delete_columns(self, columns: ArrayLike) -> None:
+        count = int(np.size(columns))
+        clp.Clp_deleteColumns(self._model, count, _ints(columns))
+        self.columns -= count
+
+    @property
+    def cost(self) -> Floats:
+        return _view(clp.Clp_objective(self._model), self.columns)
+
+    @property
+    def low(self) -> Floats:
+        return _view(clp.Clp_columnLower(self._model), self.columns)
+
+    @property
+    def high(self) -> Floats:
+        return _view(clp.Clp_columnUpper(self._model), self.columns)
+
+    def fix_rows(self, first: int, values: Floats) -> None:
+        for limits in (clp.Clp_rowLower, clp.Clp_rowUpper):
+            _view(limits(self._model), self.rows)[first:] = values
+
+    def solve(self, dual: bool = False) -> Optimum | None:
+        """Starts from the last basis. None if no optimum is reached."""
+        model = self._model
+        for _ in range(MOST_CHECKS):
+            clp.Clp_setPerturbation(model, int(getattr(T, "pert", 50)))
+            (clp.Clp_dual if dual else clp.Clp_primal)(model, 0)
+            pivots = clp.Clp_numberIterations(model)
+            self.pivots += pivots
+            self._clock.spend((pivots + 10) * (2.0 * clp.Clp_getNumElements(model) + 0.6 * self.rows**2))
+            if clp.Clp_status(model) != INTERRUPTED:
+                break
+        if clp.Clp_status(model) != OPTIMAL:
+            return None
+        status = np.frombuffer(ffi.buffer(clp.Clp_statusArray(model), self.columns), np.uint8)
+        return Optimum(
+            clp.Clp_objectiveValue(model),
+            _view(clp.Clp_getColSolution(model), self.columns).copy(),
+            _view(clp.Clp_getReducedCost(model), self.columns).copy(),
+            status & 7 == BASIC,
+            _view(clp.Clp_getRowPrice(model), self.rows).copy(),
+        )
+
+
+def _doubles(values: ArrayLike) -> Any:
+    return ffi.from_buffer("double[]", np.ascontiguousarray(values, np.float64))
+
+
+def _ints(values: ArrayLike) -> Any:
+    return ffi.from_buffer("int[]", np.ascontiguousarray(values, np.int32))
+
+
+def _view(pointer: Any, count: int) -> Floats:
+    return np.frombuffer(ffi.buffer(pointer, 8 * count))

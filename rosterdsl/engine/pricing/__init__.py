@@ -1,0 +1,1 @@
+"""The cheapest line for each person at given prices."""

@@ -1,0 +1,195 @@
+"""The table pricer: one exact backward pass over a line graph, all values of the running total at once."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rosterdsl.engine.native import INF, LANES, Flags, Floats, Ints, Lines, inner, kernel, relax_lanes
+from rosterdsl.engine.network import Network, walk
+from rosterdsl.engine.rows import Rows
+
+
+class Pass(NamedTuple):
+    """One person's prices, and the cheapest way on from each lane of each node."""
+
+    price: Floats  # [day, choice]
+    tally_price: Floats
+    class_price: Floats  # [day, class]
+    class_choice: Ints  # [day, class]: the cheapest choice in it
+    values: Floats  # the lanes, and as many again for the forward pass
+    tallies: Floats
+
+
+def new_pass(network: Network) -> Pass:
+    _, days, choices = network.cell_cost.shape
+    classes, tallies = network.tally.shape[1:]
+    size = 2 * (int((network.lanes + network.blocks.astype(np.int64) * LANES).max()) + LANES)
+    values = np.zeros(size + LANES)
+    aligned = -values.ctypes.data % (8 * LANES) // 8
+    return Pass(
+        np.empty((days, choices)),
+        np.empty(tallies),
+        np.empty((days, classes)),
+        np.zeros((days, classes), np.int32),
+        values[aligned : aligned + size],
+        np.empty(tallies),
+    )
+
+
+@inner
+def _dual_price(rows: Rows, cell: int, duals: Floats) -> float:
+    price = 0.0
+    for entry in range(rows.start[cell], rows.start[cell + 1]):
+        price -= duals[rows.row[entry]] * rows.amount[entry]
+    return price
+
+
+@kernel
+def set_prices(network: Network, rows: Rows, person: int, allowed: Flags, duals: Floats, work: Pass) -> None:
+    days, choices = work.price.shape
+    cell = person * (days * choices + rows.tallies)
+    for day in range(days):
+        for choice in range(choices):
+            work.price[day, choice] = INF
+            if allowed[person, day, choice]:
+                work.price[day, choice] = network.cell_cost[person, day, choice] + _dual_price(rows, cell, duals)
+            cell += 1
+    for t in range(rows.tallies):
+        work.tally_price[t] = _dual_price(rows, cell + t, duals)
+
+
+@inner
+def arc_cost(network: Network, node: int, k: int, work: Pass) -> float:
+    cost = network.cost[node, k]
+    for t in range(len(work.tally_price)):
+        cost += work.tally_price[t] * network.tally[node, k, t]
+    return float(cost)
+
+
+@kernel
+def backward_pass(network: Network, person: int, work: Pass) -> float:
+    """The least price of a line by the person's first graph."""
+    slot = network.first_slot[person]
+    graph, start = network.slot_graph[slot], network.slot_start[slot]
+    days, classes, values = len(work.price), network.classes[graph], work.values
+    if start < 0:
+        return INF
+    sink = network.layer[graph, days]
+    for lane in range(network.blocks[sink] * LANES):
+        values[network.lanes[sink] + lane] = network.total_cost[person, network.lowest[sink] + lane]
+    for day in range(days - 1, -1, -1):
+        for k in range(classes):
+            work.class_price[day, k] = INF
+        for choice in range(work.price.shape[1]):
+            k = network.class_of[graph, choice]
+            if work.price[day, choice] < work.class_price[day, k]:
+                work.class_price[day, k] = work.price[day, choice]
+                work.class_choice[day, k] = choice
+        first, end = network.layer[graph, day], network.layer[graph, day + 1]
+        today = values[network.lanes[first] : network.lanes[end]]
+        for lane in range(len(today)):
+            today[lane] = INF
+        for k in range(classes):
+            price = work.class_price[day, k]
+            if price == INF:
+                continue
+            for node in range(np.uint64(first), np.uint64(end)):
+                read = network.read[node, np.uint64(k)]
+                if read >= 0:
+                    cost = price + arc_cost(network, node, np.uint64(k), work)
+                    lanes = network.lanes[node]
+                    for block in range(network.blocks[node]):
+                        relax_lanes(values, lanes + block * LANES, read + block * LANES, cost)
+    return float(network.offset[person] + values[network.lanes[start]])
+
+
+@kernel
+def cheapest_line(network: Network, person: int, work: Pass, line: Lines) -> None:
+    """Follows the values of a backward pass that found a line."""
+    slot = network.first_slot[person]
+    graph, node = network.slot_graph[slot], np.int64(network.slot_start[slot])
+    lane = 0
+    for day in range(len(line)):
+        least, best = INF, 0
+        for k in range(network.classes[graph]):
+            if network.read[node, k] >= 0:
+                value = work.class_price[day, k] + arc_cost(network, node, k, work)
+                value += work.values[network.read[node, k] + lane]
+                if value < least:
+                    least, best = value, k
+        line[day] = work.class_choice[day, best]
+        lane += network.read[node, best] - network.lanes[network.next[node, best]]
+        node = np.int64(network.next[node, best])
+
+
+@inner
+def _only_line(work: Pass, line: Lines) -> bool:
+    for day in range(len(line)):
+        count = 0
+        for choice in range(work.price.shape[1]):
+            if work.price[day, choice] < INF:
+                line[day] = choice
+                count += 1
+        if count != 1:
+            return False
+    return True
+
+
+@inner
+def _line_price(network: Network, person: int, work: Pass, line: Lines) -> float:
+    price = walk(network, person, line, work.tallies)
+    for day in range(len(line)):
+        price += work.price[day, line[day]] - network.cell_cost[person, day, line[day]]
+    for t in range(len(work.tallies)):
+        price += work.tally_price[t] * work.tallies[t]
+    return price
+
+
+@kernel
+def price_people(
+    network: Network, rows: Rows, people: Ints, allowed: Flags, duals: Floats, work: Pass, least: Floats, lines: Lines
+) -> None:
+    """Each person's cheapest line by their first graph, and its price."""
+    for index in range(len(people)):
+        person = np.int64(people[index])
+        set_prices(network, rows, person, allowed, duals, work)
+        if _only_line(work, lines[index]):
+            least[index] = _line_price(network, person, work, lines[index])
+            continue
+        least[index] = backward_pass(network, person, work)
+        if least[index] < INF:
+            cheapest_line(network, person, work, lines[index])
+
+
+@kernel
+def price_cells(network: Network, person: int, work: Pass, through: Floats) -> None:
+    """After a backward pass that found a line: the least price of a line through each day and choice."""
+    slot = network.first_slot[person]
+    graph, values = network.slot_graph[slot], work.values
+    days, ahead = len(work.price), len(values) // 2
+    sink = network.layer[graph, days]
+    for lane in range(network.lanes[sink] + network.blocks[sink] * LANES):
+        values[ahead + lane] = INF
+    values[ahead + network.lanes[network.slot_start[slot]]] = network.offset[person]
+    for day in range(days):
+        for choice in range(work.price.shape[1]):
+            through[day, choice] = INF
+        for k in range(network.classes[graph]):
+            if work.class_price[day, k] == INF:
+                continue
+            least = INF
+            for node in range(network.layer[graph, day], network.layer[graph, day + 1]):
+                read, lanes = network.read[node, k], ahead + network.lanes[node]
+                if read < 0:
+                    continue
+                cost = arc_cost(network, node, k, work)
+                for lane in range(network.blocks[node] * LANES):
+                    least = min(least, values[np.uint64(lanes + lane)] + cost + values[np.uint64(read + lane)])
+                for block in range(network.blocks[node]):
+                    target = ahead + read + block * LANES
+                    relax_lanes(values, target, lanes + block * LANES, cost + work.class_price[day, k])
+            for choice in range(work.price.shape[1]):
+                if network.class_of[graph, choice] == k:
+                    through[day, choice] = least + work.price[day, choice]

@@ -1,0 +1,86 @@
+"""Prices people by whichever method their graphs call for."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from rosterdsl.engine.clock import Clock
+from rosterdsl.engine.instance import Instance
+from rosterdsl.engine.native import INF, Flags, Floats, Ints, Lines
+from rosterdsl.engine.pricing import lanes, nested
+from rosterdsl.engine.pricing.gaps import Gaps, derive_gaps
+
+BEAM = (6, 3)  # lines a day, and stretches over the same days
+NESTED_MEMORY = 150_000_000
+
+
+class Priced(NamedTuple):
+    """No line of a person is below `least`; `lines` has the best that was found, where `found`."""
+
+    least: Floats
+    lines: Lines
+    found: Flags
+
+
+class Pricer:
+    def __init__(self, instance: Instance, clock: Clock, beam: bool = True) -> None:
+        self._instance, self._clock = instance, clock
+        self._network, self._rows = network, _ = instance.network, instance.rows
+        self._pass = lanes.new_pass(network)
+        self._tables = np.diff(network.first_slot)
+        self.has_quick_pass = beam and bool(self._tables.max() > 1)
+        arcs = network.blocks * (network.read >= 0).sum(axis=1)
+        work = np.add.reduceat(arcs, network.layer[:, 0])[network.slot_graph[network.first_slot[:-1]]]
+        self.work: Floats = work + 3.0 * instance.days * instance.choices  # [person]: one pass
+
+    def price(self, people: Ints, allowed: Flags, duals: Floats, quick: bool = False) -> Priced:
+        """With `quick`, the nested generator stops after its beam, and so gives a weaker `least`."""
+        least, lines = np.empty(len(people)), np.zeros((len(people), self._instance.days), np.int16)
+        lanes.price_people(self._network, self._rows, people, allowed, duals, self._pass, least, lines)
+        self._clock.spend(self.work[people].sum())
+        found = least < INF
+        for index in np.flatnonzero(found & (self._tables[people] > 1)):
+            person = int(people[index])
+            self._pass_for(person, allowed, duals)
+            price, least[index] = self._generate(person, lines[index], quick)
+            found[index] = price < INF
+        return Priced(least, lines, found)
+
+    def cell_prices(self, person: int, allowed: Flags, duals: Floats) -> Floats:
+        """For each day and choice, a price that no line through it is below."""
+        through = np.full(allowed.shape[1:], INF)
+        if self._pass_for(person, allowed, duals) < INF:
+            lanes.price_cells(self._network, person, self._pass, through)
+        self._clock.spend(5 * self.work[person])
+        return through
+
+    def _pass_for(self, person: int, allowed: Flags, duals: Floats) -> float:
+        lanes.set_prices(self._network, self._rows, person, allowed, duals, self._pass)
+        return lanes.backward_pass(self._network, person, self._pass)
+
+    def _generate(self, person: int, line: Lines, quick: bool) -> tuple[float, float]:
+        price, least = INF, -INF
+        for shop in self._workshops:
+            price, least = nested.generate(
+                self._network, person, self._pass, self._gaps, shop, self._clock.halt, price, line
+            )
+            self._clock.spend(self._instance.days**2 * shop.lines.size.sum() * 10.0)
+            if least >= price or (quick and self.has_quick_pass and price < INF):
+                break
+        return price, least
+
+    @cached_property
+    def _gaps(self) -> Gaps:
+        return derive_gaps(self._network)
+
+    @cached_property
+    def _workshops(self) -> list[nested.Workshop]:
+        days, tables = self._instance.days, int(self._tables.max())
+        stretches = 256
+        bytes_a_line = (days + 1) * (2 * days + 4 * tables + 20) + 4 * stretches * tables * 12
+        widest = max(16, min(2048, NESTED_MEMORY // bytes_a_line)), stretches
+        widths = [BEAM, widest] if self.has_quick_pass else [widest]
+        return [nested.new_workshop(days, tables, *width) for width in widths]

@@ -1,0 +1,103 @@
+"""Branch-and-price: best bound first, plunging depth first from each subtree that is taken."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from rosterdsl.engine.board import Board
+from rosterdsl.engine.branching import FRACTION, Brancher, Split, fractionality, rounded_roster
+from rosterdsl.engine.generation import Generator, Solved
+from rosterdsl.engine.lagrange import Point, whole
+from rosterdsl.engine.native import INF
+from rosterdsl.engine.region import Region
+from rosterdsl.engine.subtree import Subtree
+from rosterdsl.engine.tuning import T
+
+
+class Tree:
+    def __init__(self, generator: Generator, board: Board, random: np.random.Generator) -> None:
+        self._generator, self._board = generator, board
+        self._brancher = Brancher(generator.relaxation, random)
+        self._node: Subtree | None = None
+        self._parent: tuple[Split, float] | None = None
+        self.last: tuple[Region, Solved] | None = None
+
+    def step(self) -> bool:
+        """Solves and splits one node; False if none is waiting."""
+        board = self._board
+        if self._node is None:
+            self._node, self._parent = board.take(), None
+        node = self._node
+        if node is None:
+            return False
+        region = self._region(node)
+        gap = board.cost - node.bound if node.depth and board.cost < INF else 0.0
+        solved = self._generator.solve(
+            region, node.warm, lambda: board.cost, lambda bound: board.raise_bound(node, whole(bound)), getattr(T, "slack", 0.002) * gap
+        )
+        board.nodes += 1
+        self.last = region, solved
+        self._learn(solved)
+        children = self._children(node, region, solved)
+        self._node = children[0] if children and self._worth_plunging(children[0]) else None
+        board.put_back(node, children[self._node is not None :], self._node)
+        return True
+
+    def pause(self) -> None:
+        """Hands the node in hand back, so that another thread can take it."""
+        if self._node is not None:
+            self._board.put_back(self._node, [self._node])
+            self._node = None
+
+    def _learn(self, solved: Solved) -> None:
+        if self._parent is not None and self._parent[0].where is not None:
+            split, before = self._parent
+            after = min(self._board.cost, self._generator.ceiling) if solved.mix is None else solved.mix.value
+            self._brancher.learn(split.where, after - before)
+
+    def _worth_plunging(self, child: Subtree) -> bool:
+        lowest = self._board.bound
+        return child.bound <= lowest + getattr(T, "plunge", 0.3) * (self._board.cost - lowest)
+
+    def _children(self, node: Subtree, region: Region, solved: Solved) -> list[Subtree]:
+        board, (point, mix) = self._board, solved
+        if mix is not None and fractionality(mix.shares).max() <= FRACTION:
+            board.offer(rounded_roster(region, mix))
+        bound = max(node.bound, whole(point.bound))
+        if bound >= min(board.cost, self._generator.ceiling + 1):
+            return []
+        if T.fix:
+            region = without_hopeless_choices(self._generator, region, point, board.cost)
+        splits = self._brancher.splits(region, mix)
+        if not splits:
+            if region.allowed.any(axis=2).all():
+                board.offer(region.allowed.argmax(axis=2).astype(np.int16))
+            return []
+        split = splits[0]
+        self._parent = split, point.bound if mix is None else mix.value
+        warm = solved.warm_start() or node.warm
+        return [
+            Subtree(int(bound), np.packbits(part.allowed), part.helper_limits, warm, node.depth + 1)
+            for part in split.regions
+        ]
+
+    def _region(self, node: Subtree) -> Region:
+        everything = self._generator.everything()
+        if node.allowed is None:
+            return everything
+        allowed = np.unpackbits(node.allowed, count=everything.allowed.size).view(bool)
+        return everything.narrowed(allowed.reshape(everything.allowed.shape), node.helper_limits)
+
+
+def without_hopeless_choices(generator: Generator, region: Region, point: Point, best_cost: float) -> Region:
+    """Bars each choice whose cheapest line alone would lift the bound to the best cost."""
+    room = best_cost - 1 - point.bound
+    if not np.isfinite(room):
+        return region
+    allowed = region.allowed.copy()
+    undecided = allowed.sum(axis=(1, 2)) > allowed.shape[1]
+    for leader, least in zip(region.leaders.tolist(), point.priced.least.tolist(), strict=True):
+        if undecided[leader]:
+            through = generator.pricer.cell_prices(leader, region.allowed, point.duals)
+            allowed[region.leader_of == leader] &= through <= least + room + 1e-5 + 1e-11 * abs(least)
+    return region.narrowed(allowed)

@@ -1,0 +1,163 @@
+"""Runs the engine in threads of its own, so that the caller can always stop on time."""
+
+from __future__ import annotations
+
+import atexit
+import sys
+import threading
+import time
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from attrs import frozen
+
+from rosterdsl.compiler.program import Program
+from rosterdsl.engine.board import Board
+from rosterdsl.engine.build.assemble import build_instance
+from rosterdsl.engine.clock import Clock, Stopped
+from rosterdsl.engine.instance import Instance
+from rosterdsl.engine.native import INF, is_compiling
+from rosterdsl.engine.search import Searcher
+from rosterdsl.engine.subtree import Subtree
+from rosterdsl.model.problem import Pricer
+
+WAKE_EVERY = 0.05
+Choices = list[list[int]]
+
+
+@frozen
+class Limits:
+    """`deadline` is a reading of `time.monotonic`, and `work` is for each thread."""
+
+    deadline: float
+    work: float
+    threads: int
+    seed: int
+    pricer: Pricer
+    stop: threading.Event | None = None
+
+
+@frozen
+class Standing:
+    """Where a search has got to. `settled` means that nothing better than `cost` exists in its subtrees."""
+
+    choices: Choices | None = None
+    cost: int | None = None
+    bound: int = 0
+    settled: bool = False
+
+
+class Run:
+    def __init__(
+        self, program: Program, limits: Limits, start: Choices | None = None, subtrees: Sequence[Subtree] = (Subtree(),)
+    ) -> None:
+        self._program, self._limits, self._start, self._subtrees = program, limits, start, subtrees
+        self._halt, self._finished = np.zeros(1, bool), threading.Event()
+        self._failures: list[BaseException] = []
+        self._searchers: list[Searcher] = []
+        self._prepared: tuple[Instance, Board] | None = None
+
+    def watch(self, on_standing: Callable[[Standing], None] = lambda _: None) -> Standing:
+        """Starts the search, and reports on it until it ends or has to."""
+        limits = self._limits
+        self._spawn(self._lead)
+        try:
+            while not self._finished.wait(min(WAKE_EVERY, max(0.0, limits.deadline - time.monotonic()))):
+                if time.monotonic() >= limits.deadline or (limits.stop and limits.stop.is_set()):
+                    break
+                if is_compiling():
+                    _announce_compiling()
+                on_standing(self.standing())
+        finally:
+            self._halt[0] = True
+        if self._failures:
+            raise self._failures[0]
+        return self.standing()
+
+    def standing(self) -> Standing:
+        if self._prepared is None:
+            return Standing()
+        instance, board = self._prepared
+        # The bound is read first: the cost can only have fallen to meet it since.
+        bound = board.bound
+        cost, lines = board.best()
+        if lines is None:
+            return Standing(bound=int(bound) * instance.step if bound < INF else 0, settled=bound == INF)
+        return Standing(lines.tolist(), int(cost) * instance.step, int(min(bound, cost)) * instance.step, bound >= cost)
+
+    def open_subtrees(self) -> list[Subtree]:
+        if self._prepared is None:
+            return list(self._subtrees)
+        instance, board = self._prepared
+        return [subtree.with_bound(subtree.bound * instance.step) for subtree in board.open_subtrees()]
+
+    @property
+    def pricer(self) -> str:
+        if self._prepared is None:
+            return ""
+        return "nested" if any(len(team.graphs) > 1 for team in self._prepared[0].teams) else "tables"
+
+    @property
+    def nodes(self) -> int:
+        return self._prepared[1].nodes if self._prepared else 0
+
+    @property
+    def lp_solves(self) -> int:
+        return sum(searcher.lp_solves for searcher in self._searchers)
+
+    def _lead(self) -> None:
+        instance, _ = build_instance(self._program, self._limits.pricer, check=self._clock().spend)
+        board = Board(instance, [subtree.with_bound(subtree.bound // instance.step) for subtree in self._subtrees])
+        if self._start is not None:
+            board.suggest(np.array(self._start, np.int16))
+        self._prepared = instance, board
+        others = [self._spawn(self._search, instance, board, role) for role in range(1, self._limits.threads)]
+        self._search(instance, board, 0)
+        for other in others:
+            other.join()
+        self._finished.set()
+
+    def _search(self, instance: Instance, board: Board, role: int) -> None:
+        try:
+            searcher = Searcher(instance, board, self._clock(), self._limits.seed, role, self._limits.threads)
+            self._searchers.append(searcher)
+            searcher.run()
+        except Stopped:
+            return
+        self._halt[0] = True
+        self._finished.set()
+
+    def _clock(self) -> Clock:
+        return Clock(self._halt, self._limits.deadline, self._limits.work)
+
+    def _spawn(self, task: Callable[..., None], *arguments: object) -> threading.Thread:
+        def guarded() -> None:
+            try:
+                task(*arguments)
+            except Stopped:
+                self._finished.set()
+            except BaseException as failure:  # raised again in the caller's thread
+                self._failures.append(failure)
+                self._finished.set()
+
+        thread = threading.Thread(target=guarded, name=_THREAD_NAME, daemon=True)
+        thread.start()
+        return thread
+
+
+_THREAD_NAME = "rosterdsl-engine"
+_announced = threading.Event()
+
+
+def _announce_compiling() -> None:
+    if not _announced.is_set():
+        _announced.set()
+        print("rosterdsl: compiling its kernels for this machine; later runs start at once", file=sys.stderr)
+
+
+@atexit.register
+def _wait_for_threads() -> None:
+    """A thread that is still inside CBC or LLVM would crash the interpreter as it shuts down."""
+    for thread in threading.enumerate():
+        if thread.name == _THREAD_NAME:
+            thread.join(10)

@@ -1,0 +1,139 @@
+"""From a problem to a result."""
+
+from __future__ import annotations
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable, Sequence
+
+from attrs import evolve, frozen
+
+from rosterdsl.compiler.compile import compile_problem
+from rosterdsl.compiler.program import Program
+from rosterdsl.compiler.rosters import decode_roster, encode_roster
+from rosterdsl.engine.clock import SECOND
+from rosterdsl.engine.subtree import Subtree
+from rosterdsl.model.problem import Pricer, Problem
+from rosterdsl.model.result import Progress, Result, Statistics, Status
+from rosterdsl.model.roster import Roster
+from rosterdsl.report.scoring import score
+from rosterdsl.solving.running import Limits, Run, Standing
+
+DEFAULT_TIME_LIMIT = 60.0
+DEFAULT_THREADS = 2
+WORK_UNIT = SECOND / 1000
+
+
+@frozen
+class Exploration:
+    """The status and bound are about the subtrees that were explored; `open` is what is left of them."""
+
+    result: Result
+    open: tuple[Subtree, ...]
+
+
+def solve(
+    problem: Problem,
+    *,
+    time_limit: float | None = None,
+    work_limit: int | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+    pricer: Pricer | None = None,
+    start: Roster | None = None,
+    relax: bool = False,
+    on_progress: Callable[[Progress, Roster | None], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Finds the cheapest roster that it can, with a bound on how cheap any roster can be."""
+    limits = _limits(problem, time_limit, work_limit, threads, seed, pricer, stop)
+    search = _Search(problem, on_progress)
+    result, _ = search.run(limits, start, [Subtree()])
+    return result
+
+
+def explore(
+    problem: Problem,
+    subtrees: Sequence[Subtree],
+    *,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+    pricer: Pricer | None = None,
+    start: Roster | None = None,
+) -> Exploration:
+    """Searches some subtrees only, as one of several workers on a problem."""
+    limits = _limits(problem, time_limit, None, threads, seed, pricer, None)
+    result, run = _Search(problem, None).run(limits, start, subtrees)
+    return Exploration(result, tuple(run.open_subtrees()))
+
+
+def _limits(
+    problem: Problem,
+    time_limit: float | None,
+    work_limit: int | None,
+    threads: int | None,
+    seed: int | None,
+    pricer: Pricer | None,
+    stop: threading.Event | None,
+) -> Limits:
+    settings = problem.settings
+    work_limit = settings.work_limit if work_limit is None else work_limit
+    time_limit = settings.time_limit if time_limit is None else time_limit
+    if time_limit is None:
+        time_limit = DEFAULT_TIME_LIMIT if work_limit is None else math.inf
+    threads = threads if threads is not None else settings.threads or min(DEFAULT_THREADS, os.cpu_count() or 1)
+    pricer = pricer or settings.pricer or "auto"
+    if not time_limit >= 0 or (work_limit or 0) < 0 or threads < 1:
+        raise ValueError("limits cannot be negative, and at least one thread is needed")
+    if pricer not in ("auto", "tables", "nested"):
+        raise ValueError(f"the pricer is auto, tables or nested, not {pricer!r}")
+    work = math.inf if work_limit is None else work_limit * WORK_UNIT
+    seed = settings.seed or 0 if seed is None else seed
+    return Limits(time.monotonic() + time_limit, work, threads, abs(seed), pricer, stop)
+
+
+class _Search:
+    def __init__(self, problem: Problem, on_progress: Callable[[Progress, Roster | None], None] | None) -> None:
+        self._began = time.monotonic()
+        self._problem, self._on_progress = problem, on_progress
+        self.program: Program = compile_problem(problem)
+        self._trace: list[Progress] = []
+
+    def run(self, limits: Limits, start: Roster | None, subtrees: Sequence[Subtree]) -> tuple[Result, Run]:
+        run = Run(self.program, limits, start and encode_roster(self.program, start), subtrees)
+        standing = run.watch(self._note)
+        self._note(standing, announce=False)
+        roster = self.roster(standing)
+        if roster is not None:
+            report = score(self._problem, roster, self.program)
+            if report.hard or report.cost != standing.cost:
+                raise RuntimeError(
+                    f"a bug in rosterdsl: the engine's roster of cost {standing.cost} scores {report.cost}, "
+                    f"with {report.hard} hard breaches"
+                )
+        status: Status = "unknown" if roster is None else "feasible"
+        if standing.settled:
+            status = "infeasible" if roster is None else "optimal"
+        statistics = Statistics(self.seconds, run.pricer, run.nodes, run.lp_solves, tuple(self._trace))
+        bound = None if status == "infeasible" else standing.bound
+        return Result(status, standing.cost, bound, roster, statistics), run
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._began
+
+    def roster(self, standing: Standing) -> Roster | None:
+        if standing.choices is None:
+            return None
+        return decode_roster(self.program, self._problem.period.first, standing.choices)
+
+    def _note(self, standing: Standing, announce: bool = True) -> None:
+        progress = Progress(self.seconds, standing.cost, standing.bound)
+        last = self._trace[-1] if self._trace else Progress(0.0, None, 0)
+        if evolve(last, seconds=progress.seconds) != progress:
+            self._trace.append(progress)
+        if self._on_progress and announce:
+            self._on_progress(progress, self.roster(standing) if progress.cost != last.cost else None)
