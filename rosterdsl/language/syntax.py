@@ -100,7 +100,7 @@ def _advice(text: str, start: int, found: str, expected: set[str]) -> str | None
     previous = (before.split() or [""])[-1].rstrip(",:")
     if previous.isdigit() and found in ("h", "m", "hours", "minutes", "min"):
         return f"write the unit straight after the number, as in `{previous}{found[0]}`"
-    if ("STAR" in expected and "TO" in expected) or expected & {"EXACTLY", "LEAST"}:
+    if ("TO" in expected and ":" in before and "COLON" not in expected) or expected & {"EXACTLY", "LEAST"}:
         return _BOUNDS
     if previous in phrases.RESERVED_WORDS and "WORD" not in expected and "TRUE" not in expected:
         return f'if `{previous}` is a name, quote it: "{previous}"'

@@ -29,7 +29,8 @@ def print_yaml(problem: Problem) -> str:
 def print_sections(sections: Mapping[str, Any], notes: Iterable[str]) -> str:
     """A file with these keys of `layout.FILE`, after the format version."""
     written = layout.FILE.write({"format": layout.FORMAT_VERSION, **sections})
-    return printer.join([printer.comments(notes), *([_dump(key, value)] for key, value in written.items())])
+    paragraphs = [printer.join([printer.comments(notes)]), *(_dump(k, value) for k, value in written.items())]
+    return "\n".join(filter(None, paragraphs))
 
 
 def _dump(key: str, value: Any) -> str:
@@ -38,7 +39,7 @@ def _dump(key: str, value: Any) -> str:
     text: str = yaml.dump(
         {key: value}, Dumper=_DUMPER, default_flow_style=flow, sort_keys=False, allow_unicode=True, width=100
     )
-    return text.rstrip("\n")
+    return text
 
 
 def json_schema() -> str:

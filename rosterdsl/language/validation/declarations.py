@@ -99,6 +99,8 @@ def _duplicates(problem: Problem) -> Iterator[Diagnostic]:
         _named(problem.patterns),
     ):
         yield from _repeated(names, "`{}` is declared twice")
+    attributes = [(f"{each.entity}.{each.name}", each.at) for each in problem.attributes]
+    yield from _repeated(attributes, "`{}` is declared twice")
     yield from _repeated([(past.person, past.at) for past in problem.history], "`{}` has two histories")
     for holder in problem.shifts + problem.staff + problem.contracts:
         yield from _repeated([(key, holder.at) for key, _ in holder.values], "`{}` is given two values")

@@ -1,0 +1,47 @@
+"""Translations of the INRC2010 instances keep the official evaluator's costs."""
+
+import json
+
+import pytest
+
+from rosterdsl.compiler.compile import compile_problem
+from rosterdsl.language.bundle import bundle_files
+from rosterdsl.language.parser import parse_problem
+from rosterdsl.language.printer import print_problem
+from rosterdsl.language.structured.writer import print_yaml
+from rosterdsl.loading import load
+from rosterdsl.model.roster import Assignment, Roster
+from rosterdsl.report.scoring import score
+from tests.language.helpers import ROOT, write
+
+DATA = ROOT.parent / "shared" / "data" / "inrc2010"
+SCORED = sorted(DATA.glob("scored/*.jsonl")) + sorted(DATA.glob("edge/[!q]*.jsonl"))
+
+
+def roster_of(problem, rows):
+    lines = {
+        person: tuple(() if cell == "-" else (Assignment(cell),) for cell in row.split())
+        for person, row in rows.items()
+    }
+    return Roster(problem.period.first, lines)
+
+
+@pytest.mark.skipif(not SCORED, reason="../shared/data/inrc2010 is not there")
+@pytest.mark.parametrize("scored", SCORED, ids=lambda path: path.stem)
+def test_every_translation_keeps_every_cost(scored, tmp_path):
+    folder = scored.parent if scored.parent.name == "edge" else DATA / "instances"
+    original = load(folder / f"{scored.stem}.xml")
+    # Equal problems score alike, so only the bundle, which regroups rules, needs scoring.
+    assert parse_problem(print_problem(original)) == original
+    assert parse_problem(print_yaml(original)) == original
+    write(tmp_path, bundle_files(original))
+    bundle = load(tmp_path)
+    program = compile_problem(bundle)
+    for line in scored.read_text().splitlines():
+        official = json.loads(line)
+        report = score(bundle, roster_of(bundle, official["roster"]), program)
+        assert (report.hard, report.cost, dict(report.by_staff)) == (
+            0,
+            official["cost"],
+            official["by_employee"],
+        )
