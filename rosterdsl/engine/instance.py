@@ -57,6 +57,10 @@ class Instance:
     def graphs(self) -> list[Graph]:
         return [graph for team in self.teams for graph in team.graphs]
 
+    @property
+    def pricer(self) -> str:
+        return "nested" if any(len(team.graphs) > 1 for team in self.teams) else "tables"
+
     @cached_property
     def network(self) -> Network:
         return pack(self.teams, self.cell_cost, self.rows.tallies)

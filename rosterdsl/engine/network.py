@@ -24,6 +24,7 @@ class Team:
     graphs: list[Graph]
     amounts: Ints  # [day, choice]: what is added to the running total
     total_cost: Floats  # [member, total]
+    equal_only: frozenset[int] = frozenset()  # the graphs in which, by declaration, only equal states dominate
 
     def class_amounts(self) -> Ints:
         by_class = np.zeros((len(self.amounts), self.graphs[0].classes), np.int32)

@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from rosterdsl.compiler.program import Program
 from rosterdsl.engine.board import Board
@@ -35,6 +35,11 @@ class Limits:
     seed: int
     pricer: Pricer
     stop: threading.Event | None = None
+
+    def share(self, part: float) -> Limits:
+        """The same limits, with only a part of the time that is left."""
+        now = time.monotonic()
+        return evolve(self, deadline=now + part * (self.deadline - now))
 
 
 @frozen
@@ -93,9 +98,7 @@ class Run:
 
     @property
     def pricer(self) -> str:
-        if self._prepared is None:
-            return ""
-        return "nested" if any(len(team.graphs) > 1 for team in self._prepared[0].teams) else "tables"
+        return self._prepared[0].pricer if self._prepared else ""
 
     @property
     def nodes(self) -> int:

@@ -19,7 +19,9 @@ from rosterdsl.model.problem import Pricer, Problem
 from rosterdsl.model.result import Progress, Result, Statistics, Status
 from rosterdsl.model.roster import Roster
 from rosterdsl.report.scoring import score
-from rosterdsl.solving.running import Limits, Run, Standing
+from rosterdsl.solving.clash import explain_clash
+from rosterdsl.solving.relax import relax_program
+from rosterdsl.solving.running import Choices, Limits, Run, Standing
 
 DEFAULT_TIME_LIMIT = 60.0
 DEFAULT_THREADS = 2
@@ -50,8 +52,11 @@ def solve(
     """Finds the cheapest roster that it can, with a bound on how cheap any roster can be."""
     limits = _limits(problem, time_limit, work_limit, threads, seed, pricer, stop)
     search = _Search(problem, on_progress)
-    result, _ = search.run(limits, start, [Subtree()])
-    return result
+    choices = search.encoded(start)
+    if relax:
+        return search.relaxed(limits, choices)
+    result, _ = search.run(limits, choices, [Subtree()])
+    return search.explained(result, limits) if result.status == "infeasible" else result
 
 
 def explore(
@@ -66,7 +71,8 @@ def explore(
 ) -> Exploration:
     """Searches some subtrees only, as one of several workers on a problem."""
     limits = _limits(problem, time_limit, None, threads, seed, pricer, None)
-    result, run = _Search(problem, None).run(limits, start, subtrees)
+    search = _Search(problem, None)
+    result, run = search.run(limits, search.encoded(start), subtrees)
     return Exploration(result, tuple(run.open_subtrees()))
 
 
@@ -102,8 +108,11 @@ class _Search:
         self.program: Program = compile_problem(problem)
         self._trace: list[Progress] = []
 
-    def run(self, limits: Limits, start: Roster | None, subtrees: Sequence[Subtree]) -> tuple[Result, Run]:
-        run = Run(self.program, limits, start and encode_roster(self.program, start), subtrees)
+    def encoded(self, roster: Roster | None) -> Choices | None:
+        return roster and encode_roster(self.program, roster)
+
+    def run(self, limits: Limits, start: Choices | None, subtrees: Sequence[Subtree]) -> tuple[Result, Run]:
+        run = Run(self.program, limits, start, subtrees)
         standing = run.watch(self._note)
         self._note(standing, announce=False)
         roster = self.roster(standing)
@@ -120,6 +129,30 @@ class _Search:
         statistics = Statistics(self.seconds, run.pricer, run.nodes, run.lp_solves, tuple(self._trace))
         bound = None if status == "infeasible" else standing.bound
         return Result(status, standing.cost, bound, roster, statistics), run
+
+    def explained(self, result: Result, limits: Limits) -> Result:
+        clash = explain_clash(self.program, self._problem.period.first, limits)
+        return evolve(result, clash=clash, statistics=evolve(result.statistics, seconds=self.seconds))
+
+    def relaxed(self, limits: Limits, start: Choices | None) -> Result:
+        """The status is `infeasible` only where that is proven; a roster with breaches is `unknown` otherwise."""
+        repair, first_day = self._problem.repair, self._problem.period.first
+        frozen_days = (repair.freeze_until - first_day).days + 1 if repair and repair.freeze_until else 0
+        relaxed = relax_program(self.program, frozen_days, limits, start)
+        if not relaxed.breaks_rules:
+            return self.run(limits, relaxed.choices, [Subtree()])[0]
+        result = Result("unknown", None, None, None)
+        if relaxed.proven_infeasible:
+            result = self.explained(evolve(result, status="infeasible"), limits.share(1 / 2))
+        run = Run(relaxed.program, limits, relaxed.choices)
+        roster = self.roster(Standing(run.watch(self._tick).choices or relaxed.choices))
+        cost = roster and score(self._problem, roster, self.program).cost
+        statistics = Statistics(self.seconds, run.pricer, run.nodes, run.lp_solves)
+        return evolve(result, cost=cost, roster=roster, statistics=statistics)
+
+    def _tick(self, _: Standing) -> None:
+        if self._on_progress:
+            self._on_progress(Progress(self.seconds, None, 0), None)
 
     @property
     def seconds(self) -> float:

@@ -23,14 +23,15 @@ class Gaps(NamedTuple):
 UNKNOWN = np.iinfo(np.int64).min  # the row of a node whose graph has only equal states dominate
 
 
-def derive_gaps(network: Network) -> Gaps:
+def derive_gaps(network: Network, equal_only: list[bool]) -> Gaps:
     row = np.full(len(network.next), UNKNOWN, np.int64)
     size, derived = 0, []
     for graph, layer in enumerate(network.layer.astype(np.int64)):
         widths, nodes = np.diff(layer), slice(layer[0], layer[-1])
         needed = int(widths @ widths)
+        fits = needed <= MOST_GAPS_A_GRAPH and size + needed <= MOST_GAPS
         # What a tally costs depends on the duals, so no gap holds for it.
-        if needed <= MOST_GAPS_A_GRAPH and size + needed <= MOST_GAPS and not network.tally[nodes].any():
+        if fits and not equal_only[graph] and not network.tally[nodes].any():
             row_width = np.repeat(widths, widths)
             row[nodes] = size + np.cumsum(row_width) - row_width - np.repeat(layer[:-1], widths)
             size += needed

@@ -74,7 +74,9 @@ class Pricer:
 
     @cached_property
     def _gaps(self) -> Gaps:
-        return derive_gaps(self._network)
+        teams = self._instance.teams
+        equal_only = [place in team.equal_only for team in teams for place in range(len(team.graphs))]
+        return derive_gaps(self._network, equal_only)
 
     @cached_property
     def _workshops(self) -> list[nested.Workshop]:

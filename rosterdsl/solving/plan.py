@@ -1,0 +1,55 @@
+"""Plain text on the tables, graphs and rows that a problem becomes, and on how it will be priced."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from rosterdsl.compiler.compile import compile_problem
+from rosterdsl.engine.build.assemble import build_instance
+from rosterdsl.engine.build.teams import Placement
+from rosterdsl.engine.instance import Instance
+from rosterdsl.model.problem import Pricer, Problem
+
+PLACES = {
+    "graph": "in the line graph",
+    "lanes": "running total, in the graph's lanes",
+    "rows": "rows of the master",
+    "own table": "a table of its own",
+}
+NAMES_SHOWN = 8
+
+
+def describe_plan(problem: Problem, pricer: Pricer) -> list[str]:
+    program = compile_problem(problem)
+    instance, placements = build_instance(program, pricer)
+    lines = []
+    for team in instance.teams:
+        names = [program.people[person] for person in team.people]
+        more = f" and {len(names) - NAMES_SHOWN} more" if len(names) > NAMES_SHOWN else ""
+        graph = team.graphs[0]
+        lines.append(f"Tables for {', '.join(names[:NAMES_SHOWN])}{more}")
+        lines.append(f"  line graph: {graph.nodes:,} nodes, {(graph.next >= 0).sum():,} arcs")
+        lines += dict.fromkeys(_placement(one) for one in placements if one.rule.person in team.people)
+        lines.append("")
+    lines.append(f"Master: {instance.row_count:,} rows, and one for each of {instance.people} people")
+    lines.append(f"Rules on single days, priced directly: {len(program.day_rules):,}")
+    return [*lines, *_choice(instance, placements, pricer)]
+
+
+def _placement(placement: Placement) -> str:
+    size = f"table of {placement.table_nodes:,} states, " if placement.table_nodes else ""
+    return f"  {placement.rule.origin.name}: {size}{PLACES[placement.place]}"
+
+
+def _choice(instance: Instance, placements: list[Placement], pricer: Pricer) -> Iterator[str]:
+    def named(place: str) -> str:
+        return ", ".join(dict.fromkeys(f"`{one.rule.origin.name}`" for one in placements if one.place == place))
+
+    if pricer == "nested":
+        yield "Pricer: nested, because it was asked for"
+    elif instance.pricer == "nested":
+        yield f"Pricer: nested, because the product of the tables would pass the size budget with {named('own table')}"
+    else:
+        yield "Pricer: tables, because every line graph fits the size budget"
+    if in_rows := named("rows"):
+        yield f"Too large to multiply in, and so kept exactly by rows of the master: {in_rows}"
