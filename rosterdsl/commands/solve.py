@@ -74,9 +74,7 @@ def command(
     roster, known = _starting_point(job, program, start) if start else (None, None)
     checkpoints = Checkpoints(job, program)
     solve = _solver(scheduler)
-    limit = time_limit or problem.settings.time_limit or _default_time_limit()
-    writing = scoring_seconds(problem) + sum(format_of(path).seconds(problem) for path in job.outputs)
-    left = max(limit - (time.monotonic() - started) - min(writing, limit / 2), _SHORTEST_SEARCH)
+    left = _search_time(job, time_limit, settings["work_limit"], started)
     with stop_on_signals() as stop:
         search = Search(
             partial(solve, problem, time_limit=left, start=roster, **settings), started, stop, known
@@ -100,8 +98,18 @@ def _solver(scheduler: str | None) -> Callable[..., Result]:
     return solve
 
 
-def _default_time_limit() -> float:
-    return 60.0
+def _search_time(job: Job, limit: float | None, work_limit: int | None, started: float) -> float | None:
+    """What is left of the time limit, less the time to score and write. None if only work is limited."""
+    from rosterdsl.solving.solve import DEFAULT_TIME_LIMIT
+
+    problem = job.problem
+    limit = limit or problem.settings.time_limit
+    if limit is None and (work_limit or problem.settings.work_limit):
+        return None
+    limit = limit or DEFAULT_TIME_LIMIT
+    # The solver checks its roster by scoring it, and the report scores it again.
+    finishing = 2 * scoring_seconds(problem) + sum(format_of(path).seconds(problem) for path in job.outputs)
+    return max(limit - (time.monotonic() - started) - min(finishing, limit / 2), _SHORTEST_SEARCH)
 
 
 def _starting_point(job: Job, program: Program, path: Path) -> tuple[Roster, Result | None]:

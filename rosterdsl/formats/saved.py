@@ -28,7 +28,7 @@ def saved_table(source: Source, layout: Layout) -> Table | None:
     """None if the file is neither JSON nor one of our pages."""
     if in_page := _IN_PAGE.search(source.text):
         source = Source(source.name, html.unescape(in_page[1]))
-    elif not source.text.lstrip().startswith("{"):
+    elif not (source.text.lstrip().startswith("{") or source.name.lower().endswith(".json")):
         return None
     sheet = Sheet(Source(source.name))
     rows = [

@@ -139,9 +139,16 @@ def _add_breaches(book: Workbook, outcome: Outcome) -> None:
 
 def _add_totals(book: Workbook, outcome: Outcome) -> None:
     shifts = [shift.name for shift in outcome.problem.shifts]
-    rows = [
-        (person, each.shifts, round(each.minutes / 60, 2), *(each.by_shift.get(shift, 0) for shift in shifts))
-        + (each.weekends, each.holidays, outcome.report.by_staff.get(person, 0))
+    rows: list[tuple[Value, ...]] = [
+        (
+            person,
+            each.shifts,
+            round(each.minutes / 60, 2),
+            *(each.by_shift.get(shift, 0) for shift in shifts),
+            each.weekends,
+            each.holidays,
+            outcome.report.by_staff.get(person, 0),
+        )
         for person, each in outcome.totals.items()
     ]
     _add_list(book, "Totals", ("staff", "shifts", "hours", *shifts, "weekends", "holidays", "cost"), rows)

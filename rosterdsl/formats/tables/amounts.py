@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from fractions import Fraction
 from typing import Literal
 
 from rosterdsl.formats.tables.cells import Cell
 from rosterdsl.model.expressions import Number
+from rosterdsl.model.limits import MAX_NUMBER
 from rosterdsl.model.measures import Cost
 from rosterdsl.model.selectors import MINUTES_A_DAY, ClockRange
 
@@ -96,13 +98,18 @@ def clock_range_in(cell: Cell) -> ClockRange | None:
 
 
 def _decimal(cell: Cell, hint: str = "write it in digits") -> Fraction:
-    text = cell.text.replace("−", "-")
+    text = unicodedata.normalize("NFKC", cell.text).replace("−", "-")
     if not cell.numeric and re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", text):
         message = f"`{cell.text}` is ambiguous: `{text[-4]}` could mark thousands or decimals"
         raise cell.error("ambiguous-number", message, "leave out the thousands mark, or the last zeros")
     grouped = re.fullmatch(r"([-+]?[1-9]\d{0,2}([ ',.])\d{3}(?:\2\d{3})*)((?!\2)[.,]\d+)?", text)
     if grouped and not cell.numeric:
         text = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
-    if not re.fullmatch(rf"[-+]?{_DECIMAL}", text):
+    if not re.fullmatch(rf"[-+]?{_DECIMAL}(?:[eE][-+]?0?\d)?", text):
         raise cell.error("bad-number", f"`{cell.text}` is not a number", hint)
-    return Fraction(text.replace(",", "."))
+    value = Fraction(text.replace(",", "."))
+    if abs(value) > MAX_NUMBER:
+        raise cell.error(
+            "too-large", f"`{cell.text}` is past the limit of {MAX_NUMBER:,}", "use a smaller number"
+        )
+    return value

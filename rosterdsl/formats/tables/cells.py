@@ -105,8 +105,9 @@ def tidy(text: str) -> str:
 
 
 def fold(text: str) -> str:
-    """What is left of a name when case and spacing are set aside."""
-    return tidy(text).upper().casefold()  # by way of capitals, where the dotless i meets the dotted one
+    """What is left of a name when case, width and spacing are set aside."""
+    # By way of capitals, where the dotless i meets the dotted one.
+    return unicodedata.normalize("NFKC", tidy(text)).upper().casefold()
 
 
 def filled(texts: Mapping[int, str]) -> dict[int, str]:

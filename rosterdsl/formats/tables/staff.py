@@ -29,6 +29,7 @@ STAFF = Layout(
     },
     "staff,contract,skills",
 )
+_FOOTER = re.compile(r"(?:grand )?totals?:?|[`=_*~-]{3,}", re.IGNORECASE)
 _IN_HOURS = re.compile(r" ?[(\[](?:h|hrs?|hours?)[)\]]$", re.IGNORECASE)
 
 
@@ -85,6 +86,14 @@ class _Staff:
     def _new_name(self, cell: Cell) -> Name:
         if not cell:
             raise self._mentioned.unknown(cell)
+        if (
+            cell.row is self._table.rows[-1]
+            and _FOOTER.fullmatch(cell.text)
+            and not self._mentioned.find(cell)
+        ):
+            raise cell.error(
+                "bad-table", f"`{cell.text}` looks like a footer, not a person", "remove the row"
+            )
         other = self._seen.setdefault(fold(cell.text), cell)
         if other is not cell:
             if other.text == cell.text:

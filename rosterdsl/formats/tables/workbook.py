@@ -22,6 +22,7 @@ _MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+\d+):([A-Z]+\d+)""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _CELL = re.compile(rb"<(?:\w+:)?(?:c|si|row|xf)[\s>/]")
 _MOST_BLANKS = 10 * MAX_TABLE_CELLS  # formatting often reaches far beyond a table
+_BLANKS_A_ROW = 10  # an empty row counts as that many, which lets a sheet's 1,048,576 rows pass
 _SAVE_AGAIN = "save it again as an Excel workbook (.xlsx) or as CSV"
 
 
@@ -93,7 +94,7 @@ def _stored_cells(sheet: Sheet, worksheet: Any) -> Iterator[tuple[int, list[Any]
     worksheet.reset_dimensions()  # some programs record a size that would cut rows off
     seen = 0
     for number, cells in enumerate(worksheet.iter_rows(), 1):
-        seen += len(cells) + 1
+        seen += len(cells) or _BLANKS_A_ROW
         if seen > _MOST_BLANKS:
             check_size(sheet.source, 0, 0, seen)
         if cells:

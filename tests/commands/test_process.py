@@ -1,0 +1,116 @@
+"""The command as a whole process: what it imports, signals, a killed run, a full disk and a closed pipe."""
+
+import json
+import os
+import pty
+import resource
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from tests.files.ward import CHECKOUT, COST, run_json, run_process, write_ward
+
+# Takes the place of a search that finds a roster and then stays inside native code, deaf to `stop`.
+STUCK = """
+import ctypes, os, sys, types
+from rosterdsl import read_roster
+from rosterdsl.commands.main import run
+from rosterdsl.model.result import Progress
+
+def solve(problem, on_progress, **settings):
+    os.write(1, b"noise from the LP solver")
+    on_progress(Progress(0.1, {cost}, 3), read_roster("roster.csv", problem))
+    while True:
+        ctypes.CDLL(None).sleep(1000)
+
+sys.modules["rosterdsl.solving.solve"] = types.SimpleNamespace(solve=solve, DEFAULT_TIME_LIMIT=60)
+run()
+"""
+
+
+@pytest.fixture(autouse=True)
+def ward(scratch, monkeypatch):
+    write_ward()
+    monkeypatch.setenv("PYTHONPATH", str(CHECKOUT))
+
+
+@pytest.fixture
+def stuck_run():
+    """Starts `solve`, and returns once it has saved a roster under the given name."""
+    started = []
+
+    def start(saved, *arguments, stderr=subprocess.PIPE):
+        command = [sys.executable, "-c", STUCK.format(cost=COST), "solve", "ward.rules", *arguments]
+        started.append(subprocess.Popen(command, stdout=subprocess.PIPE, stderr=stderr, text=True))
+        while not Path(saved).exists():
+            assert started[0].poll() is None, started[0].communicate()
+            time.sleep(0.05)
+        return started[0]
+
+    yield start
+    for process in started:
+        process.kill()
+        process.communicate()
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_ends_even_a_stuck_search_with_the_best_roster(stuck_run, number):
+    process = stuck_run("out.csv", "-o", "out.csv", "-o", "out.ics", "--json")
+    process.send_signal(number)
+    solved = json.loads(process.communicate(timeout=60)[0])
+    assert (process.returncode, solved["status"], solved["cost"], solved["bound"]) == (0, "feasible", COST, 3)
+    assert Path("out.ics").exists()
+
+
+def test_a_killed_run_has_shown_progress_and_leaves_a_roster_to_resume_from(stuck_run):
+    screen, terminal = pty.openpty()
+    stuck_run("out.partial.csv", "-o", "out.ics", stderr=terminal).kill()
+    assert f"cost {COST}  bound 3  gap 91.9%  time" in os.read(screen, 10_000).decode()
+    assert run_json("score", "ward.rules", "out.partial.csv")[1]["cost"] == COST
+    os.close(screen)
+    os.close(terminal)
+
+
+def test_a_real_solve_prints_one_json_object():
+    done = run_process("solve", "ward.rules", "--json")
+    assert (done.returncode, json.loads(done.stdout)["status"]) == (0, "optimal")
+
+
+def test_a_closed_pipe_gets_a_plain_message_and_loses_no_file():
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = run_process("score", "ward.rules", "roster.csv", "-o", "out.csv", stdout=writer)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (
+        2,
+        "error: the pipe was closed before all the output was written\n",
+    )
+    assert Path("out.csv").exists()
+
+
+def test_no_room_for_one_file_keeps_the_old_one_and_the_other_outputs():
+    def little_room():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
+
+    Path("out.html").write_text("old")
+    outputs = ["-oout.html", "-oout.xlsx", "-oout.csv"]
+    done = run_process("score", "ward.rules", "roster.csv", *outputs, preexec_fn=little_room)
+    assert done.returncode == 2 and f"cost {COST}" in done.stdout
+    assert done.stderr.count("error[cannot-write]") == 2 and "Traceback" not in done.stderr
+    assert Path("out.html").read_text() == "old" and Path("out.csv").exists()
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    ["check ward.rules", "fmt ward.rules", "translate ward.rules -o out.yaml", "score ward.rules roster.csv"],
+)
+def test_only_solving_loads_the_engine(arguments, monkeypatch):
+    monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
+    done = run_process(*arguments.split())
+    imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert done.returncode == 0 and "click" in imported
+    assert not imported & {"numpy", "numba", "mip", "openpyxl", "jinja2"}
