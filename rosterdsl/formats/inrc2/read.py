@@ -116,7 +116,7 @@ class Counters:
 class Week:
     """`demand[shift, skill]` has each day's minimum and optimum; a request is (nurse, shift or None, day)."""
 
-    demand: dict[tuple[Name, Name], list[Span]]
+    demand: dict[tuple[str, str], list[Span]]
     requests: list[tuple[Name, str | None, int]]
 
 

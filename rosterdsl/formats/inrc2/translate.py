@@ -26,7 +26,7 @@ from rosterdsl.formats.translating.rules import (
     sequence,
     unused_name,
 )
-from rosterdsl.model.diagnostics import Position
+from rosterdsl.model.diagnostics import Position, position_of
 from rosterdsl.model.expressions import Number
 from rosterdsl.model.measures import PERIOD, Bound, Cost, Count, Run, Scope, WeekendCount
 from rosterdsl.model.problem import Block, Contract, History, Period, Problem, Shift
@@ -183,12 +183,12 @@ def _cover(weeks: Sequence[Week], period: Period) -> Iterator[Cover]:
         days: dict[tuple[bool, int], list[date]] = defaultdict(list)
         first_at: dict[tuple[bool, int], Position] = {}
         for number, week in enumerate(weeks):
-            at = next((post[0].at for post in week.demand if post == (shift, skill)), shift.at)
+            row = next((post[0] for post in week.demand if post == (shift, skill)), shift)
             for day, (minimum, optimum) in enumerate(week.demand.get((shift, skill), ())):
                 for priced, people in ((False, minimum), (True, optimum if optimum > minimum else 0)):
                     if people:
                         days[priced, people].append(period.first + timedelta(7 * number + day))
-                        first_at.setdefault((priced, people), at)
+                        first_at.setdefault((priced, people), position_of(row, period.at))
         for (priced, people), dates in sorted(days.items()):
             yield Cover(
                 Shifts(shift, skill),

@@ -1,0 +1,63 @@
+"""`python -m benchmarks.cluster`: one Dask worker against two, on a cluster on this machine."""
+
+from __future__ import annotations
+
+import csv
+import json
+import tempfile
+from pathlib import Path
+
+import click
+
+from benchmarks.process import ROSTERDSL, measure
+
+INPUT = click.Path(exists=True, resolve_path=True)
+
+
+def batch_row(inputs: tuple[str, ...], options: list[str], patience: float) -> str:
+    with tempfile.TemporaryDirectory() as out:
+        process = measure([*ROSTERDSL, "batch", *inputs, "--out", out, *options], patience)
+        if process.exit_status:
+            raise click.ClickException(process.stderr)
+        rows = list(csv.DictReader(Path(out, "summary.csv").read_text().splitlines()))
+    proven = sum(row["status"] == "optimal" for row in rows)
+    cost = sum(int(row["cost"]) for row in rows)
+    return f"{process.seconds:.1f} | {proven} of {len(rows)} proven, total cost {cost}"
+
+
+def solve_row(hard: str, options: list[str], patience: float) -> str:
+    process = measure([*ROSTERDSL, "solve", hard, "--json", *options], patience)
+    if process.exit_status:
+        raise click.ClickException(process.stderr)
+    answer = json.loads(process.stdout)
+    return f"{process.seconds:.1f} | {answer['status']}, cost {answer['cost']}, bound {answer['bound']}"
+
+
+@click.command()
+@click.argument("inputs", nargs=-1, type=INPUT)
+@click.option("--hard", multiple=True, type=INPUT, help="A problem for `solve --scheduler`. Repeatable.")
+@click.option("--time-limit", default=60.0, show_default=True, help="Seconds for each problem.")
+def main(inputs: tuple[str, ...], hard: tuple[str, ...], time_limit: float) -> None:
+    """Time a batch of INPUTS, and each hard problem, on one and on two workers of one thread each."""
+    from distributed import LocalCluster
+
+    if not (inputs or hard):
+        raise click.UsageError("give inputs for a batch, or --hard")
+    patience = (time_limit + 60) * (len(inputs) + 1)
+    click.echo("| Job | Workers | Seconds | Result |\n| --- | ---: | ---: | --- |")
+    for workers in (1, 2):
+        with LocalCluster(  # type: ignore[no-untyped-call]
+            n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        ) as cluster:
+            options = ["--scheduler", cluster.scheduler_address, "--threads", "1"]
+            # A standing cluster's workers have the engine loaded, so these get it before the clock starts.
+            measure([*ROSTERDSL, "solve", (*inputs, *hard)[0], *options, "--time-limit", "10"], patience)
+            options += ["--time-limit", str(time_limit)]
+            if inputs:
+                click.echo(f"| batch | {workers} | {batch_row(inputs, options, patience)} |")
+            for path in hard:
+                click.echo(f"| solve {Path(path).stem} | {workers} | {solve_row(path, options, patience)} |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,96 @@
+"""`rosterdsl batch`."""
+
+from __future__ import annotations
+
+from collections import Counter
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import click
+from attrs import evolve, fields_dict
+
+from rosterdsl.cluster.batch import Batch
+from rosterdsl.cluster.folder import SUMMARY, Row
+from rosterdsl.cluster.local import cores, solve_locally
+from rosterdsl.cluster.remote import solve_remotely
+from rosterdsl.commands.common import show_diagnostics
+from rosterdsl.commands.job import FILE
+from rosterdsl.commands.main import INTERRUPTED
+from rosterdsl.commands.solve import command as solve
+from rosterdsl.commands.watching import stop_on_signals
+from rosterdsl.model.problem import Problem, Settings
+from rosterdsl.report.characters import printable
+from rosterdsl.report.outputs import format_of
+
+
+# The solver's settings are the same options as those of `solve`.
+@click.command("batch", params=[option for option in solve.params if option.name in fields_dict(Settings)])
+@click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=FILE)
+@click.option("--out", required=True, type=FILE, metavar="FOLDER", help="For the rosters and summary.csv.")
+@click.option(
+    "--format",
+    "formats",
+    multiple=True,
+    default=["csv"],
+    metavar="EXT",
+    help="Any format of `solve -o`, such as xlsx. Repeatable. [default: csv]",
+)
+@click.option("--jobs", type=click.IntRange(1), metavar="N", help="Local processes. [default: one a core]")
+@click.option("--scheduler", metavar="ADDRESS", help="Solve on a Dask cluster's workers instead.")
+def command(
+    inputs: tuple[Path, ...],
+    out: Path,
+    formats: tuple[str, ...],
+    jobs: int | None,
+    scheduler: str | None,
+    **settings: Any,
+) -> None:
+    """Solve many problems. The limits are for each of them.
+
+    A rerun skips what is finished and unchanged. Exits with 2 if any input ends in an error, and otherwise
+    with 1 if any has no roster.
+    """
+    suffixes = list(dict.fromkeys(f".{name.lstrip('.').lower()}" for name in formats))
+    for suffix in suffixes:
+        format_of(Path(f"roster{suffix}"))
+    batch = Batch(inputs, out, suffixes, Settings(**settings))
+    show_diagnostics(batch.diagnostics)
+    rows = batch.folder.rows
+    for row in batch.skipped:
+        _show(row, "unchanged, skipped")
+    problems = [problem for _, problem in batch.todo]
+    with stop_on_signals() as stop:
+        if scheduler and problems:
+            answers = solve_remotely(problems, scheduler, stop)
+        else:
+            jobs = min(jobs or cores(), len(problems) or 1)
+            answers = solve_locally([_sharing(problem, jobs) for problem in problems], jobs, stop)
+        click.echo(f"Solving {len(problems)} of {len(rows)}.", err=True)
+        with closing(answers):
+            for done, (index, answer) in enumerate(answers, 1):
+                _show(batch.record(index, answer), f"{done}/{len(problems)}")
+    counts = Counter(row.status for row in rows)
+    click.echo(
+        printable(f"{', '.join(f'{n} {status}' for status, n in counts.items())}: see {out / SUMMARY}")
+    )
+    if counts["pending"]:
+        click.echo("Stopped early. The same command goes on from here.", err=True)
+    click.get_current_context().exit(INTERRUPTED if counts["pending"] else batch.exit_status)
+
+
+def _sharing(problem: Problem, jobs: int) -> Problem:
+    """Where the cores do not stretch to two a job, a job keeps to one."""
+    if problem.settings.threads or cores() >= 2 * jobs:
+        return problem
+    return evolve(problem, settings=evolve(problem.settings, threads=1))
+
+
+def _show(row: Row, label: str) -> None:
+    facts = [
+        row.status,
+        *([f"cost {row.cost}, bound {row.bound}"] if row.cost is not None else []),
+        *([f"{row.seconds:.1f} s"] if row.seconds is not None else []),
+        *([row.message] if row.message else []),
+    ]
+    click.echo(printable(f"[{label}] {row.input}: {', '.join(facts)}"), err=True)

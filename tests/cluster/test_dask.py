@@ -1,0 +1,105 @@
+"""A real Dask cluster on 127.0.0.1."""
+
+import os
+import signal
+import socket
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from rosterdsl.cluster import remote, spread
+from rosterdsl.cluster.spread import solve_on_cluster
+from rosterdsl.loading import load
+from rosterdsl.model.diagnostics import InputError
+from rosterdsl.report.scoring import score
+from rosterdsl.solving.solve import solve
+from tests.cluster.problems import TINY, batch, outcomes, ward
+
+distributed = pytest.importorskip("distributed", reason="needs the extra `cluster`")
+LOCAL = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1, "silence_logs": 50}
+
+
+@pytest.fixture(scope="module")
+def client():
+    with distributed.LocalCluster(n_workers=2, **LOCAL) as cluster, distributed.Client(cluster) as client:
+        yield client
+
+
+def kill_a_worker_during(client, job):
+    """Stops a worker first, so that it cannot finish its task, and kills it once it has been given one."""
+    client.wait_for_workers(2)
+    address, pid = client.run(os.getpid).popitem()
+    os.kill(pid, signal.SIGSTOP)
+    with ThreadPoolExecutor(1) as thread:
+        running = thread.submit(job)
+        try:
+            while not (had_a_task := client.processing()[address]) and not running.done():
+                time.sleep(0.02)
+        finally:
+            os.kill(pid, signal.SIGKILL)
+        assert had_a_task
+        return running.result()
+
+
+def test_a_batch_loses_no_result_with_a_worker(client, tmp_path):
+    inputs = [ward(tmp_path / f"{weight}.rules", weight) for weight in range(1, 6)]
+    arguments = [
+        *inputs,
+        tmp_path / "missing",
+        "--out",
+        tmp_path / "out",
+        "--scheduler",
+        client.scheduler.address,
+    ]
+    assert kill_a_worker_during(client, lambda: batch(*arguments)).exit_code == 2
+    assert outcomes(tmp_path / "out") == [
+        *(("optimal", str(weight)) for weight in range(1, 6)),
+        ("error", ""),
+    ]
+    assert len(list((tmp_path / "out").glob("?.csv"))) == 5
+
+
+def test_a_spread_search_proves_the_same_optimum_though_a_worker_dies(client, monkeypatch):
+    monkeypatch.setattr(spread, "FIRST_ROUND", 0.01)  # too short to finish in, so that rounds follow
+    problem, seen = load(TINY), []
+    result = kill_a_worker_during(
+        client,
+        lambda: solve_on_cluster(
+            problem,
+            client.scheduler.address,
+            time_limit=300,
+            threads=1,
+            on_progress=lambda p, _: seen.append(p),
+        ),
+    )
+    optimum = solve(problem).cost
+    assert (result.status, result.cost, result.bound) == ("optimal", optimum, optimum)
+    report = score(problem, result.roster)
+    assert (report.hard, report.cost) == (0, optimum)
+    assert len(seen) > 1 and all(progress.bound <= optimum for progress in seen)
+
+
+def test_a_clash_is_explained_and_relaxed(client, tmp_path):
+    problem = load(ward(tmp_path / "clash.rules", cover=3))
+    result = solve_on_cluster(problem, client.scheduler.address, relax=True)
+    assert (result.status, result.bound) == ("infeasible", None)
+    assert result.clash.rules and result.roster is not None
+
+
+def test_an_unreachable_scheduler_gets_a_plain_message(tmp_path, monkeypatch):
+    monkeypatch.setattr(remote, "PATIENCE", 0.3)
+    with socket.socket() as silent:  # ours, and not listening
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        answer = batch(ward(tmp_path / "a.rules"), "--out", tmp_path / "out", "--scheduler", address)
+    assert (answer.exit_code, f"cannot reach a Dask scheduler at {address}" in answer.stderr) == (2, True)
+
+
+def test_a_cluster_with_no_workers_gets_a_plain_message(monkeypatch):
+    monkeypatch.setattr(remote, "PATIENCE", 2)
+    with (
+        distributed.LocalCluster(n_workers=0, **LOCAL) as cluster,
+        pytest.raises(InputError, match="no workers"),
+    ):
+        solve_on_cluster(load(TINY), cluster.scheduler_address)
