@@ -1,0 +1,229 @@
+"""A second scorer, written straight from the meaning of the rules and sharing no code with the compiler."""
+
+from collections import namedtuple
+from fractions import Fraction
+from functools import partial
+from itertools import pairwise
+
+from rosterdsl.model import measures as ms
+from rosterdsl.model import rules as ru
+from rosterdsl.model.phrases import phrase
+from rosterdsl.model.roster import Assignment
+from rosterdsl.model.selectors import ClockRange, DatedEntry, DayKind, Shifts
+from tests.properties.naive_attributes import MEASURES
+from tests.properties.naive_limits import Judge, Life
+from tests.properties.naive_terms import World, on_the_clock, units
+
+# `source` is the rule, or a word for what holds without being written. `day` is None over several days.
+Charge = namedtuple("Charge", "source day weight units")
+# `view(person, line)` is all that a team rule sees of a line; `judge(views)` gives the units of its breaches.
+Check = namedtuple("Check", "source day weight people view judge")
+
+
+def weight_of(rule):
+    return rule.cost and rule.cost.weight
+
+
+class Naive(World):
+    def score(self, roster):
+        """The number of hard breaches, the cost, and each person's own cost."""
+        own = {person: self.personal(person, line) for person, line in roster.lines.items()}
+        charges = [charge for found in own.values() for charge in found]
+        for check in self.checks():
+            views = [check.view(person, roster.lines[person]) for person in check.people]
+            charges += [Charge(*check[:3], n) for n in check.judge(views) if n]
+        by_staff = {person: sum((c.weight or 0) * c.units for c in found) for person, found in own.items()}
+        return (
+            sum(c.weight is None for c in charges),
+            sum((c.weight or 0) * c.units for c in charges),
+            by_staff,
+        )
+
+    def clauses(self, person):
+        blocks = [block for block in self.problem.blocks if person in self.people(block.people)]
+        own = {getattr(c, "name", None) for block in blocks if person in block.people for c in block.clauses}
+        return [
+            clause
+            for block in blocks
+            for clause in block.clauses
+            if person in block.people or getattr(clause, "name", None) not in own - {None}
+        ]
+
+    def life(self, person, line, live=0):
+        return Life(self, person, self.clauses(person), line, live)
+
+    def personal(self, person, line):
+        soft = self.life(person, line)
+        hard = self.life(person, line, self.frozen) if self.frozen else soft
+        charges = list(self.unwritten(soft, line))
+        for rule in soft.clauses:
+            if isinstance(rule, ru.Rule) and (life := soft if rule.cost else hard).live < self.days:
+                charges += [
+                    Charge(rule, day, weight_of(rule), int(n)) for day, n in self.breaches(life, rule)
+                ]
+        return [charge for charge in charges if charge.units]
+
+    def breaches(self, life, rule):
+        if isinstance(rule, ru.Limit):
+            return [
+                (None, n)
+                for measure in life.each(rule.measure)
+                for n in Judge(life, rule, measure).breaches()
+            ]
+        several = isinstance(rule, ru.Avoid) and len(rule.entries) > 1
+        return [
+            (None if several else day, self.breaks(life, rule, day)) for day in range(life.live, self.days)
+        ]
+
+    def breaks(self, life, rule, day):
+        if isinstance(rule, ru.Avoid):
+            return life.ends_match(rule.entries, day, life.known)
+        if isinstance(rule, ru.Prefer):
+            return self.on(rule.wanted.on, day) and not life.holds(rule.wanted.entry, day)
+        if isinstance(rule, ru.Leave):
+            return self.on(rule.on, day) and bool(life.known[day])
+        away = [
+            [self.minute(d, t) for t in on_the_clock(rule.times)]
+            for d in range(self.days)
+            if self.on(rule.on, d)
+        ]
+        busy = [self.span(one.shift, day) for one in life.known[day]]
+        return any(max(a[0], b[0]) < min(a[1], b[1]) for a in away for b in busy)
+
+    def unwritten(self, life, line):
+        skills = self.staff[life.person].skills
+        stand_in = {way.post: way.cost for way in self.problem.substitutes if way.skill in skills}
+        for day, duty in enumerate(line):
+            foreign = [one.post for one in duty if one.post and one.post not in skills]
+            yield Charge("substitute", day, 1, sum(stand_in.get(post, 0) for post in foreign))
+            if self.repair and duty != self.repair.published.lines[life.person][day]:
+                yield Charge("repair", day, None if day < self.frozen else self.repair.change_cost, 1)
+            if day >= self.frozen:
+                yield Charge("skill", day, None, int(any(post not in stand_in for post in foreign)))
+                for shift in (self.shifts[one.shift] for one in duty):
+                    yield Charge(
+                        shift, day, None, int(shift.reserved and not self.asked(life, shift.name, day))
+                    )
+
+    def asked(self, life, shift, day):
+        def names(entry, positive):
+            if isinstance(entry, Shifts | DayKind):
+                return (
+                    positive
+                    and isinstance(entry, Shifts)
+                    and shift in self.sets.get(entry.name, [entry.name])
+                )
+            if hasattr(entry, "entries"):
+                return any(names(one, positive) for one in entry.entries)
+            return names(entry.entry, not positive)
+
+        wishes = [rule.wanted for rule in life.clauses if isinstance(rule, ru.Prefer)]
+        return any(self.on(wish.on, day) and names(wish.entry, True) for wish in wishes)
+
+    def checks(self):
+        for rule in self.problem.team_rules:
+            live = 0 if rule.cost else self.frozen
+            if isinstance(rule, ru.Spread):
+                found = self.spread(rule) if live < self.days else []
+            elif not isinstance(rule, ru.Cover):
+                found = self.pairs(rule, live)
+            else:
+                found = (
+                    self.by_the_clock(rule, live)
+                    if isinstance(rule.what, ClockRange)
+                    else self.cover(rule, live)
+                )
+            yield from (Check(rule, day, weight_of(rule), *rest) for day, *rest in found)
+
+    def sides(self, rule, floors, caps):
+        low, high = self.figure(rule.bound.low), self.figure(rule.bound.high)
+        short = 0 if low is None or not floors else low - min(floors)
+        return units(short, rule.cost), units(0 if high is None or not caps else max(caps) - high, rule.cost)
+
+    def cover(self, rule, live):
+        def counts(shift, day, person, line):
+            duty = tuple(one for one in line[day] if shift in (None, one.shift))
+            leave = any(isinstance(c, ru.Leave) and self.on(c.on, day) for c in self.clauses(person))
+            return (bool(duty) or not shift) and self.holds(rule.what, duty, leave, as_cover=True)
+
+        shifts = [s for s in self.shifts if self.holds(rule.what, (Assignment(s),), as_cover=True)]
+        for day in (day for day in range(live, self.days) if self.on(rule.on, day)):
+            for shift in shifts if rule.each else [None]:
+                people, view = self.people(rule.by or ["everyone"]), partial(counts, shift, day)
+                yield day, people, view, lambda views: self.sides(rule, [sum(views)], [sum(views)])
+
+    def by_the_clock(self, rule, live):
+        start, end = on_the_clock(rule.what)
+        hours = {
+            (offset, name): [minute + 1440 * offset for minute in on_the_clock(shift.times)]
+            for name, shift in self.shifts.items()
+            for offset in (-1, 0, 1)
+            if shift.covers
+        }
+        edges = sorted({start, end} | {t for span in hours.values() for t in span if start < t < end})
+        suppliers = [
+            [key for key, (a, b) in hours.items() if a <= moment < b] for moment, _ in pairwise(edges)
+        ]
+        earliest, high = -max(map(len, self.history.values()), default=0), self.figure(rule.bound.high)
+
+        def view(day, person, line):
+            known = self.known(person, line, live)
+            there = [
+                {day + o for o, s in keys for one in known.get(day + o, ()) if one.shift == s}
+                for keys in suppliers
+            ]
+            return tuple((any(d < live for d in days), any(d >= live for d in days)) for days in there)
+
+        def judge(day, views):
+            floors, caps = [], []
+            for index, keys in enumerate(suppliers):
+                days = [day + offset for offset, _ in keys]
+                if any(live <= d < self.days for d in days or [day]):
+                    settled, rostered = (sum(seen[index][side] for seen in views) for side in (0, 1))
+                    caps.append(rostered + (settled if high is None else min(settled, high)))
+                    floors += [settled + rostered] * all(earliest <= d < self.days for d in days)
+            return self.sides(rule, floors, caps)
+
+        for day in (day for day in range(self.days) if self.on(rule.on, day)):
+            yield day, self.people(rule.by or ["everyone"]), partial(view, day), partial(judge, day)
+
+    def pairs(self, rule, live):
+        when, people = rule.when or DatedEntry(DayKind("work")), self.people(rule.people)
+
+        def works(shift, day, person, line):
+            return any(one.shift == shift for one in line[day])
+
+        parties = [tuple(people)]
+        if isinstance(rule, ru.Together):
+            ways = [(people, self.people(rule.companions))]
+            ways += [ways[0][::-1]] * rule.both_ways
+            parties = {(one, *(p for p in others if p != one)) for needy, others in ways for one in needy}
+
+        def judge(views):
+            return [
+                units(sum(views) - 1 if isinstance(rule, ru.Apart) else views[0] - sum(views[1:]), rule.cost)
+            ]
+
+        for day in (day for day in range(live, self.days) if self.on(when.on, day)):
+            for shift in (s for s in self.shifts if self.holds(when.entry, (Assignment(s),))):
+                yield from ((day, party, partial(works, shift, day), judge) for party in sorted(parties))
+
+    def spread(self, rule):
+        people = self.people(rule.among)
+        shares = {person: self.figure(rule.relative_to, person) or 1 for person in people}
+
+        def view(measure, person, line):
+            life = self.life(person, line)
+            if isinstance(measure, ms.AttributeValue):
+                value = MEASURES[phrase(measure)].entities(self, life.known)[-1].value
+            else:
+                value = life.total(measure, life.windows(rule.scope)[0], life.known)
+                value += life.carried_in(measure, rule.scope)
+            return Fraction(value * max(shares.values()), shares[person])
+
+        def judge(views):
+            excess = max(views) - min(views) - rule.bound.high.value
+            return [units(excess, rule.cost, isinstance(rule.measure, ms.Hours))]
+
+        for measure in self.life(people[0], [()] * self.days).each(rule.measure):
+            yield None, people, partial(view, measure), judge

@@ -1,0 +1,301 @@
+"""What a bound on a measure charges, worked out by looking at the whole line at once."""
+
+from itertools import groupby, product
+
+from rosterdsl.model import measures as ms
+from rosterdsl.model.phrases import phrase
+from rosterdsl.model.roster import Assignment
+from rosterdsl.model.rules import Carry, Leave, Weekend
+from rosterdsl.model.selectors import Shifts
+from tests.properties.naive_attributes import MEASURES
+from tests.properties.naive_terms import runs, units
+
+
+class Life:
+    """One person's known days, of which those from `live` on can break rules."""
+
+    def __init__(self, world, person, clauses, line, live):
+        self.world, self.person, self.clauses, self.live = world, person, clauses, live
+        self.known = world.known(person, line, live)
+        self.first, self.end = min(self.known), world.days
+        leaves = [clause for clause in clauses if isinstance(clause, Leave)]
+        self.leave = {day: rule.paid for rule in leaves for day in self.known if world.on(rule.on, day)}
+        pairs = [(Assignment(d.first), Assignment(d.second)) for d in world.problem.doubles]
+        self.duties = [(), *((Assignment(shift),) for shift in world.shifts), *pairs]
+
+    def holds(self, entry, day, duty=None):
+        return self.world.holds(entry, self.known[day] if duty is None else duty, day in self.leave)
+
+    def futures(self, stop):
+        days = range(self.live, stop)
+        return (self.known | dict(zip(days, f, strict=True)) for f in product(self.duties, repeat=len(days)))
+
+    def ends_match(self, entries, day, known):
+        days = range(day + 1 - len(entries), day + 1)
+        return all(
+            d in known and self.world.on(one.on, d) and self.holds(one.entry, d, known[d])
+            for one, d in zip(entries, days, strict=True)
+        )
+
+    def weekends(self, even_unknown=False):
+        rule = [Weekend(), *(clause for clause in self.clauses if isinstance(clause, Weekend))][-1]
+        starts = [
+            d for d in range(self.first - 45, self.end + 45) if self.world.date(d).weekday() == rule.first
+        ]
+        every = [list(range(start, start + (rule.last - rule.first) % 7 + 1)) for start in starts]
+        enough = all if rule.whole else any
+        return [days for days in every if even_unknown or enough(day in self.known for day in days)]
+
+    def windows(self, scope):
+        """With their unknown days."""
+        if scope.kind in ("period", "to_date"):
+            return [list(range(0 if scope.kind == "period" else self.first, self.end))]
+        if scope.kind == "weekend":
+            return self.weekends()
+        date = self.world.date
+        key = {"days": int, "month": lambda d: date(d).month}.get(
+            scope.kind, lambda d: date(d).isocalendar()[1]
+        )
+        pieces = [list(days) for _, days in groupby(range(self.first - 40, self.end + 40), key)]
+        touching = [n for n, piece in enumerate(pieces) if any(day in self.known for day in piece)]
+        starts = [n for n in touching if n + scope.length - 1 in touching] or touching[:1]
+        return [sum(pieces[n : n + scope.length], []) for n in starts]
+
+    def each(self, measure):
+        if not getattr(measure, "each", False):
+            return [measure]
+        shifts = [s for s in self.world.shifts if self.world.holds(measure.entry, (Assignment(s),))]
+        return [
+            ms.Run(Shifts(s)) if isinstance(measure, ms.Run) else ms.Count(Shifts(s), measure.on)
+            for s in shifts
+        ]
+
+    def carry(self, measure):
+        given = [c.amount.value for c in self.clauses if isinstance(c, Carry) and c.measure == measure]
+        return given[-1] if given else None
+
+    def amount(self, measure, day, duty):
+        if not self.world.on(measure.on, day):
+            return 0
+        counted = [one.shift for one in duty if not measure.entry or self.holds(measure.entry, day, (one,))]
+        if isinstance(measure, ms.Hours):
+            return sum(self.world.paid(shift, day) for shift in counted)
+        return len(counted) if duty else int(self.holds(measure.entry, day, ()))
+
+    def total(self, measure, days, known):
+        """Over those of the days that are known."""
+        days = [day for day in days if day in known]
+        if isinstance(measure, ms.Matches):
+            return sum(self.ends_match(self.world.problem.patterns[0].entries, day, known) for day in days)
+        if isinstance(measure, ms.WeekendCount):
+            return sum(any(known[day] for day in weekend if day in days) for weekend in self.weekends())
+        total = sum(self.amount(measure, day, known[day]) for day in days)
+        return total + self.credit(measure, days)
+
+    def credit(self, measure, days):
+        if not isinstance(measure, ms.Hours) or (
+            measure.entry and not self.world.holds(measure.entry, (), True)
+        ):
+            return 0
+        return sum(self.leave.get(day, 0) for day in days if self.world.on(measure.on, day))
+
+    def carried_in(self, measure, scope):
+        """What a given running total adds to what the history shows."""
+        carry = self.carry(measure) if scope.kind == "to_date" else None
+        return 0 if carry is None else carry - self.total(measure, range(self.first, 0), self.known)
+
+
+class Judge:
+    """Gives the units of each breach of one rule."""
+
+    def __init__(self, life, rule, measure):
+        self.life, self.world, self.rule, self.measure, self.known = (
+            life,
+            life.world,
+            rule,
+            measure,
+            life.known,
+        )
+        self.low = life.world.figure(rule.bound.low, life.person)
+        self.high = life.world.figure(rule.bound.high, life.person)
+        self.time = isinstance(measure, ms.Hours | ms.Rest | ms.LongestRest)
+
+    def breaches(self):
+        measure = self.measure
+        if isinstance(measure, ms.AttributeValue):
+            return self.attribute()
+        if isinstance(measure, ms.Run | ms.WeekendRun) or self.rule.scope.kind == "stretch":
+            return self.weekend_runs() if isinstance(measure, ms.WeekendRun) else self.runs()
+        if isinstance(measure, ms.Kinds | ms.LongestRun | ms.LongestRest):
+            return self.peaks()
+        return self.rests() if isinstance(measure, ms.Rest) else self.totals()
+
+    def over(self, value, high=None):
+        high = self.high if high is None else high
+        return 0 if high is None else units(value - high, self.rule.cost, self.time)
+
+    def under(self, value, low=None):
+        low = self.low if low is None else low
+        if low is None or (self.rule.bound.or_none and value == 0):
+            return 0
+        return units(low - value, self.rule.cost, self.time)
+
+    def kinds(self, days):
+        entry = self.measure.entry
+        return len({one.shift for day in days for one in self.known[day] if self.world.holds(entry, (one,))})
+
+    def size(self, days):
+        if isinstance(self.measure, ms.Run):
+            return len(days)
+        if isinstance(self.measure, ms.Kinds):
+            return self.kinds(days)
+        return sum(self.life.amount(self.measure, day, self.known[day]) for day in days)
+
+    def runs(self):
+        life, known, scope = self.life, self.known, self.rule.scope
+        whole = scope.kind in ("period", "stretch")
+        for window in [range(life.first - 1, life.end + 1)] if whole else life.windows(scope):
+            days = [day for day in window if day in known]
+            inside = [
+                d
+                for d in days
+                if (known[d] if scope.kind == "stretch" else life.holds(self.measure.entry, d))
+            ]
+            for run in runs(inside):
+                if run[-1] + (run[-1] != window[-1]) < life.live:
+                    continue
+                at_edge = any(day in window and day not in known for day in (run[0] - 1, run[-1] + 1))
+                size, past = self.size(run), self.size([day for day in run if day < life.live])
+                yield self.over(size) - self.over(past) + (self.rule.closed or not at_edge) * self.under(size)
+
+    def weekend_runs(self):
+        live = self.life.live
+        weekends = [[day for day in days if day in self.known] for days in self.life.weekends()]
+        for run in runs(n for n, days in enumerate(weekends) if any(self.known[day] for day in days)):
+            past = sum(any(self.known[day] for day in weekends[n] if day < live) for n in run)
+            is_last = run[-1] == len(weekends) - 1
+            charged = (self.rule.closed or not (run[0] == 0 or is_last)) and (
+                is_last or weekends[run[-1] + 1][-1] >= live
+            )
+            yield self.over(len(run)) - self.over(past) + charged * self.under(len(run))
+
+    def rests(self):
+        life, world, after = self.life, self.world, self.measure.after
+        worked = sorted(day for day in self.known if self.known[day])
+        for day, again in zip(worked, [*worked[1:], life.end], strict=False):
+            if again < life.live or (after and not life.holds(after, day)):
+                continue
+            if self.measure.last and day + 1 == again < life.end and life.holds(after, again):
+                continue
+            since = world.span(self.known[day][-1].shift, day)[1]
+            if day < life.live and self.high is not None:
+                since = max(since, min(world.span(shift, life.live)[0] for shift in world.shifts) - self.high)
+            if again == life.end:
+                yield self.over(world.minute(again) - since)
+            else:
+                rest = world.span(self.known[again][0].shift, again)[0] - since
+                yield self.over(rest) + self.under(rest)
+
+    def most(self, days):
+        if isinstance(self.measure, ms.Matches):
+            return sum(self.world.on(self.world.problem.patterns[0].entries[-1].on, day) for day in days)
+        return sum(
+            max(self.life.amount(self.measure, day, duty) for duty in self.life.duties) for day in days
+        )
+
+    def eased_windows(self):
+        life, scope = self.life, self.rule.scope
+        if not isinstance(self.measure, ms.WeekendCount):
+            return [
+                (days, self.most([d for d in days if d not in self.known])) for days in life.windows(scope)
+            ]
+        if scope.kind in ("period", "to_date"):
+            return [(days, 0) for days in life.windows(scope)]
+        found = {}
+        for window in life.windows(scope):
+            held = [days for days in life.weekends(even_unknown=True) if days[0] in window]
+            counted = [days for days in held if days in life.weekends()]
+            found.setdefault(tuple(sum(counted, [])), len(held) - len(counted))
+        return found.items()
+
+    def totals(self):
+        life, measure, scope = self.life, self.measure, self.rule.scope
+        for window, unknown in self.eased_windows():
+            ahead = [day for day in window if life.live <= day < life.end]
+            if not ahead:
+                continue
+            behind, extra = (
+                [day for day in window if life.first <= day < life.live],
+                life.carried_in(measure, scope),
+            )
+            value, past = (life.total(measure, days, self.known) + extra for days in (window, behind))
+            low, high = (self.low or 0) - unknown, self.high
+            if behind or (scope.kind == "to_date" and life.carry(measure) is not None):
+                high = high if high is None else max(high, past)
+                if value < low:
+                    low = min(low, self.reachable(window, ahead, past, extra))
+            yield self.over(value, high) + self.under(value, low)
+
+    def reachable(self, window, ahead, past, extra):
+        life, measure = self.life, self.measure
+        if self.rule.bound.or_none and past + life.credit(measure, ahead) == 0:
+            return self.low  # none is still within reach
+        if isinstance(measure, ms.Count | ms.Hours):
+            return past + life.credit(measure, ahead) + self.most(ahead)
+        working = [self.known | dict.fromkeys(ahead, life.duties[1])]
+        futures = life.futures(ahead[-1] + 1) if isinstance(measure, ms.Matches) else working
+        return extra + max(life.total(measure, window, future) for future in futures)
+
+    def peak(self, days, free):
+        """The days in `free` are taken at their best."""
+        measure, world, real = self.measure, self.world, [day for day in days if day not in free]
+        if isinstance(measure, ms.Kinds):
+            possible = sum(world.holds(measure.entry, (Assignment(shift),)) for shift in world.shifts)
+            return min(possible, self.kinds(real) + len(free))
+        if isinstance(measure, ms.LongestRun):
+            return max(
+                map(len, runs([*free, *(d for d in real if self.life.holds(measure.entry, d))])), default=0
+            )
+        if not days:
+            return 0
+        eve = [days[0] - 1] * (days[0] - 1 in self.known)
+        busy = [world.span(one.shift, day) for day in eve + real for one in self.known[day]]
+        starts = [start for start, _ in busy] + [world.minute(days[-1] + 1)]
+        ends = [max(world.minute(days[0]), end) for _, end in [(0, 0), *busy]]
+        return max(0, *(start - end for start, end in zip(starts, ends, strict=True)))
+
+    def peaks(self):
+        live = self.life.live
+        for window in self.life.windows(self.rule.scope):
+            days = [day for day in window if day in self.known]
+            behind = [day for day in days if day < live]
+            if behind == days:
+                continue
+            if self.high is not None:
+                yield self.over(self.peak(days, []), max(self.high, self.peak(behind, [])))
+            if self.low is not None:
+                best = self.peak(window, [day for day in window if day not in behind]) if behind else self.low
+                yield self.under(self.peak(window, [d for d in window if d not in days]), min(self.low, best))
+
+    def attribute(self):
+        life, name, each_day = self.life, phrase(self.measure), self.measure.entity == "day"
+        self.time = MEASURES[name].time
+        at_end = self.rule.scope.kind == "end"
+
+        def judged(known):
+            entities = [e for e in MEASURES[name].entities(self.world, known) if e.ended >= life.live]
+            for entity in entities[-1:] if at_end else entities:
+                at_edge = "stretch." in name and (entity.first == life.first or entity.last == life.end - 1)
+                yield (
+                    entity,
+                    self.over(entity.value) + (self.rule.closed or not at_edge) * self.under(entity.value),
+                )
+
+        forgiven = 0
+        for index, (entity, charge) in enumerate(judged(self.known)):
+            inherited = life.first < life.live and (each_day or entity.first < life.live)
+            if index == 0 and inherited and charge:
+                stop = life.live + 1 if each_day and not at_end else life.end
+                forgiven = min(next(judged(future))[1] for future in life.futures(stop))
+            yield max(0, charge - forgiven)
+            forgiven = min(forgiven, charge) if each_day else 0

@@ -1,0 +1,48 @@
+"""The compiled closures against the naive scorer, and against the other forms of the same rule."""
+
+import pytest
+
+from rosterdsl.compiler.allowance import shaped
+from rosterdsl.compiler.compile import compile_problem
+from rosterdsl.compiler.rosters import encode_roster
+from rosterdsl.report.scoring import score
+from rosterdsl.report.scoring_team import TeamScorer
+from tests.properties.generator import Case
+from tests.properties.naive import Naive
+
+
+def check_scores(case, rosters=4):
+    naive, program = Naive(case.problem), compile_problem(case.problem)
+    for _ in range(rosters):
+        roster = case.roster()
+        report = score(case.problem, roster, program)
+        assert (report.hard, report.cost, report.by_staff) == naive.score(roster), f"{case}\n{roster}"
+        check_forms_agree(case, program, encode_roster(program, roster))
+
+
+def check_forms_agree(case, program, choices):
+    """A machine's units are those of its breaches, and those of its ranges."""
+    forms = TeamScorer(program, choices)
+    for rule in program.line_rules:
+        duties = [program.duty_of[choice] for choice in choices[rule.person]]
+        charges = rule.machine.charges(duties)
+        units = sum(units for _, units in charges)
+        assert all(units > 0 for _, units in charges), case
+        assert sum(finding.units for finding in rule.describe(duties, charges)) == units, case
+        if rule.ranges is not None:
+            assert sum(range_units(bounds, forms.value(*bounds.forms)) for bounds in rule.ranges) == units, (
+                case
+            )
+
+
+def range_units(bounds, value):
+    short = 0 if bounds.low is None else bounds.low - value
+    over = 0 if bounds.high is None else value - bounds.high
+    return sum(shaped(excess, bounds.unit, bounds.shape) for excess in (short, over))
+
+
+@pytest.mark.parametrize("tiny", [True, False])
+@pytest.mark.parametrize("first_seed", range(0, 200, 50))
+def test_scores_equal_the_naive_ones(first_seed, tiny):
+    for seed in range(first_seed, first_seed + 50):
+        check_scores(Case(seed, tiny=tiny))

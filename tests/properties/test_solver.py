@@ -1,0 +1,69 @@
+"""The solver against brute force on tiny random problems."""
+
+from functools import cache
+
+import pytest
+
+from rosterdsl.solving.solve import solve
+from tests.properties.brute_force import BruteForce
+from tests.properties.generator import Case
+from tests.properties.naive import Naive
+
+
+@cache
+def solved_by_force(seed, hard=0.2):
+    case = Case(seed, hard=hard)
+    return case, BruteForce(case)
+
+
+def check_result(case, best, result):
+    if best is None:
+        assert (result.status, result.cost) == ("infeasible", None), case
+        return
+    assert (result.status, result.cost, result.bound) == ("optimal", best, best), case
+    assert Naive(case.problem).score(result.roster)[:2] == (0, best), case
+
+
+def check_clash(case, force, clash):
+    """The named rules clash for the named people and dates, and no statement among them can be spared."""
+
+    def only(named):
+        def counts(source, people, day):
+            if source in ("skill", "substitute"):
+                return True
+            return any(
+                rule.at.line == (0 if source == "repair" else source.at.line)
+                and (not rule.people or set(people) <= set(rule.people))
+                and (day is None or case.problem.period.dates[day] in rule.dates)
+                for rule in named
+            )
+
+        return counts
+
+    assert clash.minimal, case
+    assert force.least_cost(only(clash.rules)) is None, case
+    if case.problem.repair and case.posts:
+        return  # a published post without its skill makes skills a rule that can be spared
+    for line in {rule.at.line for rule in clash.rules}:
+        others = [rule for rule in clash.rules if rule.at.line != line]
+        assert force.least_cost(only(others)) is not None, case
+
+
+@pytest.mark.parametrize("pricer", ["auto", "tables", "nested"])
+@pytest.mark.parametrize("first_seed", range(0, 40, 10))
+def test_status_cost_and_bound_equal_brute_force(first_seed, pricer):
+    for seed in range(first_seed, first_seed + 10):
+        case, force = solved_by_force(seed)
+        check_result(case, force.least_cost(), solve(case.problem, pricer=pricer, threads=1 + seed % 2))
+
+
+def test_a_clash_is_infeasible_and_minimal():
+    clashes = 0
+    for seed in range(1000, 1016):
+        case, force = solved_by_force(seed, hard=0.6)
+        best, result = force.least_cost(), solve(case.problem, threads=1)
+        check_result(case, best, result)
+        if best is None:
+            check_clash(case, force, result.clash)
+            clashes += 1
+    assert clashes >= 5
