@@ -8,9 +8,9 @@ from attrs import evolve
 
 from rosterdsl.compiler.attributes.types import check_attributes
 from rosterdsl.files.text import read_source, recording_reads
-from rosterdsl.formats.benchmarks import is_benchmark, read_benchmark
 from rosterdsl.language.draft import BUNDLE_FILE
 from rosterdsl.language.literals import mistake
+from rosterdsl.language.openings import is_plainly_ours
 from rosterdsl.language.validation.problem import find_mistakes, refuse
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 from rosterdsl.model.problem import Problem
@@ -26,14 +26,29 @@ def load(*paths: str | Path, as_written: bool = False) -> Problem:
         raise TypeError("load() needs at least one path")
     with recording_reads() as reads:
         sources = [read_source(_file_for(Path(path))) for path in paths]
-        if is_benchmark(sources[0]):
-            problem = read_benchmark(sources, as_written)
-            refuse(find_mistakes(problem, further=check_attributes))
-        else:
-            from rosterdsl.language.gathering import gather  # a benchmark starts sooner without it
-
-            problem = gather(sources, check_attributes, _compiling_mistakes)
+        problem = _benchmark(sources, as_written) or _own_problem(sources)
     return evolve(problem, warnings=(*reads.warnings, *problem.warnings))
+
+
+# Each kind of input imports only its own readers, since start-up is most of a small run.
+
+
+def _benchmark(sources: list[Source], as_written: bool) -> Problem | None:
+    if is_plainly_ours(sources[0]):
+        return None
+    from rosterdsl.formats.benchmarks import is_benchmark, read_benchmark
+
+    if not is_benchmark(sources[0]):
+        return None
+    problem = read_benchmark(sources, as_written)
+    refuse(find_mistakes(problem, further=check_attributes))
+    return problem
+
+
+def _own_problem(sources: list[Source]) -> Problem:
+    from rosterdsl.language.gathering import gather
+
+    return gather(sources, check_attributes, _compiling_mistakes)
 
 
 def _compiling_mistakes(problem: Problem) -> tuple[Diagnostic, ...]:

@@ -12,22 +12,13 @@ from attrs import evolve
 from rosterdsl.files.text import read_source
 from rosterdsl.language.draft import TABLE_KINDS, Declared, Include, Reading, assemble
 from rosterdsl.language.literals import mistake
+from rosterdsl.language.openings import is_yaml
 from rosterdsl.language.validation.declarations import check_nesting, check_size
 from rosterdsl.language.validation.problem import Check, find_mistakes, refuse, sound_part
 from rosterdsl.language.validation.reach import find_idle_rules
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source, nearest
 from rosterdsl.model.limits import MAX_INCLUDE_DEPTH
 from rosterdsl.model.problem import Problem
-
-_COMMENTS = r"(?:\s|#.*)*+"
-_YAML_OPENING = re.compile(_COMMENTS + r"""(?:---|%YAML|\{|["']?\w+["']? *:(?:\s|$))""")
-_TEXT_OPENING = re.compile(_COMMENTS + r"(?:roster|period|use|shift|skill|staff|contract|timezone) +[^\s:]")
-
-
-def is_yaml(source: Source) -> bool:
-    """By content; the file's name settles it only where the content does not."""
-    named_so = source.name.lower().endswith((".yaml", ".yml"))
-    return bool(_YAML_OPENING.match(source.text)) or (named_so and not _TEXT_OPENING.match(source.text))
 
 
 def gather(

@@ -13,25 +13,14 @@ from rosterdsl.model import selectors as se
 from rosterdsl.model.roster import Assignment
 
 START = date(2027, 2, 1)
+AWKWARD_WORDS = """
+on to date cost as by for with then or and if is min shift day staff cover paid per in of both except
+NO 007 0 06:30 2027-02-01 Mon..Fri 1e3 null ~ Zoë 李明 हिन्दी D 8h =1+1 <b>x</b> [red] ../x a/b { } ; 😀
+"""
 NAMES = [
     *sorted(phrases.RESERVED_WORDS | phrases.EXPRESSION_WORDS),
-    *["on", "to", "date", "cost", "as", "by", "for", "with", "then", "or", "and", "if", "is", "min", "shift", "day", "staff", "cover", "paid", "per", "in", "of", "both", "except"],
-    *["NO", "007", "0", "06:30", "2027-02-01", "Mon..Fri", "1e3", "null", "~", "Zoë", "李明", "हिन्दी", "D", "8h", "=1+1", "<b>x</b>", "[red]", "../x", "a/b"],
-    *[
-        "a b",
-        "a, b",
-        'say "x"',
-        "back\\slash",
-        "# no",
-        "{",
-        "}",
-        ";",
-        "a: b",
-        "- x",
-        "two\nlines",
-        "😀",
-        "\u200b",
-    ],
+    *AWKWARD_WORDS.split(),
+    *["a b", "a, b", 'say "x"', "back\\slash", "# no", "a: b", "- x", "two\nlines", "\u200b"],
 ]
 
 

@@ -1,8 +1,10 @@
 """What the language tests share."""
 
+from collections import Counter
 from pathlib import Path
 
 import pytest
+from attrs import evolve
 from click.testing import CliRunner
 
 from rosterdsl.commands.main import main
@@ -46,3 +48,8 @@ def write(folder, files):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(text, encoding="utf-8")
     return folder / next(iter(files))
+
+
+def regardless_of_order(problem):
+    rules = Counter((block.people, clause) for block in problem.blocks for clause in block.clauses)
+    return evolve(problem, blocks=(), team_rules=()), rules, Counter(problem.team_rules)

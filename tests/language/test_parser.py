@@ -91,7 +91,7 @@ def test_ordinary_words_are_names():
         "attribute day.hours { initialise min(days, max) }\n"
         "for Mon, on, cost { forbid day then rest on Mon; count of D: at most 1 cost 2 }"
     )
-    assert [person.name for person in problem.staff] == ["Mon", "May", "cost", "on", "李明", "Ольга", "हिन्दी", "offa"]
+    assert " ".join(person.name for person in problem.staff) == "Mon May cost on 李明 Ольга हिन्दी offa"
     assert problem.shifts == (Shift("D", paid=480), Shift("day"), Shift("rest"))
     assert problem.blocks[0].people == ("Mon", "on", "cost")
 

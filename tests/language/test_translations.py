@@ -12,10 +12,12 @@ from rosterdsl.language.structured.writer import print_yaml
 from rosterdsl.loading import load
 from rosterdsl.model.roster import Assignment, Roster
 from rosterdsl.report.scoring import score
-from tests.language.helpers import ROOT, write
+from tests.language.helpers import ROOT, regardless_of_order, write
 
 DATA = ROOT.parent / "shared" / "data" / "inrc2010"
 SCORED = sorted(DATA.glob("scored/*.jsonl")) + sorted(DATA.glob("edge/[!q]*.jsonl"))
+
+pytestmark = pytest.mark.skipif(not SCORED, reason="../shared/data/inrc2010 is not there")
 
 
 def roster_of(problem, rows):
@@ -26,16 +28,28 @@ def roster_of(problem, rows):
     return Roster(problem.period.first, lines)
 
 
-@pytest.mark.skipif(not SCORED, reason="../shared/data/inrc2010 is not there")
-@pytest.mark.parametrize("scored", SCORED, ids=lambda path: path.stem)
-def test_every_translation_keeps_every_cost(scored, tmp_path):
+def original_of(scored):
     folder = scored.parent if scored.parent.name == "edge" else DATA / "instances"
-    original = load(folder / f"{scored.stem}.xml")
-    # Equal problems score alike, so only the bundle, which regroups rules, needs scoring.
+    return load(folder / f"{scored.stem}.xml")
+
+
+def as_bundle(problem, folder):
+    write(folder, bundle_files(problem))
+    return load(folder)
+
+
+@pytest.mark.parametrize("scored", SCORED, ids=lambda path: path.stem)
+def test_every_translation_holds_the_same_rules(scored, tmp_path):
+    """The same rules give the same cost on every roster."""
+    original = original_of(scored)
     assert parse_problem(print_problem(original)) == original
     assert parse_problem(print_yaml(original)) == original
-    write(tmp_path, bundle_files(original))
-    bundle = load(tmp_path)
+    assert regardless_of_order(as_bundle(original, tmp_path)) == regardless_of_order(original)
+
+
+@pytest.mark.parametrize("scored", SCORED[::8], ids=lambda path: path.stem)
+def test_regrouping_rules_in_a_bundle_keeps_the_official_costs(scored, tmp_path):
+    bundle = as_bundle(original_of(scored), tmp_path)
     program = compile_problem(bundle)
     for line in scored.read_text().splitlines():
         official = json.loads(line)

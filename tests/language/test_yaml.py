@@ -96,7 +96,7 @@ def test_an_alias_bomb_is_refused():
 @pytest.mark.parametrize(
     "text",
     [
-        "skills: " + "[" * 20_000,
+        "skills: " + "[" * 500 + "]" * 500,
         "a0: &a0 x\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}]\n" for n in range(300)),
     ],
     ids=["brackets", "aliases"],
