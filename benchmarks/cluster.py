@@ -6,12 +6,26 @@ import csv
 import json
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import click
 
 from benchmarks.process import ROSTERDSL, measure
 
 INPUT = click.Path(exists=True, resolve_path=True)
+
+
+def local_cluster(workers: int) -> Any:
+    """Workers of one thread, on ports of 127.0.0.1 that are free, with no dashboard."""
+    from distributed import LocalCluster
+
+    return LocalCluster(  # type: ignore[no-untyped-call]
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},  # its status pages are served regardless
+    )
 
 
 def batch_row(inputs: tuple[str, ...], options: list[str], patience: float) -> str:
@@ -39,16 +53,12 @@ def solve_row(hard: str, options: list[str], patience: float) -> str:
 @click.option("--time-limit", default=60.0, show_default=True, help="Seconds for each problem.")
 def main(inputs: tuple[str, ...], hard: tuple[str, ...], time_limit: float) -> None:
     """Time a batch of INPUTS, and each hard problem, on one and on two workers of one thread each."""
-    from distributed import LocalCluster
-
     if not (inputs or hard):
         raise click.UsageError("give inputs for a batch, or --hard")
     patience = (time_limit + 60) * (len(inputs) + 1)
     click.echo("| Job | Workers | Seconds | Result |\n| --- | ---: | ---: | --- |")
     for workers in (1, 2):
-        with LocalCluster(  # type: ignore[no-untyped-call]
-            n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-        ) as cluster:
+        with local_cluster(workers) as cluster:
             options = ["--scheduler", cluster.scheduler_address, "--threads", "1"]
             # A standing cluster's workers have the engine loaded, so these get it before the clock starts.
             measure([*ROSTERDSL, "solve", (*inputs, *hard)[0], *options, "--time-limit", "10"], patience)

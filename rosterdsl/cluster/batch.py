@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Sequence
-from importlib.metadata import version
 from pathlib import Path
 
 from attrs import asdict, evolve, frozen
@@ -38,7 +37,7 @@ def _load(source: Path, settings: Settings) -> Loaded:
             digests = [hashlib.sha256(path.read_bytes()).hexdigest() for path in reads.paths]
         except Exception as error:  # whatever is wrong with one input, the others go on
             return Loaded(source, error, (source, *reads.paths))
-    fingerprint = hashlib.sha256(repr((version("rosterdsl"), problem.settings, digests)).encode())
+    fingerprint = hashlib.sha256(repr((problem.settings, digests)).encode())
     return Loaded(source, problem, tuple(reads.paths), fingerprint.hexdigest())
 
 

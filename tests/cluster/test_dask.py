@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from benchmarks.cluster import local_cluster
 from rosterdsl.cluster import remote, spread
 from rosterdsl.cluster.spread import solve_on_cluster
 from rosterdsl.loading import load
@@ -17,12 +18,11 @@ from rosterdsl.solving.solve import solve
 from tests.cluster.problems import TINY, batch, outcomes, ward
 
 distributed = pytest.importorskip("distributed", reason="needs the extra `cluster`")
-LOCAL = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1, "silence_logs": 50}
 
 
 @pytest.fixture(scope="module")
 def client():
-    with distributed.LocalCluster(n_workers=2, **LOCAL) as cluster, distributed.Client(cluster) as client:
+    with local_cluster(2) as cluster, distributed.Client(cluster) as client:
         yield client
 
 
@@ -99,7 +99,7 @@ def test_an_unreachable_scheduler_gets_a_plain_message(tmp_path, monkeypatch):
 def test_a_cluster_with_no_workers_gets_a_plain_message(monkeypatch):
     monkeypatch.setattr(remote, "PATIENCE", 2)
     with (
-        distributed.LocalCluster(n_workers=0, **LOCAL) as cluster,
+        local_cluster(0) as cluster,
         pytest.raises(InputError, match="no workers"),
     ):
         solve_on_cluster(load(TINY), cluster.scheduler_address)
