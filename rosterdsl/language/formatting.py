@@ -8,10 +8,11 @@ from attrs import define
 from lark import Token
 
 from rosterdsl.language.grammar import parser
+from rosterdsl.language.literals import mistake
 from rosterdsl.language.pieces import Piece, split
 from rosterdsl.language.printer import CONTINUED, INDENT
 from rosterdsl.language.text_reader import read_text
-from rosterdsl.model.diagnostics import InputError, Source
+from rosterdsl.model.diagnostics import InputError, Position, Source
 
 _TIGHT_BEFORE = {",", ":", ")", ".", ".."}
 _TIGHT_AFTER = {"(", ".", ".."}
@@ -26,7 +27,12 @@ class _Line:
 
 def format_text(source: Source) -> str:
     """The text need not be a whole problem, but it must parse."""
-    if mistakes := read_text(source).mistakes:
+    reading = read_text(source)
+    if reading.partial and not reading.mistakes:
+        raise mistake(
+            "too-large", "this file declares too many people or shifts", Position(source), "run `check`"
+        )
+    if mistakes := reading.mistakes:
         raise InputError(*mistakes)
     text, pieces = source.text, list(split(source.text))
     lines: list[_Line] = []

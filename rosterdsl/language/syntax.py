@@ -11,7 +11,7 @@ from rosterdsl.language.literals import mistake, shortened
 from rosterdsl.language.pieces import Locate
 from rosterdsl.model import phrases
 from rosterdsl.model.diagnostics import Diagnostic, InputError, nearest
-from rosterdsl.model.limits import MAX_EXPRESSION_DEPTH
+from rosterdsl.model.limits import MAX_EXPRESSION_DEPTH, MAX_STATEMENT_CHARACTERS
 
 _END = "$END"
 _DESCRIPTIONS = {
@@ -35,6 +35,9 @@ _MOST_CHOICES = 12
 
 
 def parse_tree(text: str, locate: Locate, start: str = "statement") -> ParseTree:
+    if len(text) > MAX_STATEMENT_CHARACTERS:
+        message = f"this statement is longer than the limit of {MAX_STATEMENT_CHARACTERS:,} characters"
+        raise mistake("too-large", message, locate(0, 1), "split it up")
     try:
         tree = parser().parse(text, start=start)
     except UnexpectedInput as error:

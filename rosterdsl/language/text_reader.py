@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import islice
 from typing import Any
 
 from attrs import evolve
@@ -13,7 +14,7 @@ from rosterdsl.language.literals import mistake
 from rosterdsl.language.pieces import Lines, Piece, split
 from rosterdsl.language.syntax import parse_tree
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Source
-from rosterdsl.model.limits import MAX_REPORTED_MISTAKES
+from rosterdsl.model.limits import MAX_PEOPLE, MAX_REPORTED_MISTAKES, MAX_SHIFTS, MAX_STATEMENTS
 from rosterdsl.model.problem import Attribute, Block, Contract
 from rosterdsl.model.rules import Clause
 
@@ -30,12 +31,16 @@ def read_text(source: Source) -> Reading:
 class _TextReader:
     def __init__(self, source: Source) -> None:
         self._lines = Lines(source)
-        # Last first, so that the next piece is popped.
-        self._pieces = [piece for piece in split(source.text) if piece.kind != "comment"][::-1]
+        pieces = (piece for piece in split(source.text) if piece.kind != "comment")
+        self._pieces = list(islice(pieces, MAX_STATEMENTS + 1))[::-1]  # last first, to pop the next
+        self._room = {"staff": MAX_PEOPLE, "shifts": MAX_SHIFTS}
         self._reading = Reading()
 
     def read(self) -> Reading:
-        while self._pieces and len(self._reading.mistakes) < MAX_REPORTED_MISTAKES:
+        if len(self._pieces) > MAX_STATEMENTS:
+            message = f"this file has more statements than the limit of {MAX_STATEMENTS:,}"
+            raise mistake("too-large", message, self._lines.of(self._pieces[0]), "split the problem")
+        while self._pieces and self._is_worth_going_on():
             piece = self._pieces.pop()
             if piece.kind == "close":
                 self._complain(piece, "this `}` closes nothing", "remove it, or add the missing `{`")
@@ -47,8 +52,12 @@ class _TextReader:
                 self._read_block(piece, statement)
             elif statement is not None:
                 self._place_outside(piece, statement)
-        self._lose(" ".join(piece.text for piece in self._pieces))
+        self._reading.partial = bool(self._pieces)
         return self._reading
+
+    def _is_worth_going_on(self) -> bool:
+        """Too many people or shifts will be refused whatever follows."""
+        return len(self._reading.mistakes) < MAX_REPORTED_MISTAKES and min(self._room.values()) >= 0
 
     def _build(self, piece: Piece) -> Any:
         """None if the statement has a mistake."""
@@ -75,6 +84,8 @@ class _TextReader:
     def _place_outside(self, piece: Piece, statement: Any) -> None:
         if isinstance(statement, Declared | Include):
             self._reading.statements.append(statement)
+            if isinstance(statement, Declared) and statement.field in self._room:
+                self._room[statement.field] -= len(statement.values)
         elif isinstance(statement, Setting):
             self._complain(piece, f"`{statement.word}` is part of an attribute", "put it inside `attribute`")
         else:
@@ -90,7 +101,7 @@ class _TextReader:
         body = []
         while self._pieces and not self._pieces[-1].opens:
             piece = self._pieces.pop()
-            if piece.kind == "close" or len(self._reading.mistakes) >= MAX_REPORTED_MISTAKES:
+            if piece.kind == "close" or not self._is_worth_going_on():
                 break
             statement = self._build(piece)
             if isinstance(statement, Declared | Include):

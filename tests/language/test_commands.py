@@ -5,7 +5,7 @@ import json
 import pytest
 
 from rosterdsl.loading import load
-from tests.language.helpers import EVERYTHING, HEAD, HERE, run, write
+from tests.language.helpers import HEAD, HERE, run, write
 
 MESSY = """
 
@@ -140,7 +140,7 @@ def test_a_bundle_has_tables_where_they_hold_the_data(tmp_path):
     [
         (HEAD + "for Ana { forbid Nigth }", "old.rules"),
         (HEAD + "for Ana { rest per week: at least 9h }", "new"),
-        (EVERYTHING, "ward.rules"),
+        (HEAD, "ward.rules"),
         (HEAD + 'use "old.rules"', "old.rules"),
         (HEAD + 'staff from "staff.csv"', "."),
         (HEAD, "out.pdf"),

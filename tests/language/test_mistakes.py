@@ -143,11 +143,23 @@ def test_bad_periods(period, code):
         ("cover Early: at most " + "1 + " * 5000 + "1", "too-deep"),
         ("cover Early: at most " + "9" * 5000, "too-large"),
         ("staff " + ", ".join(f"p{n}" for n in range(limits.MAX_PEOPLE)), "too-large"),
+        ("skill " + "a" * limits.MAX_STATEMENT_CHARACTERS, "too-large"),
+        ("}" * limits.MAX_STATEMENTS, "too-large"),
         ("".join(f"shift s{n}\n" for n in range(limits.MAX_SHIFTS)), "too-large"),
         ("dates d0 = Mon\n" + "".join(f"dates d{n + 1} = d{n}, d{n}\n" for n in range(60)), "too-deep"),
         ("group g0 = Ana\n" + "".join(f"group g{n + 1} = g{n}\n" for n in range(1500)), "too-deep"),
     ],
-    ids=["entry", "expression", "number", "people", "shifts", "doubling sets", "chain of sets"],
+    ids=[
+        "entry",
+        "expression",
+        "number",
+        "people",
+        "statement",
+        "statements",
+        "shifts",
+        "doubling sets",
+        "chain of sets",
+    ],
 )
 def test_limits(text, code):
     assert [found.code for found in mistakes_in(HEAD + text)] == [code]

@@ -105,6 +105,11 @@ def test_deep_nesting_is_refused(text):
     assert [found.code for found in mistakes_in(f"format: 1\n{text}")] == ["too-deep"]
 
 
+def test_a_file_of_too_many_values_is_refused(monkeypatch):
+    monkeypatch.setattr("rosterdsl.language.structured.tree.MAX_YAML_VALUES", 10)
+    assert [found.code for found in mistakes_in(HEAD)] == ["too-large"]
+
+
 def test_the_shipped_schema_is_current():
     """Renew it with `python -m rosterdsl.language.structured.writer > grammars/rosterdsl.schema.json`."""
     assert (ROOT / "grammars" / "rosterdsl.schema.json").read_text(encoding="utf-8") == json_schema()

@@ -44,9 +44,12 @@ def _check_version(tree: Tree) -> None:
 
 
 def _attempt(shape: Shape, tree: Tree, reading: Reading) -> Any:
-    """None if the value has a mistake."""
+    """None if the value has a mistake, or if there are enough mistakes already."""
+    if len(reading.mistakes) >= MAX_REPORTED_MISTAKES:
+        reading.partial = True
+        return None
     try:
-        return shape.read(tree) if len(reading.mistakes) < MAX_REPORTED_MISTAKES else None
+        return shape.read(tree)
     except InputError as error:
         reading.mistakes += error.diagnostics
         return None

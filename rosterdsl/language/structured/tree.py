@@ -10,7 +10,12 @@ from attrs import Factory, define
 
 from rosterdsl.language.literals import mistake
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
-from rosterdsl.model.limits import MAX_EXPRESSION_DEPTH, MAX_YAML_ALIASED_VALUES, MAX_YAML_ALIASES
+from rosterdsl.model.limits import (
+    MAX_EXPRESSION_DEPTH,
+    MAX_YAML_ALIASED_VALUES,
+    MAX_YAML_ALIASES,
+    MAX_YAML_VALUES,
+)
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _HARMLESS_TAGS = (None, "!", "tag:yaml.org,2002:str")
@@ -104,7 +109,7 @@ class _Composer:
         self._source = source
         self._open = [_Open(Items(Position(source, 1)))]
         self._anchors: dict[str, tuple[Tree, int, int]] = {}
-        self._aliases = self._aliased_values = 0
+        self._values = self._aliases = self._aliased_values = 0
 
     def document(self) -> Tree:
         documents = self._open[0].tree.items
@@ -121,6 +126,10 @@ class _Composer:
         start, end = event.start_mark, event.end_mark
         width = end.column - start.column if end.line == start.line else 0
         at = Position(self._source, start.line + 1, start.column + 1, max(1, width))
+        self._values += 1
+        if self._values > MAX_YAML_VALUES:
+            message = f"this file has more values than the limit of {MAX_YAML_VALUES:,}"
+            raise mistake("too-large", message, at, "split the problem")
         if getattr(event, "tag", None) not in _HARMLESS_TAGS:
             raise mistake("syntax", "YAML tags are not supported", at, "remove the part that starts with `!`")
         if isinstance(event, yaml.ScalarEvent):

@@ -48,7 +48,7 @@ def check_size(problem: Problem) -> Iterator[Diagnostic]:
         ("shifts", problem.shifts, limits.MAX_SHIFTS),
     ):
         if len(declared) > most:
-            message = f"there are {len(declared)} {what}, and the limit is {most}"
+            message = f"there are more {what} than the limit of {most:,}"
             yield Diagnostic("too-large", message, declared[most].at, "split the problem")
 
 
