@@ -4,9 +4,10 @@ BIN := $(VENV)/bin
 
 .PHONY: demo test lint
 
+# The time limit leaves room for the first run, which compiles the kernels.
 demo: $(VENV)/.installed
 	mkdir -p build
-	$(BIN)/rosterdsl solve configs/ward -o build/ward.html
+	$(BIN)/rosterdsl solve configs/ward --time-limit 60 -o build/ward.html
 
 test: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest --numprocesses 2

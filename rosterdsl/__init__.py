@@ -7,6 +7,8 @@ so that only `solve` loads the engine.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+__version__ = "0.1.0"
+
 _HOMES = {
     "load": "loading",
     "solve": "solving.solve",

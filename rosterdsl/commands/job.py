@@ -11,9 +11,9 @@ from typing import Any
 import click
 from attrs import evolve, frozen
 
+import rosterdsl
 from rosterdsl.commands.common import BAD_INPUT, print_json, show_diagnostics
 from rosterdsl.files.text import recording_reads
-from rosterdsl.formats.rosters import read_history, read_roster
 from rosterdsl.loading import load
 from rosterdsl.model.diagnostics import Diagnostic, Position, Source
 from rosterdsl.model.limits import MAX_NUMBER
@@ -89,7 +89,7 @@ class Job:
     def read_roster(self, path: Path) -> tuple[Roster, list[Path]]:
         """The roster, and the files that it came from."""
         with recording_reads() as reads:
-            roster = read_roster(path, self.problem)
+            roster = rosterdsl.read_roster(path, self.problem)
         self.warn(reads.warnings)
         return roster, reads.paths
 
@@ -117,7 +117,11 @@ class Job:
 
 def _with_history(problem: Problem, paths: Sequence[Path]) -> Problem:
     """The rosters take the place of any history in the problem itself."""
-    return evolve(problem, history=read_history(paths, problem)) if paths else problem
+    if not paths:
+        return problem
+    from rosterdsl.formats.rosters import read_history  # most runs start sooner without the table reader
+
+    return evolve(problem, history=read_history(paths, problem))
 
 
 def _with_repair(
@@ -125,7 +129,10 @@ def _with_repair(
 ) -> Problem:
     repair, period = problem.repair, problem.period
     if published:
-        roster, at = read_roster(published, problem, staff_may_differ=True), Position(Source(str(published)))
+        roster, at = (
+            rosterdsl.read_roster(published, problem, staff_may_differ=True),
+            Position(Source(str(published))),
+        )
         repair = evolve(repair, published=roster, at=at) if repair else Repair(roster, at=at)
     if repair is None:
         if freeze_until or change_cost is not None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -14,6 +15,7 @@ from typing import Any, NoReturn
 
 import click
 
+from rosterdsl import __version__
 from rosterdsl.commands.common import BAD_INPUT, print_json, show_diagnostics
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 from rosterdsl.report.diagnostics import diagnostic_json
@@ -76,7 +78,7 @@ def _leave(message: str, status: int) -> NoReturn:
 
 
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="rosterdsl")
+@click.version_option(__version__)
 def main() -> None:
     """Staff rosters from a small rule language.
 
@@ -90,6 +92,8 @@ def run() -> NoReturn:
     started = time.monotonic() - min(time.process_time(), 1.0)
     # The engine's own threads use the cores, and a BLAS pool only slows the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing and compiling make many objects and little garbage.
+    gc.set_threshold(100_000, 20, 20)
     if _command_name() in _SOLVING and sys.stdout:
         _keep_native_code_off_stdout()
     if isinstance(sys.stdout, io.TextIOWrapper):

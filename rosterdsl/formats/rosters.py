@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -13,6 +14,9 @@ from rosterdsl.formats.tables.rosters import HISTORY, ROSTER, read_period
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 from rosterdsl.model.problem import History, Problem
 from rosterdsl.model.roster import Roster
+
+# After any comments: a tag, a keyword in capitals, a day's number, or the end of a roster with no shifts.
+_SOLUTION_OPENING = re.compile(r"(?:\s*(?:#|//).*)*+\s*(?:<|S[A-Z_]{6}|\d+[ \t]|(?<=.\n)\Z)")
 
 
 def read_roster(path: str | Path, problem: Problem, *, staff_may_differ: bool = False) -> Roster:
@@ -51,6 +55,6 @@ def _table_in(path: Path, layout: Layout) -> Table | None:
     source = decode_source(str(path), data)
     if table := saved_table(source, layout):
         return table
-    if has_header(source, layout) or (path.suffix.lower() == ".csv" and not source.text.startswith("<")):
+    if has_header(source, layout) or not _SOLUTION_OPENING.match(source.text):
         return read_table(path, layout)
     return None

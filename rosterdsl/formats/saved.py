@@ -1,4 +1,4 @@
-"""A roster as JSON, which the .json and .html outputs both hold, and which reads back as a table."""
+"""Reads back, as a table, the roster that the .json and .html outputs both hold."""
 
 from __future__ import annotations
 
@@ -7,21 +7,11 @@ import json
 import re
 
 from rosterdsl.formats.tables.cells import Row, Sheet, check_size, filled
-from rosterdsl.formats.tables.duties import duty_text
 from rosterdsl.formats.tables.reader import Layout, Table, name_columns
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
-from rosterdsl.model.problem import Period
-from rosterdsl.model.roster import Roster
 
 _IN_PAGE = re.compile(r'<meta name="rosterdsl" content="([^"]*)"')
 _SHAPE = '{"roster": {"dates": ["2027-03-01", "2027-03-02"], "lines": {"Ana": ["Early", ""]}}}'
-
-
-def roster_json(period: Period, roster: Roster) -> dict[str, object]:
-    return {
-        "dates": [day.isoformat() for day in period.dates],
-        "lines": {person: list(map(duty_text, line)) for person, line in roster.lines.items()},
-    }
 
 
 def saved_table(source: Source, layout: Layout) -> Table | None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from rosterdsl.formats.saved import roster_json
 from rosterdsl.formats.tables.duties import duty_text
 from rosterdsl.model.result import Breach, Clash, ClashingRule, Result
 from rosterdsl.report.diagnostics import position_json
@@ -35,7 +34,14 @@ def outcome_json(outcome: Outcome) -> Json:
             }
             for change in outcome.changes
         ],
-        "roster": roster_json(outcome.problem.period, outcome.roster),
+        "roster": roster_json(outcome),
+    }
+
+
+def roster_json(outcome: Outcome) -> Json:
+    return {
+        "dates": [day.isoformat() for day in outcome.dates],
+        "lines": {person: list(map(duty_text, line)) for person, line in outcome.roster.lines.items()},
     }
 
 

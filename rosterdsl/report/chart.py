@@ -7,7 +7,7 @@ from attrs import frozen
 from rosterdsl.model.result import Progress, Result
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 56, 400, 12, 150
-_HEADROOM = 3  # times the final cost; a first roster is often so poor that it would flatten the rest
+_HEADROOM = 5  # times the final cost; a first roster is often so poor that it would flatten the rest
 
 
 @frozen

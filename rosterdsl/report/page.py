@@ -7,8 +7,8 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from rosterdsl.formats.saved import roster_json
 from rosterdsl.formats.tables.duties import duty_text
+from rosterdsl.report.as_json import roster_json
 from rosterdsl.report.chart import chart_of
 from rosterdsl.report.days import dates_text, day_text, leave_of, week_blocks
 from rosterdsl.report.labels import Labels, times_text
@@ -25,7 +25,7 @@ def page_text(outcome: Outcome) -> str:
     duties = {duty for line in outcome.roster.lines.values() for duty in line}
     places = {shift: place for place, shift in enumerate(labels.shifts)}
     posts = {each.post for duty in duties for each in duty}
-    saved = {"roster": roster_json(outcome.problem.period, outcome.roster)}
+    saved = {"roster": roster_json(outcome)}
     return _template().render(
         outcome=outcome,
         verdict=verdict(outcome),

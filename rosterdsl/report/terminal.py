@@ -132,9 +132,9 @@ class _Grid:
     def _legend(self, width: int) -> Iterator[str]:
         posts = {each.post for duty in self._duties for each in duty}
         keys = [
-            f"{self._labels.shifts[shift.name]} = {shift.name} {times_text(shift)}".strip()
+            " ".join(filter(None, (label, "=", shift.name if label != shift.name else "", times_text(shift))))
             for shift in self._outcome.problem.shifts
-            if shift.times or self._labels.shifts[shift.name] != shift.name
+            if (label := self._labels.shifts[shift.name]) != shift.name or shift.times
         ]
         keys += [f"/{label} = as {post}" for post, label in self._labels.posts.items() if post in posts]
         line = ". = off"

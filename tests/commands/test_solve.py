@@ -98,6 +98,7 @@ def test_a_clash_is_named_and_relax_lists_the_open_posts():
         (["-o", "nowhere/out.csv"], "cannot-write"),
         (["-o", "out.pdf"], "unknown-format"),
         (["--start", "missing.csv"], "missing-file"),
+        (["--start", "ward.rules"], "bad-table"),
         (["--freeze-until", "2027-03-02"], "usage"),
         (["--from", "roster.csv", "--freeze-until", "2028-03-02"], "usage"),
         (["--time-limit", "nan"], "usage"),
