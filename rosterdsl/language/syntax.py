@@ -32,6 +32,7 @@ _STATEMENTS = "a statement starts with a word such as `shift`, `staff`, `cover`,
 _FOUND = re.compile(r'"(?:[^"\\\n]|\\.)*"|\w[\w:.-]*\w|\.\.|\S')
 _NAME_PART = r"""[^\s,:;{}()="#]*"""
 _MOST_CHOICES = 12
+_RARE_KEYWORDS = ("each", "from", "last", "none", "skills", "weekends")  # more likely meant as names
 
 
 def parse_tree(text: str, locate: Locate, start: str = "statement") -> ParseTree:
@@ -105,10 +106,12 @@ def _advice(text: str, start: int, found: str, expected: set[str]) -> str | None
         return f"write the unit straight after the number, as in `{previous}{found[0]}`"
     if ("TO" in expected and ":" in before and "COLON" not in expected) or expected & {"EXACTLY", "LEAST"}:
         return _BOUNDS
-    if previous in phrases.RESERVED_WORDS and "WORD" not in expected and "TRUE" not in expected:
+    if previous in _RARE_KEYWORDS and "WORD" not in expected and "TRUE" not in expected:
         return f'if `{previous}` is a name, quote it: "{previous}"'
     if found in phrases.RESERVED_WORDS and "WORD" in expected:
         return f'if `{found}` is a name, quote it: "{found}"'
+    if "DATE" in expected and found[:1].isdigit():
+        return None
     if "TRUE" in expected or "STAR" in expected or not found:
         return None
     left, right = re.search(_NAME_PART + r"\Z", before), re.match(_NAME_PART, text[start : start + 80])

@@ -17,6 +17,7 @@ CASES = [
     ("cover Early: at least 3 cots 5", "syntax", "cots", "did you mean `cost`"),
     ("staff Mary-Jane", "syntax", "-", '"Mary-Jane"'),
     ("staff O'Neill", "syntax", "'", '"O\'Neill"'),
+    ("for Ana { count of weekends: at most 1 }", "syntax", ":", "`worked`"),
     ("staff 007", "syntax", "007", '"007"'),
     ("staff Ana Berg", "syntax", "Berg", '"Ana Berg"'),
     ("staff “Di”", "syntax", "“Di”", "straight quotes"),

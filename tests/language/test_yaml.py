@@ -76,6 +76,10 @@ def test_one_mistake_gives_one_diagnostic(text, code, word, advice):
     assert advice in f"{found.message} {found.help}"
 
 
+def test_a_missing_colon_is_reported_on_its_own_line():
+    assert [found.at.line for found in mistakes_in(HEAD + "skills\nname: x")] == [5]
+
+
 def test_independent_mistakes_come_in_one_run():
     text = "skills: [[]]\nteam_rules:\n- {cover: Onn, bound: {at_most: 1}}\n- {cover: ON, bound: {most: 1}}"
     assert [found.at.line for found in mistakes_in(HEAD + text)] == [5, 7, 8]

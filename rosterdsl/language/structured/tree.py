@@ -81,8 +81,10 @@ def parse_yaml(source: Source) -> Tree:
 def _syntax_error(error: Exception, source: Source) -> Diagnostic:
     hint = "check the indentation (spaces, not tabs), brackets and quotes"
     if isinstance(error, yaml.MarkedYAMLError) and (mark := error.problem_mark):
+        if error.context == "while scanning a simple key":  # the problem is only noticed a line later
+            mark = error.context_mark or mark
         at = Position(source, min(mark.line, source.text.rstrip("\n").count("\n")) + 1, mark.column + 1)
-        opened = error.context_mark
+        opened = error.context_mark if error.context_mark is not mark else None
         related = (
             ((str(error.context), Position(source, opened.line + 1, opened.column + 1)),) if opened else ()
         )
