@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import logging
 import threading
 import time
 from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import Any
 
@@ -30,6 +32,8 @@ def connect(scheduler: str) -> Iterator[Client]:
         raise refusal(
             "a cluster needs Dask, which is not installed", "pip install 'rosterdsl[cluster]'"
         ) from None
+    # A lost scheduler is reported in plain words. Dask would add pages of its own tracebacks.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client: Client = distributed.Client(scheduler, timeout=PATIENCE, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, RuntimeError) as error:
@@ -53,7 +57,8 @@ def finished(futures: dict[Future, int]) -> Iterator[tuple[int, Any]]:
         except Exception as error:
             if isinstance(error, TimeoutError) and future.status != "error":
                 continue  # its worker went just now, and Dask computes it again
-            value = error
+            lost = isinstance(error, CancelledError)  # nothing here cancels a task
+            value = ConnectionError("the connection to the scheduler was lost") if lost else error
         yield futures.pop(future), value
 
 

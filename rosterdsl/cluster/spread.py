@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
+import sys
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import CancelledError
-from contextlib import suppress
 from itertools import count
 
 from attrs import evolve
@@ -51,8 +50,13 @@ def solve_on_cluster(
         pricer=pricer,
     )
     search = _Search(problem, settings, start, on_progress, stop or threading.Event())
-    with connect(scheduler) as client, suppress(OSError):  # if the scheduler goes, what is known stands
-        search.run(client)
+    with connect(scheduler) as client:
+        try:
+            search.run(client)
+        except OSError as error:
+            if search.frontier.cost is None:
+                raise refusal(str(error), "see that the scheduler is running, and try again") from None
+            print(f"The search ended early: {error}.", file=sys.stderr)
     result = search.result()
     if result.status != "infeasible" or search.is_over():
         return result
@@ -87,15 +91,15 @@ class _Search:
 
     def run(self, client: Client) -> None:
         length = FIRST_ROUND
-        while self.frontier.open and not self.is_over() and client.status == "running":
+        while self.frontier.open and not self.is_over():
             seconds = max(self.left() - HANDING_BACK, self.left() / 2)
             is_last = seconds < 1.5 * length  # a stub of a round would only build its tables
-            self.round(client, seconds if is_last else length)
+            self.round(client, seconds if is_last else length, at_most=seconds)
             if is_last and self.left() < FIRST_ROUND:
                 return
             length = min(2 * length, LONGEST_ROUND)
 
-    def round(self, client: Client, seconds: float) -> None:
+    def round(self, client: Client, seconds: float, at_most: float) -> None:
         from distributed import KilledWorker
 
         shares = self.frontier.deal(sum(client.nthreads().values()) or 1)
@@ -108,11 +112,13 @@ class _Search:
                 "start": self.frontier.roster,
             }
             futures[
-                client.submit(explore_subtrees, self.problem, share.subtrees, seconds, options, pure=False)
+                client.submit(
+                    explore_subtrees, self.problem, share.subtrees, seconds, at_most, options, pure=False
+                )
             ] = number
         while futures and self.frontier.open and not self.is_over():
             for number, answer in finished(futures):
-                if isinstance(answer, KilledWorker | CancelledError):
+                if isinstance(answer, KilledWorker):
                     continue  # its subtrees stay open
                 if isinstance(answer, BaseException):
                     raise answer

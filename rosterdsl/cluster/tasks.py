@@ -25,9 +25,11 @@ def solve_problem(problem: Problem) -> Result:
 
 
 def explore_subtrees(
-    problem: Problem, subtrees: Sequence[Subtree], seconds: float, options: dict[str, Any]
+    problem: Problem, subtrees: Sequence[Subtree], seconds: float, at_most: float, options: dict[str, Any]
 ) -> Exploration:
-    deadline = time.monotonic() + seconds  # a worker's first task spends some of it on this import
+    """Searches for `seconds`, but is back within `at_most` even if the engine must first be imported."""
+    deadline = time.monotonic() + at_most
     from rosterdsl.solving.solve import explore
 
-    return explore(problem, subtrees, time_limit=max(deadline - time.monotonic(), 0), **options)
+    time_limit = max(min(seconds, deadline - time.monotonic()), 0)
+    return explore(problem, subtrees, time_limit=time_limit, **options)

@@ -1,31 +1,26 @@
-"""The way in and out for benchmark instances and their solution files, recognised by content."""
+"""The way in and out for benchmark instances and their solution files, recognised by content.
+
+Every load passes through here, so a suite's modules are imported only when it is met.
+"""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from attrs import evolve
 
 from rosterdsl.files.text import read_source
-from rosterdsl.formats.curtois import solutions as curtois
-from rosterdsl.formats.curtois.read import read_curtois
-from rosterdsl.formats.inrc2 import solutions as inrc2
-from rosterdsl.formats.inrc2.read import read_counters, read_scenario, read_week
-from rosterdsl.formats.inrc2.translate import translate as translate_inrc2
-from rosterdsl.formats.inrc2010 import solutions as inrc2010
-from rosterdsl.formats.inrc2010.read_text import read_text
-from rosterdsl.formats.inrc2010.read_xml import read_xml
-from rosterdsl.formats.inrc2010.translate import translate as translate_inrc2010
-from rosterdsl.formats.translating.assignments import RosterBuilder
-from rosterdsl.formats.translating.elements import Element
-from rosterdsl.formats.translating.fields import UNDATED_START, Checker
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Roster
 from rosterdsl.model.rules import Cover
 from rosterdsl.model.selectors import Shifts
+
+if TYPE_CHECKING:
+    from rosterdsl.formats.translating.assignments import RosterBuilder
 
 SOLUTION_SUFFIXES = (".xml", ".roster", ".txt")
 
@@ -57,11 +52,20 @@ def read_benchmark(sources: Sequence[Source], as_written: bool = False) -> Probl
         message = f"{sources[0].name} is a whole problem, so this file has no place"
         raise InputError(Diagnostic("too-many-inputs", message, Position(sources[1]), "give one instance"))
     if kind == "curtois":
+        from rosterdsl.formats.curtois.read import read_curtois
+
         return read_curtois(sources[0])
-    return translate_inrc2010((read_xml if kind == "xml" else read_text)(sources[0]), as_written)
+    from rosterdsl.formats.inrc2010.read_text import read_text
+    from rosterdsl.formats.inrc2010.read_xml import read_xml
+    from rosterdsl.formats.inrc2010.translate import translate
+
+    return translate((read_xml if kind == "xml" else read_text)(sources[0]), as_written)
 
 
 def _read_inrc2(sources: Sequence[Source]) -> Problem:
+    from rosterdsl.formats.inrc2.read import read_counters, read_scenario, read_week
+    from rosterdsl.formats.inrc2.translate import translate
+
     def refuse(message: str, source: Source) -> InputError:
         return InputError(Diagnostic("inrc2-inputs", message, Position(source), _INRC2_INPUTS))
 
@@ -75,7 +79,7 @@ def _read_inrc2(sources: Sequence[Source]) -> Problem:
     left, given = scenario.weeks - counters.weeks_done, len(sources) - 2
     if given > left:
         raise refuse(f"the scenario has {left} weeks to go, but {given} are given", sources[2 + left])
-    problem = translate_inrc2(scenario, counters, [read_week(source, scenario) for source in sources[2:]])
+    problem = translate(scenario, counters, [read_week(source, scenario) for source in sources[2:]])
     if given == left:
         return problem
     message = (
@@ -87,18 +91,27 @@ def _read_inrc2(sources: Sequence[Source]) -> Problem:
 
 def read_solution(path: Path, problem: Problem) -> Roster:
     """Any benchmark's solution file. INRC-II's weeks come in one file, or as a folder of files."""
+    from rosterdsl.formats.inrc2.solutions import read_weeks
+    from rosterdsl.formats.translating.assignments import RosterBuilder
+    from rosterdsl.formats.translating.fields import Checker
+
     with Checker() as check:
         builder = RosterBuilder(problem, check)
         if path.is_dir():
             sources = [read_source(file) for file in sorted(path.glob("*.txt"))]
             weeks = [source for source in sources if format_of(source) == "inrc2_solution"]
-            inrc2.read_weeks(weeks, Position(Source(str(path))), builder)
+            read_weeks(weeks, Position(Source(str(path))), builder)
         else:
             _read_solution_file(read_source(path), builder)
     return builder.roster()
 
 
 def _read_solution_file(source: Source, builder: RosterBuilder) -> None:
+    from rosterdsl.formats.curtois import solutions as curtois
+    from rosterdsl.formats.inrc2 import solutions as inrc2
+    from rosterdsl.formats.inrc2010 import solutions as inrc2010
+    from rosterdsl.formats.translating.elements import Element
+
     kind = format_of(source)
     if kind == "xml":
         root = Element.root(source, builder.check)
@@ -123,6 +136,10 @@ def solution_files(path: Path, problem: Problem, roster: Roster, cost: int) -> d
     A `.txt` takes the text format of the suite that the problem has the shape of, so that translating an
     instance to rules changes nothing. Several INRC-II weeks go to `path` together and to a file each.
     """
+    from rosterdsl.formats.curtois import solutions as curtois
+    from rosterdsl.formats.inrc2010 import solutions as inrc2010
+    from rosterdsl.formats.translating.fields import UNDATED_START
+
     suffix = path.suffix.lower()
     if suffix == ".xml":
         return {path: inrc2010.write_xml(problem, roster, cost)}
@@ -130,7 +147,9 @@ def solution_files(path: Path, problem: Problem, roster: Roster, cost: int) -> d
         return {path: curtois.write_xml(problem, roster, cost)}
     covered = [rule.what for rule in problem.team_rules if isinstance(rule, Cover)]
     if any(isinstance(what, Shifts) and what.post for what in covered):
-        weeks = inrc2.write_weeks(problem, roster)
+        from rosterdsl.formats.inrc2.solutions import write_weeks
+
+        weeks = write_weeks(problem, roster)
         each = {path.with_stem(f"{path.stem}-week{number}"): text for number, text in weeks.items()}
         return {path: "\n".join(weeks.values()), **(each if len(weeks) > 1 else {})}
     if problem.period.first == UNDATED_START and not any(shift.times for shift in problem.shifts):
