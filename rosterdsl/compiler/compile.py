@@ -34,14 +34,14 @@ def compile_problem(problem: Problem, scored: Roster | None = None) -> Program:
     line_rules: list[LineRule] = []
     team_ranges: list[TeamRange] = []
     for line in lines:
-        thawed = Line(context, line.person, line.terms, context.frozen) if context.frozen else line
+        past_frozen = Line(context, line.person, line.terms, context.frozen) if context.frozen else line
         day_rules += built_in_rules(line, allowed[line.person])
         for rule in line.terms.rules:
             if weight_of(rule) == 0 and not isinstance(rule, Leave):
                 continue
             with mistakes.gathering():
                 if isinstance(rule, Limit) or (isinstance(rule, Avoid) and len(rule.entries) > 1):
-                    line_rules += _line_rules(line if rule.cost else thawed, rule)
+                    line_rules += _line_rules(line if rule.cost else past_frozen, rule)
                 else:
                     day_rules += lower_day_rule(line, rule)
     for team_rule in problem.team_rules:

@@ -1,12 +1,15 @@
-"""Warns of rules that no roster can meet, each judged by itself."""
+"""Warns of rules that no roster can meet, each judged by itself, and of running totals that nothing reads."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 
 from rosterdsl.compiler.program import Form, LineRule, Machine, Origin, Program, Range
 from rosterdsl.model.diagnostics import Diagnostic
+from rosterdsl.model.measures import AttributeValue, Count, Measure
+from rosterdsl.model.phrases import phrase
 from rosterdsl.model.problem import Problem
+from rosterdsl.model.rules import Carry, Limit, Spread
 
 STEPS_A_RULE = 5_000  # a search that would take longer gives the rule the benefit of the doubt
 
@@ -18,7 +21,29 @@ def lint(problem: Problem, program: Program) -> list[Diagnostic]:
         hint = "no roster is possible while it is hard" if weight is None else "every roster pays its cost"
         message = f"`{origin.name}` can never be met {reason}"
         found.setdefault(origin, Diagnostic("never-met", message, origin.at, hint, "warning"))
-    return list(found.values())
+    return [*found.values(), *_idle_carries(problem)]
+
+
+def _idle_carries(problem: Problem) -> Iterator[Diagnostic]:
+    clauses = [c for holder in problem.contracts for c in holder.clauses]
+    clauses += [c for block in problem.blocks for c in block.clauses]
+    rules = [rule for rule in (*clauses, *problem.team_rules) if isinstance(rule, Limit | Spread)]
+    read = {rule.measure for rule in rules if rule.scope.kind == "to_date"}
+    for carry in (clause for clause in clauses if isinstance(clause, Carry)):
+        if not _is_read(carry.measure, read):
+            message = f"no rule reads the running total of `{phrase(carry.measure)}`"
+            hint = "a bound or a spread reads it when it is taken `to date`"
+            yield Diagnostic("idle-carry", message, carry.at, hint, "warning")
+
+
+def _is_read(measure: Measure, read: Set[Measure]) -> bool:
+    if isinstance(measure, AttributeValue):
+        return measure.entity in ("day", "roster_line")
+    counts = [other for other in read if isinstance(other, Count)]
+    by_shift = isinstance(measure, Count) and any(
+        (c.each or measure.each) and c.on == measure.on for c in counts
+    )
+    return by_shift or measure in read
 
 
 def _never_met(problem: Problem, program: Program) -> Iterator[tuple[Origin, int | None, str]]:

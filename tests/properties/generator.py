@@ -85,10 +85,12 @@ class Case:
         yield from DEFINITIONS
         for person in self.people:
             skill = "Lead" if self.identical or person == "A" else self._pick("Lead", "Aide")
-            yield f"staff {person}: skills {skill} with share = {2 if self.identical else self._pick(1, 2, 2, 3)}"
+            share = 2 if self.identical else self._pick(1, 2, 2, 3)
+            yield f"staff {person}: skills {skill} with share = {share}"
             if self.has_past and self.chance.random() < 0.8:
                 days = [self._pick("off", *self.shifts) for _ in range(self.chance.randint(1, 4))]
-                yield f"history {person}: {', '.join(day for day in days for _ in range(self._pick(1, 1, 3)))}"
+                days = [day for day in days for _ in range(self._pick(1, 1, 3))]
+                yield f"history {person}: {', '.join(days)}"
 
     def _blocks(self):
         yield "for everyone {"
@@ -191,12 +193,13 @@ class Case:
 
     def _total(self):
         scope = self._scope(" per weekend", " to date")
+        weekends = f"count of weekends worked{self._scope(' to date')}"
         hours = f"hours{self._maybe(' of ' + self._entry())}{self._on(0.2)}"
         return self._pick(
             f"count of {self._entry()}{self._on()}{scope}: {self._bound(4, or_none=True)}{self._cost()}",
             f"count of each {self._shifts()}{scope}: {self._bound(3, or_none=True)}{self._cost()}",
             f"{hours}{scope}: {self._bound(5, hours=6, or_none=True)}{self._cost(time=True)}",
-            f"count of weekends worked{self._scope(' to date')}: {self._bound(2, or_none=True)}{self._cost()}",
+            f"{weekends}: {self._bound(2, or_none=True)}{self._cost()}",
             f"matches of P{scope}: {self._bound(2, floor=self.short or not self.has_past)}{self._cost()}",
         )
 
@@ -245,7 +248,8 @@ class Case:
         when = self._maybe(f" on {self._shifts()}{self._on()}", 0.5)
         if self.identical or self._maybe("y", 0.5):
             return f"apart {'everyone' if self.identical else f'{one}, {other}'}{when}{self._cost()}"
-        return f"together {one} with {self._pick(other, 'everyone')}{when}{self._maybe(' both ways')}{self._cost()}"
+        company = self._pick(other, "everyone")
+        return f"together {one} with {company}{when}{self._maybe(' both ways')}{self._cost()}"
 
     def _spread(self):
         totals = [f"count of {self._entry()}", "count of each work", "hours", "count of weekends worked"]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Set
 from graphlib import CycleError, TopologicalSorter
 from typing import Literal, NamedTuple, get_args
 
@@ -105,37 +105,33 @@ class Catalogue:
             at = self.attributes[min(cycle)].at
             raise mistake("attribute-cycle", f"attributes go round in a circle: {names}", at, hint) from None
 
-    def never_negative(self, node: ex.Expression, owner: Attribute, assumed: set[Key] | None = None) -> bool:
-        """Whether that follows from the expression's form. By induction, `assumed` attributes are not."""
-        assumed = set() if assumed is None else assumed
+    def never_negative(self, keys: Iterable[Key]) -> set[Key]:
+        """Those of the keys for which it follows, by induction, from the form of their expressions."""
+        proven = set(keys)
+        while doubtful := {key for key in proven if not self._stays_unsigned(self.attributes[key], proven)}:
+            proven -= doubtful
+        return proven
 
-        def holds(part: ex.Expression) -> bool:
-            return self.never_negative(part, owner, assumed)
+    def _stays_unsigned(self, owner: Attribute, proven: Set[Key]) -> bool:
+        return all(self.is_unsigned(e, owner, proven) for e in (owner.initialise, owner.accumulate) if e)
 
+    def is_unsigned(self, node: ex.Expression, owner: Attribute, proven: Set[Key]) -> bool:
+        """Whether an expression is never negative, given that the `proven` attributes are not."""
         match node:
             case ex.Number(value):
                 return value >= 0
             case ex.Unary("-") | ex.Binary("-"):
                 return False
             case ex.Binary("+" | "*" | "/" | "%", left, right) | ex.Conditional(_, left, right):
-                return holds(left) and holds(right)
-            case ex.Call("min", arguments):
-                return all(map(holds, arguments))
-            case ex.Call("max", arguments):
-                return any(self.never_negative(one, owner, set(assumed)) for one in arguments)
+                return self.is_unsigned(left, owner, proven) and self.is_unsigned(right, owner, proven)
+            case ex.Call("min" | "max" as function, arguments):
+                enough = all if function == "min" else any
+                return enough(self.is_unsigned(argument, owner, proven) for argument in arguments)
             case ex.Reference():
                 kind, key = self.resolve(node, owner, accumulating=True)
                 if kind == "value":
                     return min(self.values[key]) >= 0
-                if kind == "fact":
-                    return key[1] in ("minutes", "start", "end", "weekday")
-                if key in assumed:
-                    return True
-                assumed.add(key)
-                other = self.attributes[key]
-                return all(
-                    self.never_negative(e, other, assumed) for e in (other.initialise, other.accumulate) if e
-                )
+                return key[1] in ("minutes", "start", "end", "weekday") if kind == "fact" else key in proven
         return True
 
 

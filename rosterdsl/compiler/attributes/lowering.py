@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
-from itertools import islice
+from heapq import nsmallest
+from operator import itemgetter
 from typing import get_args
 
 from attrs import evolve
@@ -23,7 +24,7 @@ from rosterdsl.model.measures import AttributeValue, Bound, Entity
 from rosterdsl.model.problem import Attribute
 from rosterdsl.model.rules import Limit
 
-FUTURES_TRIED = 500  # states a day, when looking for what the history has made unavoidable
+SEARCH_STEPS = 20_000  # for each line, when looking for what the history has made unavoidable
 
 
 def is_time(bound: Bound) -> bool:
@@ -48,6 +49,15 @@ class _Plan:
         self.attributes = {key: catalogue.attributes[key] for key in catalogue.needed_by(self.target)}
         self.slots = {key: slot for slot, key in enumerate(self.attributes)}
         self.reads = {key: list(catalogue.reads(attribute)) for key, attribute in self.attributes.items()}
+        self.carries = {
+            key: amount
+            for key, a in self.attributes.items()
+            if a.entity in ("day", "roster_line")
+            and (amount := carried(line, AttributeValue(a.entity, a.name))) is not None
+        }
+        self.unsigned = frozenset(
+            catalogue.never_negative(k for k in self.slots if self.carries.get(k, 0) >= 0)
+        )
 
     def walker(self, judged: str, allowance: Allowance, closed: bool) -> Walker:
         line, context = self.line, self.line.context
@@ -65,17 +75,18 @@ class _Plan:
                 self._formulas(judged), shifts_of, line.days, target, judged, allowance, closed, growing
             )
 
-        return context.shared((self.target, judged, allowance, closed, person), build)
+        return context.shared((self.target, judged, allowance, closed, person, self.unsigned), build)
 
     def start(self, walker: Walker) -> tuple[Place, int]:
         """The state after the settled days, and the units of its value that they have already given."""
         line, given = self.line, 0
         state = Place(BEFORE, False, 0, tuple(map(self._before_the_first_day, self.attributes.values())))
-        carry = carried(line, self.measure) if self.measure.entity in ("day", "roster_line") else None
         for day in range(line.first, line.live + 1):
-            if day == 0 and carry is not None:
-                values = (*state.values[: walker.target], carry, *state.values[walker.target + 1 :])
-                state, given = state._replace(values=values, paid=0), 0
+            if day == 0:
+                values = tuple(map(self.carries.get, self.slots, state.values))
+                state = state._replace(values=values)
+                if self.target in self.carries:
+                    state, given = state._replace(paid=0), 0
             if day < line.live:
                 state, units = walker.step(state, day, line.past[day])
                 given += units
@@ -127,7 +138,8 @@ class _Plan:
                 isinstance(part, ex.Reference) and self.catalogue.resolve(part, attribute, True) == itself
             )
         ]
-        return len(others) < len(addends) and all(self.catalogue.never_negative(p, attribute) for p in others)
+        unsigned = (self.catalogue.is_unsigned(part, attribute, self.unsigned) for part in others)
+        return len(others) < len(addends) and all(unsigned)
 
 
 def _addends(node: ex.Expression) -> Iterator[ex.Expression]:
@@ -143,7 +155,7 @@ def lower_attribute(line: Line, rule: Limit, measure: AttributeValue) -> Lowered
     allowance = allowance_of(rule.bound, rule.cost, line.values, time=is_time(rule.bound), signed=True)
     walker = plan.walker("end" if rule.scope.kind == "end" else measure.entity, allowance, rule.closed)
     start, _ = plan.start(walker)
-    if line.first < line.live or carried(line, measure) is not None:
+    if line.first < line.live or plan.carries:
         start = start._replace(paid=start.paid + _unavoidable(line, walker, start))
     dominance = tuple(
         Dominance(attribute.dominance, partial(_split, plan.slots[key]), Origin(".".join(key), attribute.at))
@@ -158,9 +170,7 @@ def attribute_form(line: Line, measure: AttributeValue, factor: int) -> Form:
     """A line's final value as tallies. Units are never negative, so a value that may be takes two."""
     plan = _Plan(line, measure)
     sides = [(factor, Allowance(None, 0))]
-    attribute = plan.attributes[plan.target]
-    signed = not plan.catalogue.never_negative(ex.Reference(plan.target), attribute)
-    if signed or any(constant(carry.amount, line.values) < 0 for carry in line.terms.carries):
+    if plan.target not in plan.unsigned:
         sides.append((-factor, Allowance(0, None)))
     tallies, given = [], 0
     for multiple, allowance in sides:
@@ -184,12 +194,20 @@ def _unavoidable(line: Line, walker: Walker, start: Place) -> int:
     is_open = {"on_stretch": ON, "off_stretch": OFF}.get(walker.judged, start.phase) == start.phase
     if not is_open or (start.phase == BEFORE and start.values[walker.target] is None):
         return 0
+    duties, days = line.context.choices.workable, range(line.live, line.days)
+    at_best = _least_charge(walker, start, days, duties[:1], 1)  # days off are most often enough
+    width = max(1, SEARCH_STEPS // (line.days * len(duties)))
+    return at_best and min(at_best, _least_charge(walker, start, days, duties, width))
+
+
+def _least_charge(walker: Walker, start: Place, days: range, duties: Sequence[int], width: int) -> int:
+    """Until the judged entity first ends, following the `width` cheapest states of each day."""
     ends: list[int] = []
     states = {start: 0}
-    for day in range(line.live, line.days):
+    for day in days:
         before, states = states, {}
-        for state, units in islice(before.items(), FUTURES_TRIED):
-            for duty in line.context.choices.workable:
+        for state, units in nsmallest(width, before.items(), itemgetter(1)):
+            for duty in duties:
                 after, verdicts = walker.advance(state, day, duty)
                 if verdicts and verdicts[0].value is not None:
                     ends.append(units + verdicts[0].units)

@@ -54,7 +54,7 @@ def lower_total(line: Line, measure: Additive, scope: Scope, allowance: Allowanc
     source = source_of(line, measure, with_history=scope.kind != "period")
     carry = carried(line, measure) if scope.kind == "to_date" else None
     scale = line.context.shared(("scale", _identity(source)), partial(_scale, line, source))
-    totals = []
+    totals, can_break = [], False
     for window, unknown in _windows(line, measure, scope, source):
         if window.last < line.live:
             continue
@@ -64,14 +64,13 @@ def lower_total(line: Line, measure: Additive, scope: Scope, allowance: Allowanc
         start = past + credit
         if window.first < line.live or carry is not None:
             start = _forgiven(line, source, days, eased, past)
-        if (
-            eased.units(start)
-            or eased.over(start + scale.room[days.stop] - scale.room[days.start])
-            or (eased.or_none and eased.low is not None and start < eased.low)
-        ):
+        most = start + scale.room[days.stop] - scale.room[days.start]
+        at_risk = start < (eased.low or start) or eased.over(most) > 0
+        can_break |= at_risk
+        if at_risk or window.first < line.live:  # the history must not change the machine's key
             advance = line.context.shared((scale, days, eased), partial(_advance, scale, days, eased))
             totals.append(_Total(window, eased, past + credit, Gauge(days[0], days[-1], start, advance)))
-    if not totals:
+    if not can_break:
         return None
     linear = not allowance.or_none and (scale.tight or scope.kind in ("period", "to_date"))
     return Lowered(
