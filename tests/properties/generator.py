@@ -18,8 +18,9 @@ SHIFTS = {
 }
 # Each is near the end of a month, and the last two are near a clock change.
 STARTS = [date(2027, 1, 25), date(2027, 3, 22), date(2027, 10, 25)]
-# (people, days, shifts): few enough rosters to try them all.
-TINY = [(1, 7, 2), (1, 9, 1), (2, 5, 2), (2, 4, 3), (2, 8, 1), (3, 4, 2), (3, 5, 1), (4, 4, 1), (2, 3, 3)]
+# Tiny problems have few enough rosters to try them all. These are their (people, days, shifts).
+MOST_LINES, MOST_ROSTERS = 260, 2_000_000
+TINY = [(1, 5, 2), (1, 8, 1), (2, 5, 2), (2, 4, 2), (2, 7, 1), (3, 4, 2), (3, 5, 1), (4, 4, 1), (3, 3, 3)]
 
 
 class Case:
@@ -35,8 +36,9 @@ class Case:
         self.start = chance.choice(STARTS) + timedelta(chance.randrange(7))
         self.scale = chance.choice([1, 1, 1, 1_000_003])
         self.identical = chance.random() < 0.25
-        self.posts = chance.random() < 0.4 and (not tiny or (2 * shifts + 1) ** (people * self.days) < 3e6)
-        self.double = shifts == 3 and chance.random() < 0.5 and not (tiny and (self.posts or self.days > 3))
+        self.posts, self.double = chance.random() < 0.35, shifts == 3 and chance.random() < 0.5
+        while tiny and len(self.duties) ** self.days > min(MOST_LINES, MOST_ROSTERS ** (1 / people)):
+            self.days -= 1
         self.has_past = not self.identical and chance.random() < 0.5
         self.short = self.days <= (5 if shifts < 3 else 4)  # few enough lines to try every future
         self.text = "\n".join([*self._declarations(), *self._blocks(), *self._team_rules()]) + "\n"

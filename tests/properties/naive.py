@@ -40,6 +40,9 @@ class Naive(World):
         )
 
     def clauses(self, person):
+        return self.remember(person, lambda: self._clauses(person))
+
+    def _clauses(self, person):
         blocks = [block for block in self.problem.blocks if person in self.people(block.people)]
         own = {getattr(c, "name", None) for block in blocks if person in block.people for c in block.clauses}
         return [

@@ -1,5 +1,6 @@
 """What a bound on a measure charges, worked out by looking at the whole line at once."""
 
+from functools import partial
 from itertools import groupby, product
 
 from rosterdsl.model import measures as ms
@@ -38,6 +39,9 @@ class Life:
         )
 
     def weekends(self, even_unknown=False):
+        return self.world.remember((self.person, even_unknown), lambda: self._weekends(even_unknown))
+
+    def _weekends(self, even_unknown):
         rule = [Weekend(), *(clause for clause in self.clauses if isinstance(clause, Weekend))][-1]
         starts = [
             d for d in range(self.first - 45, self.end + 45) if self.world.date(d).weekday() == rule.first
@@ -48,6 +52,9 @@ class Life:
 
     def windows(self, scope):
         """With their unknown days."""
+        return self.world.remember((self.person, scope), lambda: self._windows(scope))
+
+    def _windows(self, scope):
         if scope.kind in ("period", "to_date"):
             return [list(range(0 if scope.kind == "period" else self.first, self.end))]
         if scope.kind == "weekend":
@@ -220,7 +227,7 @@ class Judge:
 
     def totals(self):
         life, measure, scope = self.life, self.measure, self.rule.scope
-        for window, unknown in self.eased_windows():
+        for window, unknown in self.world.remember((life.person, measure, scope), self.eased_windows):
             ahead = [day for day in window if life.live <= day < life.end]
             if not ahead:
                 continue
@@ -244,7 +251,8 @@ class Judge:
             return past + life.credit(measure, ahead) + self.most(ahead)
         working = [self.known | dict.fromkeys(ahead, life.duties[1])]
         futures = life.futures(ahead[-1] + 1) if isinstance(measure, ms.Matches) else working
-        return extra + max(life.total(measure, window, future) for future in futures)
+        totals = (life.total(measure, window, future) for future in futures)
+        return extra + self.world.remember((life.person, self.rule, *window), partial(max, totals))
 
     def peak(self, days, free):
         """The days in `free` are taken at their best."""
@@ -291,11 +299,14 @@ class Judge:
                     self.over(entity.value) + (self.rule.closed or not at_edge) * self.under(entity.value),
                 )
 
+        def unavoidable(stop):
+            return min(next(judged(future))[1] for future in life.futures(stop))
+
         forgiven = 0
         for index, (entity, charge) in enumerate(judged(self.known)):
             inherited = life.first < life.live and (each_day or entity.first < life.live)
             if index == 0 and inherited and charge:
                 stop = life.live + 1 if each_day and not at_end else life.end
-                forgiven = min(next(judged(future))[1] for future in life.futures(stop))
+                forgiven = self.world.remember((life.person, self.rule), partial(unavoidable, stop))
             yield max(0, charge - forgiven)
             forgiven = min(forgiven, charge) if each_day else 0

@@ -18,7 +18,14 @@ class World:
         self.history = {history.person: history.days for history in problem.history}
         self.repair = problem.repair
         self.frozen = (self.repair.freeze_until - problem.period.first).days + 1 if self.repair else 0
-        self.date, self.minute = cache(self._date), cache(self._minute)
+        self.date, self.minute, self.paid = cache(self._date), cache(self._minute), cache(self._paid)
+        self._remembered = {}
+
+    def remember(self, key, work_out):
+        """Brute force asks the same questions for every line."""
+        if key not in self._remembered:
+            self._remembered[key] = work_out()
+        return self._remembered[key]
 
     def _date(self, day):
         return self.problem.period.first + timedelta(day)
@@ -32,7 +39,7 @@ class World:
         start, end = on_the_clock(self.shifts[shift].times)
         return self.minute(day, start), self.minute(day, end)
 
-    def paid(self, shift, day):
+    def _paid(self, shift, day):
         start, end = self.span(shift, day)
         comes, goes = on_the_clock(self.shifts[shift].times)
         unpaid = 0 if self.shifts[shift].paid is None else goes - comes - self.shifts[shift].paid

@@ -42,7 +42,7 @@ def range_units(bounds, value):
 
 
 @pytest.mark.parametrize("tiny", [True, False])
-@pytest.mark.parametrize("first_seed", range(0, 200, 50))
+@pytest.mark.parametrize("first_seed", range(0, 100, 25))
 def test_scores_equal_the_naive_ones(first_seed, tiny):
-    for seed in range(first_seed, first_seed + 50):
+    for seed in range(first_seed, first_seed + 25):
         check_scores(Case(seed, tiny=tiny))

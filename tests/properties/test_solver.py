@@ -50,7 +50,7 @@ def check_clash(case, force, clash):
 
 
 @pytest.mark.parametrize("pricer", ["auto", "tables", "nested"])
-@pytest.mark.parametrize("first_seed", range(0, 40, 10))
+@pytest.mark.parametrize("first_seed", range(0, 60, 10))
 def test_status_cost_and_bound_equal_brute_force(first_seed, pricer):
     for seed in range(first_seed, first_seed + 10):
         case, force = solved_by_force(seed)
@@ -59,7 +59,7 @@ def test_status_cost_and_bound_equal_brute_force(first_seed, pricer):
 
 def test_a_clash_is_infeasible_and_minimal():
     clashes = 0
-    for seed in range(1000, 1016):
+    for seed in range(1000, 1020):
         case, force = solved_by_force(seed, hard=0.6)
         best, result = force.least_cost(), solve(case.problem, threads=1)
         check_result(case, best, result)
