@@ -5,10 +5,16 @@ from __future__ import annotations
 import heapq
 import itertools
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
+import numpy as np
+
+from rosterdsl.engine.clock import Clock
+from rosterdsl.engine.generation import Solved
 from rosterdsl.engine.instance import Instance
-from rosterdsl.engine.native import INF, Lines
+from rosterdsl.engine.native import INF, Lines, Longs
+from rosterdsl.engine.region import Region
 from rosterdsl.engine.subtree import Subtree
 
 
@@ -26,15 +32,19 @@ class Board:
         self._order = itertools.count()
         self.floor = 0.0  # a bound on all of them, proven apart from the tree
         self.nodes = 0
+        self.root: tuple[Region, Solved] | None = None  # the first node solved, to dive from
+        self._reserved = np.zeros(instance.people, bool)
         self.put_back(None, subtrees)
 
-    def offer(self, lines: Lines) -> bool:
+    def offer(self, lines: Lines, finder: Clock | None = None) -> bool:
         """Keeps a roster if it is the best so far, or as good; says if it is better."""
         cost = self._instance.cost_of(lines)
         with self._lock:
             better = cost < self.cost
             if better or cost == self.cost < INF:
                 self.cost, self.lines = cost, lines
+        if better and finder is not None:
+            finder.last_find = finder.work
         return better
 
     def suggest(self, lines: Lines) -> None:
@@ -45,6 +55,17 @@ class Board:
     def best(self) -> tuple[float, Lines | None]:
         with self._lock:
             return self.cost, self.lines
+
+    @contextmanager
+    def reserving(self, wanted: Longs, count: int) -> Iterator[Longs]:
+        """The first of these people that no other thread is rebuilding, so that both results can be kept."""
+        with self._lock:
+            people = wanted[~self._reserved[wanted]][:count]
+            self._reserved[people] = True
+        try:
+            yield people
+        finally:
+            self._reserved[people] = False
 
     def take(self) -> Subtree | None:
         """The waiting subtree with the lowest bound, and of those the deepest."""
@@ -75,6 +96,10 @@ class Board:
         with self._lock:
             waiting = self._waiting[0][0] if self._waiting else INF
             return min(self.cost, max(self.floor, min(waiting, *self._taken.values(), INF)))
+
+    @property
+    def has_waiting(self) -> bool:
+        return bool(self._waiting)
 
     @property
     def settled(self) -> bool:

@@ -21,6 +21,14 @@ from rosterdsl.engine.tuning import T
 WIDEST_BOX = 1e13
 
 
+class Effort(NamedTuple):
+    """Volume steps before the first linear programme, and how far short of the best bound is near enough."""
+
+    steps: int
+    slack: float = 0.0
+    cold: bool = False  # the duals to start from are only a rough guess
+
+
 class Solved(NamedTuple):
     """The best bound on a region, and the master's last mix unless the region was cut off or CBC failed."""
 
@@ -47,63 +55,61 @@ class Generator:
         self,
         region: Region,
         warm: WarmStart | None,
-        best_cost: Callable[[], float],
-        on_bound: Callable[[float], None] = lambda _: None,
-        slack: float = 0.0,
+        cutoff: Callable[[], float],
+        effort: Effort,
+        on_point: Callable[[Point], None] = lambda _: None,
     ) -> Solved:
-        """Generates columns until the bound is as good as it can get, or within `slack` of that."""
+        """Generates columns until the bound reaches the cutoff, or is as good as it will get."""
 
-        def cut_off(bound: float) -> bool:
-            on_bound(bound)
-            return whole(bound) >= min(best_cost(), self.ceiling + 1)
+        def cut_off(point: Point) -> bool:
+            on_point(point)
+            return whole(point.bound) >= min(cutoff(), self.ceiling + 1)
 
         lagrangian = self.lagrangian
         duals = np.zeros(len(self.relaxation.base)) if warm is None else warm.duals
         best = lagrangian.at(region, self.relaxation.clip(duals))
         if self.relaxation.impossible:
             return Solved(best._replace(bound=INF), None)
-        if warm is None:
-            best, recent = lagrangian.climb(region, best, int(T.vol), cut_off)
-        else:
-            best, recent = lagrangian.climb(region, best, int(T.nodevol), cut_off, getattr(T, "nodestep", 0.02) * lagrangian.unit)
-        if cut_off(best.bound) or not best.priced.found.all():
+        length = 1.0 if warm is None else getattr(T, "coldstep", 0.2) if effort.cold else getattr(T, "nodestep", 0.02)
+        best, recent = lagrangian.climb(region, best, effort.steps, cut_off, length * lagrangian.unit)
+        if cut_off(best) or not best.priced.found.all():
             return Solved(best, None)
         self.master.enter(region)
         self._add(region, [best.priced, *recent])
         if warm is not None:
             self._add_inherited(region, warm)
-        return self._iterate(region, best, cut_off, (T.box if warm is None else T.nodebox) * lagrangian.unit, slack)
+        box = (T.box if warm is None or effort.cold else T.nodebox) * lagrangian.unit
+        return self._iterate(region, best, cut_off, box, effort.slack)
 
-    def _iterate(self, region: Region, best: Point, cut_off: Callable[[float], bool], box: float, slack: float) -> Solved:
-        width = box / self.relaxation.scale
-        rounds = 0
-        self.master.set_box(best.duals, width)
+    def _iterate(self, region: Region, best: Point, cut_off: Callable[[Point], bool], box: float, slack: float) -> Solved:
+        widening, rounds = 1.0, 0
+        self.master.set_box(best.duals, box / self.relaxation.scale)
         while (mix := self.master.solve()) is not None:
             rounds += 1
-            boxed = mix.boxed > ZERO
             added = 0
             for smoothing, quick in self._attempts():
                 duals = self.relaxation.clip(smoothing * best.duals + (1 - smoothing) * mix.duals)
                 point = self.lagrangian.at(region, duals, quick)
                 if point.bound > best.bound:
                     best = point
-                if cut_off(best.bound):
+                if cut_off(best):
                     return Solved(best, None)
-                if not boxed.any() and max(whole(best.bound), best.bound + slack) >= mix.value - ZERO:
+                near = max(whole(best.bound), best.bound + slack) >= mix.value - ZERO
+                if near and mix.complete and not mix.boxed:
                     return Solved(best, mix)
                 if added := self._add(region, [point.priced], mix):
                     break
-            stalled = not added
+            stalled = mix.complete and (not added or (mix.boxed and mix.value - best.bound < getattr(T, "stall", 0.0) * box * widening))
             if stalled:
-                if not boxed.any():
+                if not mix.boxed:
                     return Solved(best, mix)
-                if width.max() > WIDEST_BOX:
+                widening *= getattr(T, "widen", 2)
+                if widening > WIDEST_BOX:
                     break
-                width = width * getattr(T, "widen", 2)
-                if width.min() > 100 * box and self._is_infeasible(region, mix.duals):
+                if widening > 30 and self._is_infeasible(region, mix.duals):
                     return Solved(best._replace(bound=INF), None)
             if stalled or rounds % T.recentre == 0:
-                self.master.set_box(best.duals, width)
+                self.master.set_box(best.duals, widening * box / self.relaxation.scale)
         return Solved(best, None)
 
     def _attempts(self) -> list[tuple[float, bool]]:

@@ -44,26 +44,22 @@ class Lagrangian:
         return Point(self.relaxation.bound(duals, prices, region.helper_limits), duals, priced)
 
     def activity(self, region: Region, priced: Priced) -> Floats:
-        instance, activity = self._instance, self.relaxation.base.copy()
         people = region.leaders[priced.found]
-        tallies = np.empty(instance.rows.tallies)
-        lines = priced.lines[priced.found]
-        _add_lines(instance.network, instance.rows, people, lines, region.class_size, tallies, activity)
-        return activity
+        return self.relaxation.activity(people, priced.lines[priced.found], region.class_size[people])
 
     def climb(
-        self, region: Region, start: Point, steps: int, enough: Callable[[float], bool], step: float | None = None
+        self, region: Region, start: Point, steps: int, enough: Callable[[Point], bool], length: float
     ) -> tuple[Point, list[Priced]]:
         """Takes steps along an average of subgradients. Returns the best point, and the latest lines."""
         relaxation, best = self.relaxation, start
         average = self.activity(region, start.priced)
         recent = deque([start.priced], maxlen=int(T.volkeep))
-        length, failures = step or self.unit, 0
+        failures = 0
         weight = np.where(relaxation.grouped, 0.0, 1.0 / relaxation.scale)
         for count in range(steps):
             direction = relaxation.shortfall(best.duals, average) * weight
             size = math.sqrt(direction @ direction / max(1, np.count_nonzero(direction)))
-            if best.bound == INF or size < 1e-9 or enough(best.bound):
+            if best.bound == INF or size < 1e-9 or enough(best):
                 break
             duals = relaxation.clip(best.duals + length / size * direction * weight)
             point = self.at(region, duals, quick=True)
@@ -79,14 +75,3 @@ class Lagrangian:
                 if failures >= getattr(T, "fails", 4):
                     length, failures = length * getattr(T, "shrink", 0.7), 0
         return best, list(recent)
-
-
-@kernel
-def _add_lines(
-    network: Network, rows: Rows, people: Ints, lines: Lines, times: Floats, tallies: Floats, activity: Floats
-) -> None:
-    for index in range(len(people)):
-        person = np.int64(people[index])
-        if rows.tallies:
-            walk(network, person, lines[index], tallies)
-        add_line(rows, person, lines[index], tallies, times[person], activity)

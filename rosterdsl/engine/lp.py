@@ -14,7 +14,7 @@ from mip.cbc import cbclib, ffi
 from numpy.typing import ArrayLike
 
 from rosterdsl.engine.clock import Clock
-from rosterdsl.engine.native import Flags, Floats
+from rosterdsl.engine.native import Flags, Floats, Ints, Longs
 from rosterdsl.engine.tuning import T
 
 ffi.cdef(
@@ -25,13 +25,13 @@ ffi.cdef(
     void Clp_setMaximumIterations(void *, int);
     void Clp_addRows(void *, int, double *, double *, int *, int *, double *);
     void Clp_addColumns(void *, int, double *, double *, double *, int *, int *, double *);
-    void Clp_deleteColumns(void *, int, int *);
+    void Clp_deleteColumns(void *, int, int *), Clp_deleteRows(void *, int, int *);
     double *Clp_objective(void *), *Clp_columnLower(void *), *Clp_columnUpper(void *);
     double *Clp_rowLower(void *), *Clp_rowUpper(void *);
     double *Clp_getColSolution(void *), *Clp_getReducedCost(void *), *Clp_getRowPrice(void *);
     double Clp_objectiveValue(void *);
     unsigned char *Clp_statusArray(void *);
-    int Clp_primal(void *, int), Clp_dual(void *, int), Clp_status(void *);
+    int Clp_primal(void *, int), Clp_status(void *);
     int Clp_numberIterations(void *), Clp_getNumElements(void *);
     """,
     override=True,
@@ -51,31 +51,39 @@ class Optimum(NamedTuple):
     reduced_costs: Floats
     basic: Flags
     duals: Floats
+    slack: Flags  # by row
 
 
 class Lp:
     """The arrays that the properties give are the solver's own, good until columns are added or deleted."""
 
-    def __init__(self, low: ArrayLike, high: ArrayLike, clock: Clock) -> None:
+    def __init__(self, clock: Clock) -> None:
         self._model = model = ffi.gc(clp.Clp_newModel(), clp.Clp_deleteModel)
-        self._clock, self.rows, self.columns = clock, int(np.size(low)), 0
+        self._clock, self.rows, self.columns = clock, 0, 0
         clp.Clp_setLogLevel(model, 0)
         clp.Clp_scaling(model, int(getattr(T, "scal", 3)))
         clp.Clp_setMaximumIterations(model, PIVOTS_BETWEEN_CHECKS)
-        empty = _ints(np.zeros(self.rows + 1))
-        clp.Clp_addRows(model, self.rows, _doubles(low), _doubles(high), empty, ffi.NULL, ffi.NULL)
         self.pivots = 0
+
+    def add_rows(self, low: ArrayLike, high: ArrayLike, start: ArrayLike, column: ArrayLike, amount: ArrayLike) -> None:
+        count = int(np.size(low))
+        clp.Clp_addRows(self._model, count, _doubles(low), _doubles(high), _ints(start), _ints(column), _doubles(amount))
+        self.rows += count
 
     def add_columns(self, cost: ArrayLike, high: ArrayLike, start: ArrayLike, row: ArrayLike, amount: ArrayLike) -> None:
         count = int(np.size(cost))
+        if not count:
+            return
         limits = _doubles(np.zeros(count)), _doubles(high)
         clp.Clp_addColumns(self._model, count, *limits, _doubles(cost), _ints(start), _ints(row), _doubles(amount))
         self.columns += count
 
-    def delete_columns(self, columns: ArrayLike) -> None:
-        count = int(np.size(columns))
-        clp.Clp_deleteColumns(self._model, count, _ints(columns))
-        self.columns -= count
+    def delete(self, columns: Ints | Longs, rows: Ints) -> None:
+        if len(columns):
+            clp.Clp_deleteColumns(self._model, len(columns), _ints(columns))
+        if len(rows):
+            clp.Clp_deleteRows(self._model, len(rows), _ints(rows))
+        self.columns, self.rows = self.columns - len(columns), self.rows - len(rows)
 
     @property
     def cost(self) -> Floats:
@@ -89,16 +97,16 @@ class Lp:
     def high(self) -> Floats:
         return _view(clp.Clp_columnUpper(self._model), self.columns)
 
-    def fix_rows(self, first: int, values: Floats) -> None:
+    def fix_first_rows(self, values: Floats) -> None:
         for limits in (clp.Clp_rowLower, clp.Clp_rowUpper):
-            _view(limits(self._model), self.rows)[first:] = values
+            _view(limits(self._model), self.rows)[: len(values)] = values
 
-    def solve(self, dual: bool = False) -> Optimum | None:
+    def solve(self) -> Optimum | None:
         """Starts from the last basis. None if no optimum is reached."""
         model = self._model
         for _ in range(MOST_CHECKS):
             clp.Clp_setPerturbation(model, int(getattr(T, "pert", 50)))
-            (clp.Clp_dual if dual else clp.Clp_primal)(model, 0)
+            clp.Clp_primal(model, 0)
             pivots = clp.Clp_numberIterations(model)
             self.pivots += pivots
             self._clock.spend((pivots + 10) * (2.0 * clp.Clp_getNumElements(model) + 0.6 * self.rows**2))
@@ -106,13 +114,14 @@ class Lp:
                 break
         if clp.Clp_status(model) != OPTIMAL:
             return None
-        status = np.frombuffer(ffi.buffer(clp.Clp_statusArray(model), self.columns), np.uint8)
+        basic = np.frombuffer(ffi.buffer(clp.Clp_statusArray(model), self.columns + self.rows), np.uint8) & 7 == BASIC
         return Optimum(
             clp.Clp_objectiveValue(model),
             _view(clp.Clp_getColSolution(model), self.columns).copy(),
             _view(clp.Clp_getReducedCost(model), self.columns).copy(),
-            status & 7 == BASIC,
+            basic[: self.columns],
             _view(clp.Clp_getRowPrice(model), self.rows).copy(),
+            basic[self.columns :],
         )
 
 

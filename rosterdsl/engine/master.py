@@ -1,6 +1,7 @@
 """The restricted master: a mix of known lines for each class of people, against the rows.
 
-Each row has two *box* columns, which keep its dual near a centre and the programme feasible.
+Each row has two *box* columns, which keep its dual near a centre and the programme feasible. Rows that seldom
+bind, such as caps and banned pairs, are *lazy*: they stay out of the programme until a mix breaks them.
 """
 
 from __future__ import annotations
@@ -10,22 +11,24 @@ from typing import NamedTuple
 import numpy as np
 
 from rosterdsl.engine.clock import Clock
-from rosterdsl.engine.lp import UNBOUNDED, Lp
+from rosterdsl.engine.lp import UNBOUNDED, Lp, Optimum
 from rosterdsl.engine.native import INF, Flags, Floats, Ints, Lines
 from rosterdsl.engine.region import Region
-from rosterdsl.engine.relaxation import Curve, Relaxation
+from rosterdsl.engine.relaxation import Relaxation
 from rosterdsl.engine.tuning import T
 
 ZERO = 1e-6
+NONE = -1
 
 
 class Mix(NamedTuple):
-    """The master's optimum. `people`, `lines` and `shares` are the columns in use."""
+    """The master's optimum. `people`, `lines` and `shares` are the lines in use."""
 
     value: float
     duals: Floats
     class_duals: Floats
-    boxed: Floats  # [row]: how much its box columns supply
+    boxed: bool  # it uses box columns, so its value is too low
+    complete: bool  # it breaks no lazy row
     helpers: Floats
     people: Ints
     lines: Lines
@@ -33,135 +36,159 @@ class Mix(NamedTuple):
 
 
 class Master:
+    """The programme's rows are one for each person and then the active rows. Its columns begin with the helpers."""
+
     def __init__(self, relaxation: Relaxation, clock: Clock) -> None:
-        self._instance = instance = relaxation.instance
-        self._rows = rows = len(relaxation.curves)
-        columns: list[tuple[float, float, list[tuple[int, float]]]] = []
-        for sign in (1.0, -1.0):
-            columns += [(0.0, UNBOUNDED, [(row, sign)]) for row in range(rows)]
-        columns += [(helper.cost, helper.high, helper.entries) for helper in relaxation.helpers]
-        limits, self._constant = [], instance.constant
-        for row, (curve, base) in enumerate(zip(relaxation.curves, relaxation.base.tolist(), strict=True)):
-            sense, anchor, slacks = _linearise(curve)
-            side = curve.at[anchor] - base
-            limits.append((-UNBOUNDED if sense == "L" else side, UNBOUNDED if sense == "G" else side))
-            self._constant += curve.cost[anchor]
-            columns += [(cost, high, [(row, sign)]) for cost, high, sign in slacks]
-        self._lp = Lp(*np.array(limits + [(1.0, 1.0)] * instance.people).T, clock)
-        entries = np.array([entry for _, _, own in columns for entry in own], float).reshape(-1, 2)
-        self._lp.add_columns(
-            [cost for cost, _, _ in columns],
-            [high for _, high, _ in columns],
-            np.cumsum([0, *(len(own) for _, _, own in columns)]),
-            *entries.T,
-        )
-        self._first_line = len(columns)
-        self._helpers = slice(2 * rows, 2 * rows + len(relaxation.helpers))
-        self._entered = False
-        self._people, self._lines = np.empty(0, np.int32), np.empty((0, instance.days), np.int16)
-        self._live = np.empty(0, bool)
-        self._keys: list[bytes] = []
+        self._relaxation, self._instance = relaxation, relaxation.instance
+        people, days, rows = self._instance.people, self._instance.days, len(relaxation.curves)
+        self._lp = Lp(clock)
+        self._lp.add_rows(np.ones(people), np.ones(people), np.zeros(people + 1), [], [])
+        self._active = np.empty(0, np.int32)
+        self._place = np.full(rows, NONE, np.int32)  # of each row in the programme
+        self._idle = np.zeros(rows, np.int32)  # solves since it last had a dual
+        self._centre, self._width = np.zeros(rows), np.ones(rows)
+        self._constant = self._instance.constant + sum(min(curve.cost) for curve in relaxation.curves)
+        kinds = [("person", "i4"), ("line", "i2", (days,)), ("row", "i4"), ("box", "f8"), ("live", "?")]
+        self._columns = np.zeros(0, kinds)
         self._known: set[bytes] = set()
         self.solves = 0
+        helpers = relaxation.helpers
+        self._helpers = slice(len(helpers))
+        self._lp.add_columns([h.cost for h in helpers], [h.high for h in helpers], np.zeros(len(helpers) + 1), [], [])
+        self._record(len(helpers))
+        self._activate(np.flatnonzero(~relaxation.lazy).astype(np.int32))
+
+    def _record(self, count: int, **fields: object) -> None:
+        records = np.zeros(count, self._columns.dtype)
+        for name, value in ({"person": NONE, "row": NONE, "live": True} | fields).items():
+            records[name] = value
+        self._columns = np.concatenate((self._columns, records))
+
+    def _line_columns(self) -> tuple[Ints, Ints, Lines]:
+        places = np.flatnonzero(self._columns["person"] != NONE).astype(np.int32)
+        return places, self._columns["person"][places], self._columns["line"][places]
+
+    def _activate(self, rows: Ints) -> None:
+        if not len(rows):
+            return
+        relaxation, first = self._relaxation, self._lp.rows
+        self._place[rows], self._idle[rows] = first + np.arange(len(rows)), 0
+        self._active = np.concatenate((self._active, rows))
+        places, people, lines = self._line_columns()
+        made = self._instance.columns(people, lines)
+        helper, helper_row, helper_amount = relaxation.helper_entries
+        place = self._place[np.concatenate((made.row, helper_row))] - first
+        order = np.flatnonzero(place >= 0)
+        order = order[np.argsort(place[order], kind="stable")]
+        shapes = [relaxation.curves[row].linear() for row in rows.tolist()]
+        limits = np.array([(shape.low, shape.high) for shape in shapes]) - relaxation.base[rows, None]
+        self._lp.add_rows(
+            *limits.clip(-UNBOUNDED, UNBOUNDED).T,
+            np.searchsorted(place[order], np.arange(len(rows) + 1)),
+            np.concatenate((np.repeat(places, np.diff(made.start)), helper))[order],
+            np.concatenate((made.amount, helper_amount))[order],
+        )
+        own = [(row, *slack, 0.0) for row, shape in zip(rows, shapes, strict=True) for slack in shape.slacks]
+        own += [(row, 0.0, INF, sign, sign) for row in rows for sign in (1.0, -1.0)]
+        row, cost, high, sign, box = np.array(own).T
+        row = row.astype(np.int32)
+        self._lp.add_columns(cost, high.clip(max=UNBOUNDED), np.arange(len(own) + 1), self._place[row], sign)
+        self._record(len(own), row=row, box=box)
+        self._price_box()
 
     def enter(self, region: Region) -> None:
-        self._live = region.admits(self._people, self._lines) & (region.class_size[self._people] > 0)
-        self._lp.high[self._first_line :] = UNBOUNDED * self._live
-        self._lp.fix_rows(self._rows, region.class_size)
+        places, people, lines = self._line_columns()
+        live = region.admits(people, lines) & (region.class_size[people] > 0)
+        self._columns["live"][places] = live
+        self._lp.high[places] = UNBOUNDED * live
+        self._lp.fix_first_rows(region.class_size)
         self._lp.low[self._helpers], self._lp.high[self._helpers] = region.helper_limits.T
-        self._entered = True
 
     def set_box(self, centre: Floats, width: Floats) -> None:
-        self._lp.cost[: 2 * self._rows] = np.concatenate((centre + width, width - centre))
+        self._centre, self._width = centre, width
+        self._activate(np.flatnonzero((self._place == NONE) & (np.abs(centre) > width)).astype(np.int32))
+        self._price_box()
+
+    def _price_box(self) -> None:
+        boxes = np.flatnonzero(self._columns["box"])
+        rows = self._columns["row"][boxes]
+        self._lp.cost[boxes] = self._width[rows] + self._columns["box"][boxes] * self._centre[rows]
 
     def add(self, people: Ints, lines: Lines, improving: Mix | None = None) -> int:
         """Adds the lines that are new, or only those that would improve a mix, and says how many."""
-        keyed = np.column_stack((people.astype(np.int16), lines))
-        new = {key: index for index, row in enumerate(keyed) if (key := row.tobytes()) not in self._known}
+        new = {key: index for index, key in enumerate(_keys(people, lines)) if key not in self._known}
         if not new:
             return 0
         chosen = list(new.values())
         people, lines = people[chosen], lines[chosen]
-        columns = self._instance.columns(people, lines)
-        sizes = np.diff(columns.start)
-        wanted = columns.cost < INF
+        made = self._instance.columns(people, lines)
+        column_of = np.repeat(np.arange(len(people)), np.diff(made.start))
+        wanted = made.cost < INF
         if improving is not None:
-            column_of = np.repeat(np.arange(len(people)), sizes)
-            paid = np.bincount(column_of, improving.duals[columns.row] * columns.amount, len(people))
-            wanted = columns.cost - paid - improving.class_duals[people] < -ZERO
-        entries = np.repeat(wanted, sizes)
-        people, ends = people[wanted], np.cumsum(sizes[wanted])
-        if not len(people):
+            paid = np.bincount(column_of, improving.duals[made.row] * made.amount, len(people))
+            wanted = made.cost - paid - improving.class_duals[people] < -ZERO
+        count = int(wanted.sum())
+        if not count:
             return 0
+        entries = wanted[column_of] & (self._place[made.row] != NONE)
+        columns = np.concatenate((np.flatnonzero(wanted), column_of[entries]))
+        order = np.argsort(columns, kind="stable")
         self._lp.add_columns(
-            columns.cost[wanted],
-            np.full(len(people), UNBOUNDED),
-            np.append(0, ends) + np.arange(len(ends) + 1),
-            np.insert(columns.row[entries], ends, self._rows + people),
-            np.insert(columns.amount[entries], ends, 1.0),
+            made.cost[wanted],
+            np.full(count, UNBOUNDED),
+            np.append(0, np.cumsum(np.bincount(columns, minlength=len(people))[wanted])),
+            np.concatenate((people[wanted], self._place[made.row[entries]]))[order],
+            np.concatenate((np.ones(count), made.amount[entries]))[order],
         )
-        keys = [key for key, keep in zip(new, wanted.tolist(), strict=True) if keep]
-        self._keys += keys
-        self._known.update(keys)
-        self._people = np.concatenate((self._people, people))
-        self._lines = np.concatenate((self._lines, lines[wanted]))
-        self._live = np.concatenate((self._live, np.ones(len(people), bool)))
-        return len(people)
+        self._known.update(key for key, kept in zip(new, wanted.tolist(), strict=True) if kept)
+        self._record(count, person=people[wanted], line=lines[wanted])
+        return count
 
     def solve(self) -> Mix | None:
+        """Lazy rows that the mix breaks are there for the next solve."""
         self.solves += 1
-        solution = self._lp.solve(dual=bool(self._entered and getattr(T, 'dual', 0)))
-        self._entered = False
-        if solution is None:
+        optimum = self._lp.solve()
+        if optimum is None:
             return None
-        value, values, reduced, basic, duals = solution
-        rows, shares = self._rows, values[self._first_line :]
-        used = (shares > ZERO) & self._live
-        mix = Mix(
-            value + self._constant,
-            duals[:rows],
-            duals[rows:],
-            values[:rows] + values[rows : 2 * rows],
-            values[self._helpers],
-            self._people[used],
-            self._lines[used],
-            shares[used],
-        )
-        self._thin_out(reduced[self._first_line :], basic[self._first_line :])
+        relaxation, columns, people = self._relaxation, self._columns, self._instance.people
+        positive = optimum.values > ZERO
+        used = np.flatnonzero(positive & columns["live"] & (columns["person"] != NONE))
+        duals = np.zeros(len(self._place))
+        duals[self._active] = optimum.duals[people:]
+        in_use = columns["person"][used], columns["line"][used], optimum.values[used]
+        broken = np.empty(0, np.int32)
+        if len(self._active) < len(self._place):
+            shortfall = relaxation.shortfall(np.zeros(len(duals)), relaxation.activity(*in_use))
+            broken = np.flatnonzero((self._place == NONE) & (np.abs(shortfall) > 10 * ZERO * relaxation.scale))
+        boxed = bool(columns["box"][positive].any())
+        helpers = optimum.values[self._helpers]
+        mix = Mix(optimum.value + self._constant, duals, optimum.duals[:people], boxed, not len(broken), helpers, *in_use)
+        self._idle = np.where(duals == 0, self._idle + 1, 0)
+        self._thin_out(optimum)
+        self._activate(broken.astype(np.int32))
         return mix
 
-    def _thin_out(self, reduced: Floats, basic: Flags) -> None:
-        """Drops the least promising lines once there are too many."""
+    def _thin_out(self, optimum: Optimum) -> None:
+        """Once there are too many lines, drops the least promising, and the lazy rows that have long been idle."""
+        columns, reduced = self._columns, optimum.reduced_costs
+        is_line, dead = columns["person"] != NONE, ~columns["live"] & ~optimum.basic
         room = int(T.keep * self._lp.rows) + 20
-        dead = ~self._live & ~basic
-        if len(reduced) <= 1.3 * room and dead.sum() <= 0.2 * room:
+        if is_line.sum() <= 1.3 * room and dead.sum() <= 0.2 * room:
             return
-        live_costs = reduced[~dead]
+        live_costs = reduced[is_line & ~dead]
         cut = np.partition(live_costs, room)[room] if len(live_costs) > room else INF
-        dropped = dead | ((reduced >= cut) & ~basic & (reduced > ZERO))
-        if not dropped.any():
-            return
-        self._lp.delete_columns(self._first_line + np.flatnonzero(dropped))
-        self._people, self._lines, self._live = self._people[~dropped], self._lines[~dropped], self._live[~dropped]
-        self._keys = [key for key, gone in zip(self._keys, dropped.tolist(), strict=True) if not gone]
-        self._known = set(self._keys)
+        dropped = dead | (is_line & ~optimum.basic & (reduced >= max(cut, ZERO)))
+        self._known.difference_update(_keys(columns["person"][dropped], columns["line"][dropped]))
+        active = self._active
+        idle = self._relaxation.lazy[active] & (self._idle[active] > getattr(T, "idle", 10))
+        idle &= optimum.slack[self._instance.people :] & (np.abs(self._centre[active]) < self._width[active])
+        dropped |= np.isin(columns["row"], active[idle])
+        self._lp.delete(np.flatnonzero(dropped), self._place[active[idle]])
+        self._columns, self._active = columns[~dropped], active[~idle]
+        self._place[active[idle]] = NONE
+        self._place[self._active] = self._instance.people + np.arange(len(self._active))
 
 
-def _linearise(curve: Curve) -> tuple[str, int, list[tuple[float, float, float]]]:
-    """A row's sense, the point that is its right-hand side, and its slacks: cost, upper limit and sign."""
-    last = len(curve.at) - 1
-    lowest = [point for point, cost in enumerate(curve.cost) if cost == min(curve.cost)]
-    if lowest[-1] == last and curve.open_above:
-        sense, anchor, above = "G", lowest[0], range(0)
-    elif lowest[0] == 0 and curve.open_below:
-        sense, anchor, above = "L", lowest[-1], range(lowest[-1], last)
-    else:
-        sense, anchor, above = "E", lowest[0], range(lowest[0], last)
-    slacks = []
-    for segment in range(0 if sense == "L" else anchor):
-        length = UNBOUNDED if segment == 0 and curve.open_below else curve.at[segment + 1] - curve.at[segment]
-        slacks.append((-curve.slope(segment), length, 1.0))
-    for segment in above:
-        length = UNBOUNDED if segment == last - 1 and curve.open_above else curve.at[segment + 1] - curve.at[segment]
-        slacks.append((curve.slope(segment), length, -1.0))
-    return sense, anchor, slacks
+def _keys(people: Ints, lines: Lines) -> list[bytes]:
+    keyed = np.column_stack((people.astype(np.int16), lines))
+    return keyed.view(f"V{keyed.shape[1] * keyed.itemsize}").ravel().tolist()  # type: ignore[no-any-return]

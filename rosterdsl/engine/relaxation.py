@@ -11,12 +11,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rosterdsl.engine.instance import Instance
-from rosterdsl.engine.native import INF, Floats, Ints, kernel
-from rosterdsl.engine.rows import FLAT, SQUARED
+from rosterdsl.engine.instance import Instance, add_line
+from rosterdsl.engine.native import INF, Floats, Ints, Lines, kernel
+from rosterdsl.engine.network import Network, walk
+from rosterdsl.engine.rows import FLAT, SQUARED, Rows
 
 EXACT_SQUARES = 512  # beyond this a square is underestimated by its tangent, which keeps bounds valid
 ROUNDING = 1e-13  # of the terms summed, a generous cover for floating-point error
+
+
+class Linear(NamedTuple):
+    """A row in a linear programme: its limits, and slack columns as cost, upper limit and sign."""
+
+    low: float
+    high: float
+    slacks: list[tuple[float, float, float]]
 
 
 class Curve(NamedTuple):
@@ -29,6 +38,18 @@ class Curve(NamedTuple):
 
     def slope(self, segment: int) -> float:
         return (self.cost[segment + 1] - self.cost[segment]) / (self.at[segment + 1] - self.at[segment])
+
+    def linear(self) -> Linear:
+        last = len(self.at) - 1
+        lowest = [point for point, cost in enumerate(self.cost) if cost == min(self.cost)]
+        slacks = []
+        for segment in (*range(lowest[0]), *range(lowest[-1], last)):
+            below = segment < lowest[0]
+            endless = segment == 0 and self.open_below if below else segment == last - 1 and self.open_above
+            length = INF if endless else self.at[segment + 1] - self.at[segment]
+            slacks.append((abs(self.slope(segment)), length, 1.0 if below else -1.0))
+        low = -INF if lowest[0] == 0 and self.open_below else self.at[lowest[0]]
+        return Linear(low, INF if lowest[-1] == last and self.open_above else self.at[lowest[-1]], slacks)
 
 
 class Helper(NamedTuple):
@@ -66,7 +87,9 @@ class Relaxation:
         self._helper_cost = np.array([helper.cost for helper in self.helpers], float)
         entries = [(number, *entry) for number, helper in enumerate(self.helpers) for entry in helper.entries]
         columns = np.array(entries, float).reshape(-1, 3).T
-        self._entry_helper, self._entry_row, self._entry_amount = *columns[:2].astype(np.intp), columns[2]
+        self.helper_entries = columns[0].astype(np.int32), columns[1].astype(np.int32), columns[2]
+        personal = np.concatenate((rows.owner >= 0, np.zeros(extra, bool)))
+        self.lazy = ~self.grouped & (personal | (self.dual_high == 0))
 
     def _curve(self, least: float, most: float, hinges: list[tuple[float, float, float]]) -> Curve:
         low = max([least, *(at for side, at, weight in hinges if weight == INF and side < 0)])
@@ -108,10 +131,16 @@ class Relaxation:
         """A cost that no roster is below, given prices that no person's line is below at these duals."""
         value, size = _row_terms(self._first_point, self._point_at, self._point_cost, self.base, duals, line_prices)
         if self.helpers:
-            paid = np.bincount(self._entry_helper, duals[self._entry_row] * self._entry_amount, len(self.helpers))
+            helper, row, amount = self.helper_entries
+            paid = np.bincount(helper, duals[row] * amount, len(self.helpers))
             terms = (self._helper_cost - paid)[:, None] * helper_limits
             value, size = value + terms.min(axis=1).sum(), size + np.abs(terms).sum()
         return float(value + self.instance.constant - ROUNDING * size) if value < INF else INF
+
+    def activity(self, people: Ints, lines: Lines, shares: Floats) -> Floats:
+        instance, activity = self.instance, self.base.copy()
+        _add_lines(instance.network, instance.rows, people, lines, shares, np.empty(instance.rows.tallies), activity)
+        return activity
 
     def shortfall(self, duals: Floats, activity: Floats) -> Floats:
         """How far each row is below the nearest activity that is best at these duals: a subgradient."""
@@ -146,6 +175,17 @@ def _squares(units: int, weight: float) -> Curve:
         points.append(units)
         costs.append(costs[-1] + weight * (2 * exact + 1) * (units - exact))
     return Curve(points, costs, True, True)
+
+
+@kernel
+def _add_lines(
+    network: Network, rows: Rows, people: Ints, lines: Lines, shares: Floats, tallies: Floats, activity: Floats
+) -> None:
+    for index in range(len(people)):
+        person = np.int64(people[index])
+        if rows.tallies:
+            walk(network, person, lines[index], tallies)
+        add_line(rows, person, lines[index], tallies, shares[index], activity)
 
 
 @kernel

@@ -35,6 +35,7 @@ class Rows(NamedTuple):
     base: Floats  # [row]: its activity before any line
     scale: Floats  # [row]: what one shift typically adds
     owner: Ints  # [row]: the one person in it, or -1
+    for_total: Flags  # [row]: it stands in for its owner's lanes
     first_hinge: Ints  # [row]
     hinges: Records
     group_of: Ints  # [row]; -1 for none

@@ -6,11 +6,11 @@ import numpy as np
 
 from rosterdsl.engine.board import Board
 from rosterdsl.engine.branching import FRACTION, Brancher, Split, fractionality, rounded_roster
-from rosterdsl.engine.generation import Generator, Solved
+from rosterdsl.engine.generation import Effort, Generator, Solved
 from rosterdsl.engine.lagrange import Point, whole
 from rosterdsl.engine.native import INF
 from rosterdsl.engine.region import Region
-from rosterdsl.engine.subtree import Subtree
+from rosterdsl.engine.subtree import Subtree, WarmStart
 from rosterdsl.engine.tuning import T
 
 
@@ -20,6 +20,7 @@ class Tree:
         self._brancher = Brancher(generator.relaxation, random)
         self._node: Subtree | None = None
         self._parent: tuple[Split, float] | None = None
+        self._resume: WarmStart | None = None  # where an interrupted node had got to
         self.last: tuple[Region, Solved] | None = None
 
     def step(self) -> bool:
@@ -32,22 +33,28 @@ class Tree:
             return False
         region = self._region(node)
         gap = board.cost - node.bound if node.depth and board.cost < INF else 0.0
-        solved = self._generator.solve(
-            region, node.warm, lambda: board.cost, lambda bound: board.raise_bound(node, whole(bound)), getattr(T, "slack", 0.002) * gap
-        )
+        effort = Effort(int(T.nodevol), getattr(T, "slack", 0.002) * gap) if node.depth else Effort(int(T.vol), cold=True)
+        warm = self._resume or node.warm
+
+        def on_point(point: Point) -> None:
+            board.raise_bound(node, whole(point.bound))
+            self._resume = WarmStart(point.duals, region.leaders, point.priced.lines)
+
+        solved = self._generator.solve(region, warm, lambda: board.cost, effort, on_point)
+        self._resume = None
         board.nodes += 1
-        self.last = region, solved
+        if solved.mix is not None:
+            self.last = region, solved
+            board.root = board.root or self.last
         self._learn(solved)
         children = self._children(node, region, solved)
         self._node = children[0] if children and self._worth_plunging(children[0]) else None
         board.put_back(node, children[self._node is not None :], self._node)
         return True
 
-    def pause(self) -> None:
-        """Hands the node in hand back, so that another thread can take it."""
-        if self._node is not None:
-            self._board.put_back(self._node, [self._node])
-            self._node = None
+    @property
+    def is_busy(self) -> bool:
+        return self._node is not None
 
     def _learn(self, solved: Solved) -> None:
         if self._parent is not None and self._parent[0].where is not None:
@@ -62,7 +69,7 @@ class Tree:
     def _children(self, node: Subtree, region: Region, solved: Solved) -> list[Subtree]:
         board, (point, mix) = self._board, solved
         if mix is not None and fractionality(mix.shares).max() <= FRACTION:
-            board.offer(rounded_roster(region, mix))
+            board.offer(rounded_roster(region, mix), self._generator.clock)
         bound = max(node.bound, whole(point.bound))
         if bound >= min(board.cost, self._generator.ceiling + 1):
             return []

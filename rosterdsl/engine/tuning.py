@@ -10,7 +10,7 @@ class _T:
     recentre = 10
     vol = 150
     volkeep = 20
-    nodevol = 0
+    nodevol = 10
     alpha = 0.1
     fix = 1
     divefix = 0.7

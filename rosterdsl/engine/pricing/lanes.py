@@ -95,10 +95,10 @@ def backward_pass(network: Network, person: int, work: Pass) -> float:
             price = work.class_price[day, k]
             if price == INF:
                 continue
-            for node in range(np.uint64(first), np.uint64(end)):
-                read = network.read[node, np.uint64(k)]
+            for node in range(first, end):
+                read = network.read[node, k]
                 if read >= 0:
-                    cost = price + arc_cost(network, node, np.uint64(k), work)
+                    cost = price + arc_cost(network, node, k, work)
                     lanes = network.lanes[node]
                     for block in range(network.blocks[node]):
                         relax_lanes(values, lanes + block * LANES, read + block * LANES, cost)
@@ -186,7 +186,7 @@ def price_cells(network: Network, person: int, work: Pass, through: Floats) -> N
                     continue
                 cost = arc_cost(network, node, k, work)
                 for lane in range(network.blocks[node] * LANES):
-                    least = min(least, values[np.uint64(lanes + lane)] + cost + values[np.uint64(read + lane)])
+                    least = min(least, values[lanes + lane] + cost + values[read + lane])
                 for block in range(network.blocks[node]):
                     target = ahead + read + block * LANES
                     relax_lanes(values, target, lanes + block * LANES, cost + work.class_price[day, k])

@@ -1,0 +1,1 @@
+"""From a compiled program to the arrays that the engine works on."""
