@@ -93,7 +93,7 @@ def speed_ward(seed: int = 0, clash: bool = False) -> str:
     if clash:
         free = sorted(chance.sample(registered, 3))
         others = ", ".join(person for person in registered if person not in free)
-        lines.append(f'for {others} {{ require Early or off on 2027-03-09 as "course" }}')
+        lines.append(f'for {others} {{ forbid Night on 2027-03-09 as "course next morning" }}')
         lines.append(f"apart {', '.join(free)} on Night")
     return "\n".join(lines) + "\n"
 
