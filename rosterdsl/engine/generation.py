@@ -22,21 +22,20 @@ WIDEST_BOX = 1e13
 
 
 class Effort(NamedTuple):
-    """Volume steps before the first linear programme, and how far short of the best bound is near enough."""
+    """How hard to solve a region: by the first-order master, and then by the linear programme if `exact`."""
 
-    steps: int
-    slack: float = 0.0
-    cold: bool = False  # the duals to start from are only a rough guess
+    rounds: int
+    tolerance: float
+    exact: bool = True
+    slack: float = 0.0  # how far short of the best bound the linear programme may stop
 
 
 class Solved(NamedTuple):
-    """The best bound on a region, and the master's last mix unless the region was cut off or CBC failed."""
+    """The best bound on a region, and the last mix unless the region was cut off or CBC failed."""
 
     point: Point
-    mix: Mix | None
-
-    def warm_start(self) -> WarmStart | None:
-        return self.mix and WarmStart(self.point.duals, self.mix.people, self.mix.lines)
+    mix: Mix | None = None
+    warm: WarmStart | None = None
 
 
 class Generator:
@@ -44,7 +43,7 @@ class Generator:
         self.instance, self.clock = instance, clock
         self.relaxation = Relaxation(instance)
         self.pricer = Pricer(instance, clock, beam)
-        self.lagrangian = Lagrangian(self.relaxation, self.pricer)
+        self.lagrangian = Lagrangian(self.relaxation, self.pricer, clock)
         self.master = Master(self.relaxation, clock)
         self.ceiling = self.relaxation.ceiling()
 
@@ -66,22 +65,25 @@ class Generator:
             return whole(point.bound) >= min(cutoff(), self.ceiling + 1)
 
         lagrangian = self.lagrangian
-        duals = np.zeros(len(self.relaxation.base)) if warm is None else warm.duals
-        best = lagrangian.at(region, self.relaxation.clip(duals))
+        best = lagrangian.enter(region, warm)
         if self.relaxation.impossible:
-            return Solved(best._replace(bound=INF), None)
-        length = 1.0 if warm is None else getattr(T, "coldstep", 0.2) if effort.cold else getattr(T, "nodestep", 0.02)
-        best, recent = lagrangian.climb(region, best, effort.steps, cut_off, length * lagrangian.unit)
+            return Solved(best._replace(bound=INF))
+        best = lagrangian.climb(region, best, effort.rounds, effort.tolerance, cut_off)
         if cut_off(best) or not best.priced.found.all():
-            return Solved(best, None)
+            return Solved(best)
+        blend = lagrangian.in_use()
+        people = region.leader_of[blend.people]
+        if not effort.exact:
+            mix = Mix(best.bound, blend.duals, np.empty(0), False, True, lagrangian.helpers, people, blend.lines, blend.shares)
+            return Solved(best, mix, blend)
         self.master.enter(region)
-        self._add(region, [best.priced, *recent])
-        if warm is not None:
-            self._add_inherited(region, warm)
-        box = (T.box if warm is None or effort.cold else T.nodebox) * lagrangian.unit
-        return self._iterate(region, best, cut_off, box, effort.slack)
+        self.master.add(np.concatenate((people, region.leaders)), np.concatenate((blend.lines, best.priced.lines)))
+        best, mix = self._iterate(region, best, cut_off, T.box * lagrangian.unit, effort.slack)
+        if mix is not None and not getattr(T, "keepblend", 1):
+            blend = WarmStart(best.duals, mix.people, mix.lines, mix.shares)
+        return Solved(best, mix, blend)
 
-    def _iterate(self, region: Region, best: Point, cut_off: Callable[[Point], bool], box: float, slack: float) -> Solved:
+    def _iterate(self, region: Region, best: Point, cut_off: Callable[[Point], bool], box: float, slack: float) -> tuple[Point, Mix | None]:
         widening, rounds = 1.0, 0
         self.master.set_box(best.duals, box / self.relaxation.scale)
         while (mix := self.master.solve()) is not None:
@@ -93,24 +95,24 @@ class Generator:
                 if point.bound > best.bound:
                     best = point
                 if cut_off(best):
-                    return Solved(best, None)
+                    return best, None
                 near = max(whole(best.bound), best.bound + slack) >= mix.value - ZERO
                 if near and mix.complete and not mix.boxed:
-                    return Solved(best, mix)
-                if added := self._add(region, [point.priced], mix):
+                    return best, mix
+                if added := self.master.add(region.leaders[point.priced.found], point.priced.lines[point.priced.found], mix):
                     break
             stalled = mix.complete and (not added or (mix.boxed and mix.value - best.bound < getattr(T, "stall", 0.0) * box * widening))
             if stalled:
                 if not mix.boxed:
-                    return Solved(best, mix)
+                    return best, mix
                 widening *= getattr(T, "widen", 2)
                 if widening > WIDEST_BOX:
                     break
                 if widening > 30 and self._is_infeasible(region, mix.duals):
-                    return Solved(best._replace(bound=INF), None)
+                    return best._replace(bound=INF), None
             if stalled or rounds % T.recentre == 0:
                 self.master.set_box(best.duals, widening * box / self.relaxation.scale)
-        return Solved(best, None)
+        return best, None
 
     def _attempts(self) -> list[tuple[float, bool]]:
         """Smoothed duals and the beam come first; only exact pricing at the master's own duals ends a round."""
@@ -121,14 +123,3 @@ class Generator:
         stretch = 1e6 * (self.ceiling + 1) / max(np.abs(duals).max(), ZERO)
         return whole(self.lagrangian.at(region, self.relaxation.clip(stretch * duals)).bound) > self.ceiling
 
-    def _add(self, region: Region, passes: list[Priced], improving: Mix | None = None) -> int:
-        people = np.concatenate([region.leaders[priced.found] for priced in passes])
-        lines = np.concatenate([priced.lines[priced.found] for priced in passes])
-        return self.master.add(people, lines, improving)
-
-    def _add_inherited(self, region: Region, warm: WarmStart) -> None:
-        """A line of one twin serves every other."""
-        column, leader = np.nonzero(region.twins[warm.people][:, None] == region.twins[region.leaders])
-        people, lines = region.leaders[leader], warm.lines[column]
-        admitted = region.admits(people, lines)
-        self.master.add(people[admitted], lines[admitted])

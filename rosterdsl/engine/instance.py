@@ -103,7 +103,7 @@ class Instance:
         return number_alike(keys)[0]
 
     def columns(self, people: Ints, lines: Lines) -> Columns:
-        room = len(people) * min(self.row_count, self._most_entries)
+        room = len(people) * self.most_entries
         made = Columns(
             np.empty(len(people)), np.zeros(len(people) + 1, np.int32), np.empty(room, np.int32), np.empty(room)
         )
@@ -112,8 +112,11 @@ class Instance:
         return made._replace(row=made.row[: made.start[-1]], amount=made.amount[: made.start[-1]])
 
     @cached_property
-    def _most_entries(self) -> int:
-        return int(np.diff(self.rows.start).max(initial=0)) * (self.days + self.rows.tallies)
+    def most_entries(self) -> int:
+        """In the column of any line."""
+        sizes = np.diff(self.rows.start).reshape(self.people, -1)
+        by_day = sizes[:, : self.days * self.choices].reshape(self.cell_cost.shape).max(axis=2)
+        return min(self.row_count, int((by_day.sum(axis=1) + sizes[:, self.days * self.choices :].sum(axis=1)).max()))
 
     def measure(self, lines: Lines) -> tuple[float, Floats]:
         """What the lines of a roster cost by themselves, and what they put in the rows."""

@@ -48,6 +48,8 @@ class Master:
         self._idle = np.zeros(rows, np.int32)  # solves since it last had a dual
         self._centre, self._width = np.zeros(rows), np.ones(rows)
         self._constant = self._instance.constant + sum(min(curve.cost) for curve in relaxation.curves)
+        self._shapes = [curve.linear() for curve in relaxation.curves]
+        self._free = np.array([shape[:2] for shape in self._shapes]).reshape(-1, 2).T  # where a row costs least
         kinds = [("person", "i4"), ("line", "i2", (days,)), ("row", "i4"), ("box", "f8"), ("live", "?")]
         self._columns = np.zeros(0, kinds)
         self._known: set[bytes] = set()
@@ -76,14 +78,14 @@ class Master:
         self._active = np.concatenate((self._active, rows))
         places, people, lines = self._line_columns()
         made = self._instance.columns(people, lines)
-        helper, helper_row, helper_amount = relaxation.helper_entries
+        _, _, helper, helper_row, helper_amount = relaxation.helper_arrays
         place = self._place[np.concatenate((made.row, helper_row))] - first
         order = np.flatnonzero(place >= 0)
         order = order[np.argsort(place[order], kind="stable")]
-        shapes = [relaxation.curves[row].linear() for row in rows.tolist()]
-        limits = np.array([(shape.low, shape.high) for shape in shapes]) - relaxation.base[rows, None]
+        shapes = [self._shapes[row] for row in rows.tolist()]
+        limits = self._free[:, rows] - relaxation.base[rows]
         self._lp.add_rows(
-            *limits.clip(-UNBOUNDED, UNBOUNDED).T,
+            *limits.clip(-UNBOUNDED, UNBOUNDED),
             np.searchsorted(place[order], np.arange(len(rows) + 1)),
             np.concatenate((np.repeat(places, np.diff(made.start)), helper))[order],
             np.concatenate((made.amount, helper_amount))[order],
@@ -158,8 +160,9 @@ class Master:
         in_use = columns["person"][used], columns["line"][used], optimum.values[used]
         broken = np.empty(0, np.int32)
         if len(self._active) < len(self._place):
-            shortfall = relaxation.shortfall(np.zeros(len(duals)), relaxation.activity(*in_use))
-            broken = np.flatnonzero((self._place == NONE) & (np.abs(shortfall) > 10 * ZERO * relaxation.scale))
+            activity = relaxation.activity(*in_use)
+            excess = np.maximum(self._free[0] - activity, activity - self._free[1])
+            broken = np.flatnonzero((self._place == NONE) & (excess > 10 * ZERO * relaxation.scale))
         boxed = bool(columns["box"][positive].any())
         helpers = optimum.values[self._helpers]
         mix = Mix(optimum.value + self._constant, duals, optimum.duals[:people], boxed, not len(broken), helpers, *in_use)

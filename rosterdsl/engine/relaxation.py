@@ -60,6 +60,25 @@ class Helper(NamedTuple):
     is_level: bool = False
 
 
+class Curves(NamedTuple):
+    """All the curves, for kernels. `dual` is minus the slope on the way to a point."""
+
+    first: Ints  # [row]
+    at: Floats  # [point]
+    cost: Floats
+    dual: Floats
+    dual_low: Floats  # [row]: duals beyond these never give a better bound
+    dual_high: Floats
+
+
+class Helpers(NamedTuple):
+    cost: Floats
+    first: Ints  # [helper]: its first entry
+    helper: Ints  # [entry]
+    row: Ints
+    amount: Floats
+
+
 class Relaxation:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
@@ -77,19 +96,11 @@ class Relaxation:
         extra = len(self.curves) - instance.row_count
         self.base = np.concatenate((rows.base, np.zeros(extra)))
         self.scale = np.concatenate((rows.scale, np.ones(extra)))
-        self.grouped = np.concatenate((rows.group_of >= 0, np.ones(extra, bool)))
-        self._first_point = np.cumsum([0, *(len(curve.at) for curve in self.curves)], dtype=np.int32)
-        self._point_at = np.array([at for curve in self.curves for at in curve.at], float)
-        self._point_cost = np.array([cost for curve in self.curves for cost in curve.cost], float)
-        self.dual_low = np.array([_end_dual(c, len(c.at) - 2) if c.open_above else -INF for c in self.curves], float)
-        self.dual_high = np.array([_end_dual(c, 0) if c.open_below else INF for c in self.curves], float)
+        self.curve_arrays = _curve_arrays(self.curves)
+        self.helper_arrays = _helper_arrays(self.helpers)
         self.helper_limits = np.array([helper[:2] for helper in self.helpers], float).reshape(-1, 2)
-        self._helper_cost = np.array([helper.cost for helper in self.helpers], float)
-        entries = [(number, *entry) for number, helper in enumerate(self.helpers) for entry in helper.entries]
-        columns = np.array(entries, float).reshape(-1, 3).T
-        self.helper_entries = columns[0].astype(np.int32), columns[1].astype(np.int32), columns[2]
-        personal = np.concatenate((rows.owner >= 0, np.zeros(extra, bool)))
-        self.lazy = ~self.grouped & (personal | (self.dual_high == 0))
+        seldom_binds = (rows.owner >= 0) | (self.curve_arrays.dual_high[: instance.row_count] == 0)
+        self.lazy = np.concatenate((seldom_binds & (rows.group_of < 0), np.zeros(extra, bool)))
 
     def _curve(self, least: float, most: float, hinges: list[tuple[float, float, float]]) -> Curve:
         low = max([least, *(at for side, at, weight in hinges if weight == INF and side < 0)])
@@ -124,16 +135,15 @@ class Relaxation:
             self.curves[row] = Curve([min(self._least[row] - reach, limit - 1), limit], [0.0, 0.0], True, False)
 
     def clip(self, duals: Floats) -> Floats:
-        """Duals beyond a row's steepest slopes never give a better bound."""
-        return np.minimum(np.maximum(duals, self.dual_low), self.dual_high)
+        return np.minimum(np.maximum(duals, self.curve_arrays.dual_low), self.curve_arrays.dual_high)
 
     def bound(self, duals: Floats, line_prices: Floats, helper_limits: Floats) -> float:
         """A cost that no roster is below, given prices that no person's line is below at these duals."""
-        value, size = _row_terms(self._first_point, self._point_at, self._point_cost, self.base, duals, line_prices)
+        value, size = _row_terms(self.curve_arrays, self.base, duals, line_prices)
         if self.helpers:
-            helper, row, amount = self.helper_entries
+            cost, _, helper, row, amount = self.helper_arrays
             paid = np.bincount(helper, duals[row] * amount, len(self.helpers))
-            terms = (self._helper_cost - paid)[:, None] * helper_limits
+            terms = (cost - paid)[:, None] * helper_limits
             value, size = value + terms.min(axis=1).sum(), size + np.abs(terms).sum()
         return float(value + self.instance.constant - ROUNDING * size) if value < INF else INF
 
@@ -141,12 +151,6 @@ class Relaxation:
         instance, activity = self.instance, self.base.copy()
         _add_lines(instance.network, instance.rows, people, lines, shares, np.empty(instance.rows.tallies), activity)
         return activity
-
-    def shortfall(self, duals: Floats, activity: Floats) -> Floats:
-        """How far each row is below the nearest activity that is best at these duals: a subgradient."""
-        shortfall = np.empty(len(duals))
-        _shortfall(self._first_point, self._point_at, self._point_cost, duals, activity, shortfall)
-        return shortfall
 
     def ceiling(self) -> float:
         """A cost that no roster is above."""
@@ -160,8 +164,30 @@ class Relaxation:
         )
         rows = sum(max(curve.cost) for curve in self.curves)
         squares = sum(curve.at[-1] ** 2 * curve.slope(0) for curve in self.curves[instance.row_count :])
-        helpers = self._helper_cost @ self.helper_limits[:, 1]
+        helpers = self.helper_arrays.cost @ self.helper_limits[:, 1]
         return float(instance.constant + network.offset.sum() + days + totals + paths + rows + squares + helpers)
+
+
+def _curve_arrays(curves: list[Curve]) -> Curves:
+    at = np.array([at for curve in curves for at in curve.at], float)
+    cost = np.array([cost for curve in curves for cost in curve.cost], float)
+    run = np.diff(at, prepend=0.0)
+    return Curves(
+        np.cumsum([0, *(len(curve.at) for curve in curves)], dtype=np.int32),
+        at,
+        cost,
+        -np.diff(cost, prepend=0.0) / np.where(run == 0, 1.0, run),
+        np.array([_end_dual(curve, len(curve.at) - 2) if curve.open_above else -INF for curve in curves], float),
+        np.array([_end_dual(curve, 0) if curve.open_below else INF for curve in curves], float),
+    )
+
+
+def _helper_arrays(helpers: list[Helper]) -> Helpers:
+    entries = [(number, *entry) for number, helper in enumerate(helpers) for entry in helper.entries]
+    number, row, amount = np.array(entries, float).reshape(-1, 3).T
+    first = np.cumsum([0, *(len(helper.entries) for helper in helpers)], dtype=np.int32)
+    cost = np.array([helper.cost for helper in helpers], float)
+    return Helpers(cost, first, number.astype(np.int32), row.astype(np.int32), amount.copy())
 
 
 def _end_dual(curve: Curve, segment: int) -> float:
@@ -189,9 +215,8 @@ def _add_lines(
 
 
 @kernel
-def _row_terms(
-    first: Ints, at: Floats, cost: Floats, base: Floats, duals: Floats, line_prices: Floats
-) -> tuple[float, float]:
+def _row_terms(curves: Curves, base: Floats, duals: Floats, line_prices: Floats) -> tuple[float, float]:
+    first, at, cost = curves.first, curves.at, curves.cost
     value = size = 0.0
     for price in line_prices:
         value, size = value + price, size + abs(price)
@@ -202,16 +227,3 @@ def _row_terms(
         value += least
         size += abs(least) + abs(duals[row]) * max(abs(at[first[row]]), abs(at[first[row + 1] - 1]), abs(base[row]))
     return value, size
-
-
-@kernel
-def _shortfall(first: Ints, at: Floats, cost: Floats, duals: Floats, activity: Floats, out: Floats) -> None:
-    for row in range(len(duals)):
-        low = high = at[first[row]]
-        for point in range(first[row] + 1, first[row + 1]):
-            slope = duals[row] + (cost[point] - cost[point - 1]) / (at[point] - at[point - 1])
-            if slope < -1e-12:
-                low = at[point]
-            if slope <= 1e-12:
-                high = at[point]
-        out[row] = min(max(activity[row], low), high) - activity[row]

@@ -47,7 +47,6 @@ class Searcher:
         self._generator = generator = Generator(instance, clock)
         self._tree = Tree(generator, board, self._random)
         self._diver = Diver(generator, self._random)
-        self._large = (~generator.relaxation.lazy).sum() + instance.people > LARGEST_MASTER
         self._rebuilder = Rebuilder(instance, board, clock, self._random, threads)
         self._annealer = Annealer(instance, clock, self._random)
         self._annealing_work = 20_000.0 * instance.people * instance.days
@@ -81,7 +80,7 @@ class Searcher:
             task.due = now + (clock.work - work) / (share * task.boost)
 
     def _annealing_share(self) -> float:
-        if self._proves and not self._alone and not self._large:
+        if self._proves and not self._alone:
             return 0.0
         return 4.0 if self._board.lines is None else getattr(T, "sa", 0.5)
 
@@ -89,8 +88,6 @@ class Searcher:
         return 0.0 if self._board.root is None else getattr(T, "dv", 1.0)
 
     def _proving_share(self) -> float:
-        if self._large:
-            return 0.3 * self._proves * (self._board.lines is not None)
         if self._board.root is None and not self._board.has_waiting and not self._tree.is_busy:
             return 0.0
         if self._proves:
@@ -98,9 +95,9 @@ class Searcher:
         return 0.0 if self._board.root is None else getattr(T, "tr1", 0.5)
 
     def _rebuilding_share(self) -> float:
-        if self._board.lines is None or (self._proves and not self._alone and not self._large):
+        if self._board.lines is None or (self._proves and not self._alone):
             return 0.0
-        return getattr(T, "lns", 1.0) * (3.0 if self._large else 1.0)
+        return getattr(T, "lns", 1.0)
 
     def _offer(self, lines) -> None:
         self._board.offer(lines, self._clock)
@@ -127,33 +124,16 @@ class Searcher:
         region, solved = board.root
         if self._dives and self._tree.last and self._random.random() < getattr(T, "treedive", 0.5):
             region, solved = self._tree.last
-        pace = getattr(T, "pace", 0.15) * (self._random.choice([0.3, 0.6, 1.0]) if self._dives else 1.0)
-        firm = self._dives == 0 or self._random.random() < getattr(T, "firm", 0.6)
+        pace = getattr(T, "pace", 0.2) * (self._random.choice([0.3, 0.6, 1.0]) if self._dives else 1.0)
+        firm = self._dives > 0 and self._random.random() < getattr(T, "firm", 0.3)
         self._dives += 1
-        lines = self._diver.dive(region, solved, lambda: board.cost, pace, int(getattr(T, "ret", 3)), firm)
+        lines = self._diver.dive(region, solved, lambda: board.cost, pace, firm)
         if lines is not None:
             self._offer(lines)
 
     def _prove(self) -> None:
-        if self._large:
-            self._climb()
-            return
         until, had_root = self._clock.work + TURN, self._board.root is not None
         with self._clock.allowing(INF if not self._alone else max(20 * TURN, 0.5 * self._clock.work)):
             while self._clock.work < until and (had_root or self._board.root is None):
                 if not self._tree.step():
                     self._clock.spend(TURN)
-
-    def _climb(self) -> None:
-        generator, board = self._generator, self._board
-        region = generator.everything()
-        start = generator.lagrangian.at(region, generator.relaxation.clip(self._duals))
-        best, _ = generator.lagrangian.climb(region, start, 100, lambda point: False, self._length * generator.lagrangian.unit)
-        self._duals, self._length = best.duals, self._length * 0.5
-        board.floor = max(board.floor, whole(best.bound))
-
-    _length = 1.0
-
-    @cached_property
-    def _duals(self):
-        return np.zeros(len(self._generator.relaxation.base))

@@ -17,6 +17,7 @@ class WarmStart(NamedTuple):
     duals: Floats
     people: NDArray[np.int32]
     lines: NDArray[np.int16]
+    shares: Floats
 
 
 @frozen(eq=False)

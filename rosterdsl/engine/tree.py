@@ -13,11 +13,14 @@ from rosterdsl.engine.region import Region
 from rosterdsl.engine.subtree import Subtree, WarmStart
 from rosterdsl.engine.tuning import T
 
+LARGEST_MASTER = 400  # rows; beyond this the first-order master works alone
+
 
 class Tree:
     def __init__(self, generator: Generator, board: Board, random: np.random.Generator) -> None:
         self._generator, self._board = generator, board
         self._brancher = Brancher(generator.relaxation, random)
+        self._exact = (~generator.relaxation.lazy).sum() + generator.instance.people <= LARGEST_MASTER
         self._node: Subtree | None = None
         self._parent: tuple[Split, float] | None = None
         self._resume: WarmStart | None = None  # where an interrupted node had got to
@@ -33,12 +36,15 @@ class Tree:
             return False
         region = self._region(node)
         gap = board.cost - node.bound if node.depth and board.cost < INF else 0.0
-        effort = Effort(int(T.nodevol), getattr(T, "slack", 0.002) * gap) if node.depth else Effort(int(T.vol), cold=True)
+        if node.depth:
+            effort = Effort(int(getattr(T, "nrounds", 30)), max(getattr(T, "ntol", 0.3), 0.01 * gap), self._exact and bool(getattr(T, "nexact", 1)), 0.002 * gap)
+        else:
+            effort = Effort(500, getattr(T, "rtol", 0.2), self._exact and bool(getattr(T, "rexact", 1)))
         warm = self._resume or node.warm
 
         def on_point(point: Point) -> None:
             board.raise_bound(node, whole(point.bound))
-            self._resume = WarmStart(point.duals, region.leaders, point.priced.lines)
+            self._resume = WarmStart(point.duals, region.leaders, point.priced.lines, np.ones(len(region.leaders)))
 
         solved = self._generator.solve(region, warm, lambda: board.cost, effort, on_point)
         self._resume = None
@@ -67,7 +73,7 @@ class Tree:
         return child.bound <= lowest + getattr(T, "plunge", 0.3) * (self._board.cost - lowest)
 
     def _children(self, node: Subtree, region: Region, solved: Solved) -> list[Subtree]:
-        board, (point, mix) = self._board, solved
+        board, (point, mix, _) = self._board, solved
         if mix is not None and fractionality(mix.shares).max() <= FRACTION:
             board.offer(rounded_roster(region, mix), self._generator.clock)
         bound = max(node.bound, whole(point.bound))
@@ -82,7 +88,7 @@ class Tree:
             return []
         split = splits[0]
         self._parent = split, point.bound if mix is None else mix.value
-        warm = solved.warm_start() or node.warm
+        warm = solved.warm or node.warm
         return [
             Subtree(int(bound), np.packbits(part.allowed), part.helper_limits, warm, node.depth + 1)
             for part in split.regions

@@ -1,17 +1,27 @@
-"""Dives: fix what the master is surest of, generate columns again, and repeat until a roster is left."""
+"""Dives: fix what the first-order master is surest of, solve again, and repeat until a roster is left."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from rosterdsl.engine.branching import FRACTION, choice_shares, fractionality, rounded_roster
+from rosterdsl.engine.branching import FRACTION, choice_shares, fractionality
 from rosterdsl.engine.generation import Effort, Generator, Solved
 from rosterdsl.engine.master import Mix
-from rosterdsl.engine.native import Flags, Lines
+from rosterdsl.engine.native import INF, Flags, Lines
 from rosterdsl.engine.region import Region
 from rosterdsl.engine.tuning import T
+
+DECIDED = 0.01
+
+
+class Step(NamedTuple):
+    """A narrower region. If it settles a single question, `otherwise` is the other answer."""
+
+    region: Region
+    otherwise: Region | None = None
 
 
 class Diver:
@@ -19,72 +29,105 @@ class Diver:
         self._generator, self._random = generator, random
         self._levels = [number for number, helper in enumerate(generator.relaxation.helpers) if helper.is_level]
 
-    def dive(
-        self, region: Region, solved: Solved, cutoff: Callable[[], float], pace: float, retreats: int, firm: bool = True
-    ) -> Lines | None:
-        """`pace` is the share of the undecided days that one step settles; a `firm` step also fixes the decided.
+    def dive(self, region: Region, solved: Solved, cutoff: Callable[[], float], pace: float, firm: bool) -> Lines | None:
+        """`pace` is the share of the undecided days that a step settles; a `firm` step also fixes the decided.
 
-        A step that ends past the cutoff is tried again more gently, up to `retreats` times.
+        A step that costs much more than those before it is taken back and tried again more gently.
         """
-        stride, effort = pace, Effort(int(T.nodevol), slack=getattr(T, "dslack", 0.0) * self._generator.lagrangian.unit)
-        gentle = not firm
+        stride, gentle = pace, not firm
+        least_regret = regret = getattr(T, "regret", 1.0) * self._generator.lagrangian.unit
         while (mix := solved.mix) is not None:
-            if fractionality(mix.shares).max() <= FRACTION:
-                return rounded_roster(region, mix)
-            if (fractionality(mix.helpers[self._levels]) > FRACTION).any():
-                narrower = self._fix_levels(region, mix)
-            else:
-                narrower = self._fix_days(region, _by_person(region, mix, self._random), stride, not gentle)
-            after = self._generator.solve(narrower, solved.warm_start(), cutoff, effort)
-            if getattr(T, "v", 0): print("  dive", round(after.point.bound,2), after.mix and (round(after.mix.value,2), len(after.mix.shares)), self._generator.master.solves, self._generator.master._lp.rows)
-            if after.mix is None and retreats:
-                retreats, stride, gentle = retreats - 1, stride / 3, True
-            else:
-                region, solved, stride, gentle = narrower, after, min(pace, 1.5 * stride), not firm
+            mix = _by_person(region, mix, self._random)
+            whole = mix.shares > 1 - DECIDED
+            if whole.sum() == len(region.twins):
+                return mix.lines[whole][np.argsort(mix.people[whole])]
+            step = self._fix_level(region, mix) or self._fix_days(region, mix, stride, not gentle)
+            before = solved.point.bound
+            after = self._solve(step.region, solved, min(cutoff(), np.ceil(before + regret) + 1))
+            narrower = step.region
+            if after.mix is None and step.otherwise is not None:
+                narrower, after = self._better_of(step.region, step.otherwise, solved, cutoff())
+            elif after.mix is None:
+                stride, gentle, regret = stride / 4, True, regret * getattr(T, "rgrow", 1.3)
+                continue
+            rise = after.point.bound - before
+            if getattr(T, "v", 0): print("  dive", round(after.point.bound,2), after.mix and (round(stride,3), len(after.mix.shares)), self._generator.lagrangian.rounds, self._generator.lagrangian.converged, round(self._generator.lagrangian.stiffness,2))
+            regret = max(least_regret, 0.8 * regret, 0.5 * (regret + 2 * rise) if rise < INF else 0)
+            flat = rise < 0.1 * least_regret
+            region, solved, gentle = narrower, after, not firm
+            stride = min(getattr(T, "maxpace", 2.5) * pace if flat else pace, stride * 2)
         return None
 
-    def _fix_levels(self, region: Region, mix: Mix) -> Region:
-        limits, levels = region.helper_limits.copy(), self._levels
-        limits[levels] = np.floor(mix.helpers[levels] + self._random.uniform(0.25, 0.75, len(levels)))[:, None]
-        return region.narrowed(helper_limits=limits)
+    def _solve(self, region: Region, parent: Solved, cutoff: float) -> Solved:
+        effort = Effort(int(getattr(T, "drounds", 20)), getattr(T, "dtol", 0.3), exact=False)
+        return self._generator.solve(region, parent.warm, lambda: cutoff, effort)
 
-    def _fix_days(self, region: Region, mix: Mix, stride: float, firm: bool) -> Region:
+    def _better_of(self, one: Region, other: Region, parent: Solved, cutoff: float) -> tuple[Region, Solved]:
+        second = self._solve(other, parent, cutoff)
+        if second.point.bound < parent.point.bound + self._generator.lagrangian.unit:
+            return other, second
+        first = self._solve(one, parent, min(cutoff, second.point.bound + 1))
+        return (one, first) if first.mix is not None else (other, second)
+
+    def _fix_level(self, region: Region, mix: Mix) -> Step | None:
+        for level in self._levels:
+            low, high = region.helper_limits[level]
+            if low < high and fractionality(mix.helpers[level]) > DECIDED:
+                below, above = region.helper_limits.copy(), region.helper_limits.copy()
+                below[level, 1], above[level, 0] = np.floor(mix.helpers[level]), np.ceil(mix.helpers[level])
+                limits = (below, above) if self._random.uniform(0.25, 0.75) > mix.helpers[level] % 1 else (above, below)
+                return Step(region.narrowed(helper_limits=limits[0]), region.narrowed(helper_limits=limits[1]))
+        return None
+
+    def _fix_days(self, region: Region, mix: Mix, stride: float, firm: bool) -> Step:
         """Settles who works on which days first, and then the shifts."""
         shares = choice_shares(region, mix)
-        off = shares[:, :, :1]
-        is_off = np.arange(shares.shape[2]) == 0
-        likeliest: Flags = np.where(off >= 0.5, is_off, ~is_off)
-        if fractionality(off).max() <= FRACTION:
-            likeliest = shares.argmax(axis=2)[:, :, None] == np.arange(shares.shape[2])
-        sureness = (shares * likeliest).sum(axis=2)
-        undecided = sureness < 1 - FRACTION
-        fixed = ~undecided if firm else np.zeros_like(undecided)
-        keenness = np.where(undecided, sureness * self._random.uniform(getattr(T, "noise", 0.9), 1.0, sureness.shape), 0.0)
-        possible = np.ones(len(mix.shares), bool)
-        for cell in np.argsort(-keenness, axis=None)[: max(1, int(stride * undecided.sum()))].tolist():
-            person, day = divmod(cell, shares.shape[1])
-            own = mix.people == person
-            still = possible & (~own | likeliest[person, day, mix.lines[:, day]])
-            if still[own].any():
-                possible, fixed[person, day] = still, True
-        return region.narrowed(region.allowed & (likeliest | ~fixed[:, :, None]))
+        _, days, choices = shares.shape
+        answers: Flags = np.eye(choices, dtype=bool)
+        if fractionality(shares[:, :, 0]).max() > DECIDED:
+            answers = np.array([answers[0], ~answers[0]])
+            shares = shares @ answers.T
+        likeliest, sureness = shares.argmax(axis=2), shares.max(axis=2)
+        undecided = sureness < 1 - DECIDED
+        if not undecided.any():
+            undecided = sureness <= sureness.min()
+        kept = answers[likeliest]
+        fixed = ~undecided & firm
+        # No more people are given an answer on a day than the mix gives it to, or they would crowd each other.
+        room = shares.sum(axis=0) - (shares * (shares >= 1 - DECIDED)).sum(axis=0) + getattr(T, "room", 0.1)
+        possible = (kept[mix.people[:, None], np.arange(days), mix.lines] | ~fixed[mix.people]).all(axis=1)
+        keenness = undecided * sureness * self._random.uniform(getattr(T, "noise", 0.9), 1.0, sureness.shape)
+        order = np.argsort(-keenness, axis=None)[: max(1, int(stride * undecided.sum()))]
+        for rank, cell in enumerate(order.tolist()):
+            person, day = divmod(cell, days)
+            own = np.flatnonzero(possible & (mix.people == person))
+            agrees = kept[person, day, mix.lines[own, day]]
+            if not rank or (room[day, likeliest[person, day]] >= 1 and agrees.any()):
+                possible[own], fixed[person, day] = agrees, True
+                room[day, likeliest[person, day]] -= 1
+        narrower = region.narrowed(region.allowed & (kept | ~fixed[:, :, None]))
+        if fixed.sum() > 1:
+            return Step(narrower)
+        return Step(narrower, region.narrowed(region.allowed & ~(kept & fixed[:, :, None])))
 
 
 def _by_person(region: Region, mix: Mix, random: np.random.Generator) -> Mix:
     """Shares each class's lines out among its members, so that like lines go to the same person."""
     if region.class_size.max() == 1:
         return mix
-    people, columns, shares = [], [], []
-    works = np.where(mix.lines > 0, 4.0 + mix.lines / 100, 0.0)
+    keyed = np.column_stack((mix.people, mix.lines))
+    _, firsts, same = np.unique(keyed, axis=0, return_index=True, return_inverse=True)
+    owners, lines, left = mix.people[firsts], mix.lines[firsts], np.bincount(same, mix.shares)
+    # Working or not tells lines apart far more than the shift does.
+    looks = np.where(lines > 0, 4.0 + lines / 100, 0.0)
+    portions: list[tuple[int, int, float]] = []
     for leader in region.leaders.tolist():
-        own = np.flatnonzero(mix.people == leader)
-        left = mix.shares[own].copy()
+        own = np.flatnonzero(owners == leader)
         for person in region.members(leader):
-            seed = own[np.argmax(left * random.uniform(0.8, 1.0, len(own)))]
-            needed = 1.0
-            for index in np.argsort(np.abs(works[own] - works[seed]).sum(axis=1), kind="stable").tolist():
-                taken = min(needed, left[index])
-                if taken > 0:
-                    people.append(person), columns.append(own[index]), shares.append(taken)
-                    left[index], needed = left[index] - taken, needed - taken
-    return mix._replace(people=np.array(people, np.int32), lines=mix.lines[columns], shares=np.array(shares))
+            seed, needed = own[np.argmax(left[own] * random.uniform(0.8, 1.0, len(own)))], 1.0
+            for column in own[np.argsort(np.abs(looks[own] - looks[seed]).sum(axis=1), kind="stable")].tolist():
+                if taken := min(needed, left[column]):
+                    portions.append((person, column, taken))
+                    left[column], needed = left[column] - taken, needed - taken
+    people, columns, shares = zip(*portions, strict=True)
+    return mix._replace(people=np.array(people, np.int32), lines=lines[list(columns)], shares=np.array(shares))

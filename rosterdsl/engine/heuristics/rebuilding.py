@@ -89,8 +89,8 @@ class Rebuilder:
         cutoff = cut.cost_of(present) + getattr(T, "equal", 1)
         duals = np.zeros(len(generator.relaxation.base))
         duals[: len(rows)] = self.duals[rows]
-        warm = WarmStart(duals, np.arange(cut.people, dtype=np.int32), present)
-        effort = Effort(int(getattr(T, "partvol", 60)), getattr(T, "pslack", 0.0) * generator.lagrangian.unit, cold=True)
+        warm = WarmStart(duals, np.arange(cut.people, dtype=np.int32), present, np.ones(cut.people))
+        effort = Effort(int(getattr(T, "prounds", 80)), getattr(T, "ptol", 0.5), exact=False)
         solved = generator.solve(generator.everything(), warm, lambda: cutoff, effort)
         self.duals[rows] = solved.point.duals[: len(rows)]
-        return Diver(generator, self._random).dive(generator.everything(), solved, lambda: cutoff, getattr(T, "ppace", 0.2), int(getattr(T, "pret", 2)))
+        return Diver(generator, self._random).dive(generator.everything(), solved, lambda: cutoff, getattr(T, "ppace", 0.2), bool(getattr(T, "pfirm", 0)))
