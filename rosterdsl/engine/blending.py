@@ -35,6 +35,8 @@ class Blend(NamedTuple):
     price: Floats
     curvature: Floats
     change: Floats
+    changed_by: Floats
+    changed_row: Ints
 
 
 @inner
@@ -55,41 +57,56 @@ def _reprice(blend: Blend, curves: Curves, row: int) -> None:
 
 
 @inner
-def _trade(blend: Blend, curves: Curves, person: int) -> None:
-    best = worst = -1
-    least, most = INF, -INF
-    for place in range(blend.size[person]):
-        rows, amounts, reduced = blend.row[person, place], blend.amount[person, place], blend.cost[person, place]
-        for entry in range(blend.entries[person, place]):
-            reduced -= blend.price[rows[entry]] * amounts[entry]
-        blend.reduced[person, place] = reduced
-        if reduced < least:
-            least, best = reduced, place
-        if reduced > most and blend.share[person, place] > 0.0:
-            most, worst = reduced, place
-    if most <= least:
-        return
+def _reduced_cost(blend: Blend, person: int, place: int, duals: Floats) -> float:
+    rows, amounts, count = blend.row[person, place], blend.amount[person, place], blend.entries[person, place]
+    # Two sums, so that one addition need not wait for the last.
+    even, odd = blend.cost[person, place], 0.0
+    for entry in range(1, count, 2):
+        even -= duals[rows[entry - 1]] * amounts[entry - 1]
+        odd -= duals[rows[entry]] * amounts[entry]
+    if count % 2:
+        even -= duals[rows[count - 1]] * amounts[count - 1]
+    return float(even + odd)
+
+
+@inner
+def _trade(blend: Blend, curves: Curves, person: int, best: int, worst: int) -> None:
     for side in range(2):
         place = worst if side else best
         for entry in range(blend.entries[person, place]):
             blend.change[blend.row[person, place, entry]] += (1 - 2 * side) * blend.amount[person, place, entry]
-    curvature = 1e-12
+    saving, curvature, count = blend.cost[person, worst] - blend.cost[person, best], 1e-12, 0
     for side in range(2):
         place = worst if side else best
         for entry in range(blend.entries[person, place]):
             row = blend.row[person, place, entry]
-            curvature += (1 - 2 * side) * blend.amount[person, place, entry] * blend.change[row] * blend.curvature[row]
-    step = min(blend.share[person, worst], (most - least) / curvature)
+            change, blend.change[row] = blend.change[row], 0.0
+            blend.changed_row[count], blend.changed_by[count] = row, change
+            count += change != 0.0
+            saving += blend.price[row] * change
+            curvature += blend.curvature[row] * change * change
+    if saving <= 0.0:
+        return
+    step = min(blend.share[person, worst], saving / curvature)
     blend.share[person, best] += step
     blend.share[person, worst] -= step
-    for side in range(2):
-        place = worst if side else best
-        for entry in range(blend.entries[person, place]):
-            row = np.int64(blend.row[person, place, entry])
-            if blend.change[row] != 0.0:
-                blend.activity[row] += step * blend.change[row]
-                blend.change[row] = 0.0
-                _reprice(blend, curves, row)
+    for index in range(count):
+        blend.activity[blend.changed_row[index]] += step * blend.changed_by[index]
+        _reprice(blend, curves, blend.changed_row[index])
+
+
+@inner
+def _rebalance(blend: Blend, curves: Curves, person: int) -> None:
+    best = worst = -1
+    least, most = INF, -INF
+    for place in range(blend.size[person]):
+        reduced = blend.reduced[person, place] = _reduced_cost(blend, person, place, blend.price)
+        if reduced < least:
+            least, best = reduced, place
+        if reduced > most and blend.share[person, place] > 0.0:
+            most, worst = reduced, place
+    if most > least:
+        _trade(blend, curves, person, best, worst)
 
 
 @inner
@@ -101,7 +118,7 @@ def _move_helper(blend: Blend, curves: Curves, helpers: Helpers, limits: Floats,
     value = min(max(blend.helper[helper] - reduced / curvature, limits[helper, 0]), limits[helper, 1])
     for entry in range(helpers.first[helper], helpers.first[helper + 1]):
         blend.activity[helpers.row[entry]] += (value - blend.helper[helper]) * helpers.amount[entry]
-        _reprice(blend, curves, np.int64(helpers.row[entry]))
+        _reprice(blend, curves, helpers.row[entry])
     blend.helper[helper] = value
 
 
@@ -116,15 +133,15 @@ def sweep(
                 blend.multiplier[row] += pace * (blend.price[row] - blend.multiplier[row])
             _reprice(blend, curves, row)
         for index in range(len(people)):
-            person = np.int64(people[(index + count) % len(people)])
+            person = people[(index + count) % len(people)]
             if blend.size[person] > 1:
-                _trade(blend, curves, person)
+                _rebalance(blend, curves, person)
         for helper in range(len(blend.helper)):
             _move_helper(blend, curves, helpers, limits, helper)
     work = 4.0 * len(blend.price)
     for person in people:
         if blend.size[person] > 1:
-            work += 0.6 * (blend.size[person] + 12) * (blend.entries[person, 0] + 6)
+            work += 0.8 * (blend.size[person] + 15) * (blend.entries[person, 0] + 6)
     return work * sweeps
 
 
@@ -181,7 +198,7 @@ def _make_room(blend: Blend, person: int, spare: int) -> None:
 def take_lines(blend: Blend, people: Ints, picks: Ints, lines: Lines, made: Columns, shares: Floats, spare: int) -> None:
     """Gives `people[n]` the line `picks[n]`."""
     for index in range(len(people)):
-        person, column = np.int64(people[index]), picks[index]
+        person, column = people[index], picks[index]
         if made.cost[column] == INF or _holds(blend, person, lines[column]):
             continue
         _make_room(blend, person, spare)
@@ -223,8 +240,5 @@ def blend_price(blend: Blend, duals: Floats) -> float:
     for person in range(len(blend.size)):
         for place in range(blend.size[person]):
             if blend.share[person, place] > 0.0:
-                reduced = blend.cost[person, place]
-                for entry in range(blend.entries[person, place]):
-                    reduced -= duals[blend.row[person, place, entry]] * blend.amount[person, place, entry]
-                total += blend.share[person, place] * reduced
+                total += blend.share[person, place] * _reduced_cost(blend, person, place, duals)
     return total

@@ -10,7 +10,6 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.generation import Solved
 from rosterdsl.engine.instance import Instance
 from rosterdsl.engine.native import INF, Lines, Longs
@@ -32,20 +31,20 @@ class Board:
         self._order = itertools.count()
         self.floor = 0.0  # a bound on all of them, proven apart from the tree
         self.nodes = 0
+        self.root_work = 0.0
         self.root: tuple[Region, Solved] | None = None  # the first node solved, to dive from
         self._reserved = np.zeros(instance.people, bool)
         self.put_back(None, subtrees)
 
-    def offer(self, lines: Lines, finder: Clock | None = None) -> bool:
-        """Keeps a roster if it is the best so far, or as good; says if it is better."""
+    def offer(self, lines: Lines) -> float:
+        """Keeps a roster if it is the best so far, or as good. Returns how much better it is."""
         cost = self._instance.cost_of(lines)
         with self._lock:
-            better = cost < self.cost
-            if better or cost == self.cost < INF:
-                self.cost, self.lines = cost, lines
-        if better and finder is not None:
-            finder.last_find = finder.work
-        return better
+            if cost > self.cost or cost == INF:
+                return 0.0
+            gain = self.cost - cost if self.cost < INF else 1.0
+            self.cost, self.lines = cost, lines
+        return gain
 
     def suggest(self, lines: Lines) -> None:
         """Offers a roster from outside, which is worth starting from even if it breaks a hard row."""
@@ -96,10 +95,6 @@ class Board:
         with self._lock:
             waiting = self._waiting[0][0] if self._waiting else INF
             return min(self.cost, max(self.floor, min(waiting, *self._taken.values(), INF)))
-
-    @property
-    def has_waiting(self) -> bool:
-        return bool(self._waiting)
 
     @property
     def settled(self) -> bool:

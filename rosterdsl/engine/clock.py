@@ -29,7 +29,6 @@ class Clock:
         self.halt = np.zeros(1, bool) if halt is None else halt
         self.deadline, self.work_limit = deadline, work_limit
         self.work = 0.0
-        self.last_find = -1.0  # the work done when this thread last improved on the best roster
         self._allowance = math.inf
 
     def spend(self, work: float = 0.0) -> None:

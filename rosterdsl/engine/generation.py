@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -44,8 +45,12 @@ class Generator:
         self.relaxation = Relaxation(instance)
         self.pricer = Pricer(instance, clock, beam)
         self.lagrangian = Lagrangian(self.relaxation, self.pricer, clock)
-        self.master = Master(self.relaxation, clock)
+        self.lp_solves = 0
         self.ceiling = self.relaxation.ceiling()
+
+    @cached_property
+    def master(self) -> Master:
+        return Master(self.relaxation, self.clock)
 
     def everything(self) -> Region:
         return Region(self.instance.allowed, self.relaxation.helper_limits, self.instance.twins)
@@ -87,6 +92,7 @@ class Generator:
         widening, rounds = 1.0, 0
         self.master.set_box(best.duals, box / self.relaxation.scale)
         while (mix := self.master.solve()) is not None:
+            self.lp_solves += 1
             rounds += 1
             added = 0
             for smoothing, quick in self._attempts():

@@ -210,7 +210,7 @@ def _merge_nodes(graph: Graph, merged_into: Ints, cheapest: Floats, table: Ints)
                 graph.cost[node, k] -= least
             digest = _mix(digest + graph.next[node, k] + (int(graph.cost[node, k]) << 24))
         slot = digest & (len(table) - 1)
-        while table[slot] >= 0 and not _same_arcs(graph, node, np.int64(table[slot])):
+        while table[slot] >= 0 and not _same_arcs(graph, node, table[slot]):
             slot = (slot + 1) & (len(table) - 1)
         if table[slot] < 0:
             table[slot] = node

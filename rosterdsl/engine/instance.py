@@ -172,7 +172,7 @@ def _make_columns(
 ) -> None:
     count = 0
     for column in range(len(people)):
-        person = np.int64(people[column])
+        person = people[column]
         out.cost[column] = walk(network, person, lines[column], tallies)
         add_line(rows, person, lines[column], tallies, 1.0, dense)
         for row in range(len(dense)):

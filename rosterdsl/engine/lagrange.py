@@ -51,6 +51,8 @@ class Lagrangian:
             np.zeros((*shape, instance.days), np.int16),
             np.zeros(len(relaxation.helpers)),
             *(np.zeros(rows) for _ in range(6)),
+            np.zeros(rows + 1),
+            np.zeros(rows + 1, np.int32),
         )
         self._softest = getattr(T, "soft", 0.3) * math.sqrt(instance.weights[0] * self.unit)
         self.stiffness = getattr(T, "r0", 0.4) * math.sqrt(instance.weights[0] * instance.weights[-1])
@@ -114,7 +116,7 @@ class Lagrangian:
         blending.restate(blend, relaxation.helper_arrays, relaxation.base)
         blend.stiffness[:] = self.stiffness / relaxation.scale**2
         pricing = self.pricer.work[region.leaders].sum()
-        sweeps = int(min(getattr(T, "smax", 60), max(getattr(T, "smin", 15), getattr(T, "sw", 2.0) * pricing / self._work_a_sweep)))
+        sweeps = int(min(getattr(T, "smax", 60), max(getattr(T, "smin", 8), getattr(T, "sw", 1.0) * pricing / self._work_a_sweep)))
         arrays = relaxation.curve_arrays, relaxation.helper_arrays, region.helper_limits
         work = blending.sweep(blend, *arrays, self._order, sweeps, getattr(T, "eta", 1.5) / sweeps)
         self._work_a_sweep = work / sweeps + 1

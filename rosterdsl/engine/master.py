@@ -53,7 +53,6 @@ class Master:
         kinds = [("person", "i4"), ("line", "i2", (days,)), ("row", "i4"), ("box", "f8"), ("live", "?")]
         self._columns = np.zeros(0, kinds)
         self._known: set[bytes] = set()
-        self.solves = 0
         helpers = relaxation.helpers
         self._helpers = slice(len(helpers))
         self._lp.add_columns([h.cost for h in helpers], [h.high for h in helpers], np.zeros(len(helpers) + 1), [], [])
@@ -148,7 +147,6 @@ class Master:
 
     def solve(self) -> Mix | None:
         """Lazy rows that the mix breaks are there for the next solve."""
-        self.solves += 1
         optimum = self._lp.solve()
         if optimum is None:
             return None

@@ -6,6 +6,7 @@ counting, which would otherwise cost more than the work in the small kernels.
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -34,24 +35,40 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 def kernel(function: Function) -> Function:
     """Compiles a function that Python calls, and keeps the code on disk for the next run."""
     try:
-        return cast(Function, njit(cache=True, **_OPTIONS)(function))
+        return cast(Function, _with_plain_integers(njit(cache=True, **_OPTIONS)(function)))
     except RuntimeError:  # neither the install folder nor the user's cache can be written
-        return cast(Function, njit(**_OPTIONS)(function))
+        return cast(Function, _with_plain_integers(njit(**_OPTIONS)(function)))
 
 
 def inner(function: Function) -> Function:
     """Compiles a function that only kernels call."""
-    return cast(Function, njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(Function, _with_plain_integers(njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)))
+
+
+def _with_plain_integers(dispatcher: Any) -> Any:
+    """Numba would otherwise compile a function again for each width of integer, and each literal, given to it."""
+    resolve = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda arguments, keywords: resolve(
+        tuple(types.int64 if isinstance(kind, types.Integer) else kind for kind in arguments), keywords
+    )
+    return dispatcher
 
 
 class _Compilations(event.Listener):  # type: ignore[misc]
+    """Also holds off the garbage collector, which would take a good part of the compiler's time."""
+
     active = 0
 
     def on_start(self, _: object) -> None:
+        if not self.active:
+            self._collecting = gc.isenabled()
+            gc.disable()
         self.active += 1
 
     def on_end(self, _: object) -> None:
         self.active -= 1
+        if not self.active and self._collecting:
+            gc.enable()
 
 
 _compilations = _Compilations()

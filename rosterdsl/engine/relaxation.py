@@ -208,7 +208,7 @@ def _add_lines(
     network: Network, rows: Rows, people: Ints, lines: Lines, shares: Floats, tallies: Floats, activity: Floats
 ) -> None:
     for index in range(len(people)):
-        person = np.int64(people[index])
+        person = people[index]
         if rows.tallies:
             walk(network, person, lines[index], tallies)
         add_line(rows, person, lines[index], tallies, shares[index], activity)

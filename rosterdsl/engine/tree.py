@@ -10,7 +10,7 @@ from rosterdsl.engine.generation import Effort, Generator, Solved
 from rosterdsl.engine.lagrange import Point, whole
 from rosterdsl.engine.native import INF
 from rosterdsl.engine.region import Region
-from rosterdsl.engine.subtree import Subtree, WarmStart
+from rosterdsl.engine.subtree import Subtree
 from rosterdsl.engine.tuning import T
 
 LARGEST_MASTER = 400  # rows; beyond this the first-order master works alone
@@ -23,7 +23,7 @@ class Tree:
         self._exact = (~generator.relaxation.lazy).sum() + generator.instance.people <= LARGEST_MASTER
         self._node: Subtree | None = None
         self._parent: tuple[Split, float] | None = None
-        self._resume: WarmStart | None = None  # where an interrupted node had got to
+        self._interrupted = False
         self.last: tuple[Region, Solved] | None = None
 
     def step(self) -> bool:
@@ -39,15 +39,14 @@ class Tree:
         if node.depth:
             effort = Effort(int(getattr(T, "nrounds", 30)), max(getattr(T, "ntol", 0.3), 0.01 * gap), self._exact and bool(getattr(T, "nexact", 1)), 0.002 * gap)
         else:
-            effort = Effort(500, getattr(T, "rtol", 0.2), self._exact and bool(getattr(T, "rexact", 1)))
-        warm = self._resume or node.warm
-
-        def on_point(point: Point) -> None:
-            board.raise_bound(node, whole(point.bound))
-            self._resume = WarmStart(point.duals, region.leaders, point.priced.lines, np.ones(len(region.leaders)))
-
-        solved = self._generator.solve(region, warm, lambda: board.cost, effort, on_point)
-        self._resume = None
+            effort = Effort(400, getattr(T, "rtol", 0.2), self._exact and bool(getattr(T, "rexact", 1)))
+        # An interrupted node goes on from where it had got to.
+        warm = self._generator.lagrangian.in_use() if self._interrupted else node.warm
+        self._interrupted = True
+        solved = self._generator.solve(
+            region, warm, lambda: board.cost, effort, lambda point: board.raise_bound(node, whole(point.bound))
+        )
+        self._interrupted = False
         board.nodes += 1
         if solved.mix is not None:
             self.last = region, solved
@@ -57,10 +56,6 @@ class Tree:
         self._node = children[0] if children and self._worth_plunging(children[0]) else None
         board.put_back(node, children[self._node is not None :], self._node)
         return True
-
-    @property
-    def is_busy(self) -> bool:
-        return self._node is not None
 
     def _learn(self, solved: Solved) -> None:
         if self._parent is not None and self._parent[0].where is not None:
@@ -75,7 +70,7 @@ class Tree:
     def _children(self, node: Subtree, region: Region, solved: Solved) -> list[Subtree]:
         board, (point, mix, _) = self._board, solved
         if mix is not None and fractionality(mix.shares).max() <= FRACTION:
-            board.offer(rounded_roster(region, mix), self._generator.clock)
+            board.offer(rounded_roster(region, mix))
         bound = max(node.bound, whole(point.bound))
         if bound >= min(board.cost, self._generator.ceiling + 1):
             return []
@@ -110,7 +105,7 @@ def without_hopeless_choices(generator: Generator, region: Region, point: Point,
     allowed = region.allowed.copy()
     undecided = allowed.sum(axis=(1, 2)) > allowed.shape[1]
     for leader, least in zip(region.leaders.tolist(), point.priced.least.tolist(), strict=True):
-        if undecided[leader]:
+        if undecided[leader] and not generator.pricer.wide[leader]:
             through = generator.pricer.cell_prices(leader, region.allowed, point.duals)
             allowed[region.leader_of == leader] &= through <= least + room + 1e-5 + 1e-11 * abs(least)
     return region.narrowed(allowed)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 
 import numpy as np
+from attrs import evolve
 
 from rosterdsl.compiler.program import Form, Range, Term
 from rosterdsl.engine.build.teams import tally_key
@@ -44,9 +45,8 @@ class RowBuilder:
                 continue
             if weight == INF:
                 for form in limits.forms:
-                    grain = _grain(form) or 1
-                    reachable = form.constant + side * (side * (at - form.constant) // grain) * grain
-                    self._hinges_of(form).append((side, reachable, INF))
+                    for whole, limit in _rounded(form, side, at):
+                        self._hinges_of(whole).append((side, limit, INF))
             elif _is_linear(limits, at, weight):
                 self._hinges_of(limits.forms[0]).append((side, at, weight / limits.unit))
             else:
@@ -130,6 +130,22 @@ class RowBuilder:
 
 def _grain(form: Form) -> int:
     return math.gcd(*(math.gcd(*term.amounts) for term in form.terms), *(tally.factor for tally in form.tallies))
+
+
+def _rounded(form: Form, side: int, at: int) -> Iterator[tuple[Form, int]]:
+    """A hard limit, tightened to what whole shifts can reach.
+
+    A cap of 80 hours on shifts of 7.5 hours or more also allows no more than 10 of them. The master, left
+    to itself, would work 10.6.
+    """
+    room, grain = at - form.constant, _grain(form) or 1
+    yield form, form.constant + side * (side * room // grain) * grain
+    amounts = {amount for term in form.terms for amount in term.amounts if amount}
+    if len(amounts) > 1 and min(amounts) > 0 and not form.tallies and _owner(form) >= 0:
+        size = min(amounts) if side > 0 else max(amounts)
+        if size > grain and room % size:
+            terms = (evolve(t, amounts=tuple(side * (side * a // size) for a in t.amounts)) for t in form.terms)
+            yield Form(tuple(terms)), side * (side * room // size)
 
 
 def _is_linear(limits: Range, at: int, weight: float) -> bool:

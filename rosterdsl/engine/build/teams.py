@@ -32,7 +32,7 @@ class Budget:
     arcs_a_graph: int = 2_000_000
     work_with_lanes: int = 4_000_000  # past this the running total is a row, except in parts of the roster
     work_with_sums: int = 400_000  # further sums are multiplied in up to this
-    work_a_round: int = 12_000_000  # and up to this for everybody together
+    work_a_round: int = int(__import__('os').environ.get('WR', 12_000_000))  # and up to this for everybody together
 
 
 @frozen
@@ -97,7 +97,7 @@ class TeamBuilder:
         laned = work <= self._budget.work_with_lanes
         place_of_total: Place = "lanes" if laned else "lanes of parts"
         self.placements += [Placement(rule, place_of_total) for person in people for rule in self._total[person].rules]
-        has_room = self._pricer == "nested" or work <= self._work_with_sums
+        has_room = self._pricer == "nested" or _usual_work(graphs[0], total) <= self._work_with_sums
 
         def likeness(member: int) -> Hashable:
             sums = self._sums(people[member])
@@ -151,10 +151,10 @@ class TeamBuilder:
             self.placements += [Placement(rule, "own table", table.nodes) for rule in same]
             return True
         # A product is usually several times smaller than its factors suggest.
-        growth = self._work_with_sums // _work(graphs[0], total)
+        growth = self._work_with_sums // _usual_work(graphs[0], total)
         table = self._table(same, min(WIDEST_SUM_TABLE, 4 * growth)) if growth else None
         product = table and self._multiply(graphs[0], table)
-        if table is None or product is None or _work(product, total) > self._work_with_sums:
+        if table is None or product is None or _usual_work(product, total) > self._work_with_sums:
             return False
         graphs[0] = product
         self.placements += [Placement(rule, "graph", table.nodes) for rule in same]
@@ -203,6 +203,12 @@ def _alike_choices(total: Total) -> np.ndarray[tuple[int, ...], np.dtype[np.int3
 def _work(graph: Graph, total: Total) -> int:
     amounts = Team([], [graph], total.amounts, np.empty(0)).class_amounts()
     return max(1, int(lane_blocks(graph, amounts)[1] @ (graph.next >= 0).sum(axis=1)))
+
+
+def _usual_work(graph: Graph, total: Total) -> int:
+    """Where lanes are wide, pricing keeps to a corridor and skips most of them."""
+    work = _work(graph, total)
+    return min(work, 5 * graph.next.size + work // 10)
 
 
 def _too_large_for_tables(origin: Origin) -> InputError:

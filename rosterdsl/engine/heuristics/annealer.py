@@ -24,7 +24,6 @@ from rosterdsl.engine.pricing.pricer import Pricer
 from rosterdsl.engine.tuning import T
 
 DONORS = 16
-MOVE_WORK = 120.0
 BATCH = 20_000
 
 
@@ -103,21 +102,24 @@ class Annealer:
                 self._state.donors[person] = lines[own[picks]]
         self._has_donors = True
 
-    def cool(self, work: float, offer: Callable[[Lines], object], heat: float = 1.0) -> None:
+    def cool(self, work: float, offer: Callable[[Lines], float], heat: float = 1.0) -> float:
         """Goes from hot (or part of the way there) to cold, offering each better roster that keeps the hard rules."""
         state, instance = self._state, self._instance
-        batches = max(4, round(work / MOVE_WORK / BATCH))
-        moves = max(1, int(work / MOVE_WORK / batches))
-        offered = INF
-        for warmth in np.linspace(heat, 0.0, batches):
+        offered, done, gain = INF, 0.0, 0.0
+        moves = int(min(BATCH, max(100, work / 20_000)))
+        while done < work:
             tried = self._choose_moves()
-            anneal(state, instance.network, instance.rows, moves, self.cold * (self.hot / self.cold) ** warmth)
+            temperature = self.cold * (self.hot / self.cold) ** (heat * (1 - done / work))
+            looked_at = anneal(state, instance.network, instance.rows, moves, temperature)
             self._yield += 0.2 * (state.accepted / tried - self._yield)
             if state.score[BEST] < offered:
                 offered = state.score[BEST]
-                offer(state.best.copy())
+                gain += offer(state.best.copy())
             self._reprice()
-            self._clock.spend(moves * MOVE_WORK)
+            spent = 60.0 * moves + 8.0 * looked_at + 5e4
+            self._clock.spend(spent)
+            done += spent
+        return gain
 
     def _choose_moves(self) -> Floats:
         """Tries each kind of move more often the more it is accepted."""

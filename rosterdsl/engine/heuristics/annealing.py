@@ -185,8 +185,10 @@ def _rows_change(state: State, rows: Rows, count: int) -> tuple[float, float, fl
 
 
 @kernel
-def anneal(state: State, network: Network, rows: Rows, moves: int, temperature: float) -> None:
+def anneal(state: State, network: Network, rows: Rows, moves: int, temperature: float) -> int:
+    """Returns how many days and rows the moves looked at."""
     people, days = state.lines.shape
+    looked_at = 0
     for _ in range(moves):
         move = state.move_of[_random(state, len(state.move_of))]
         one, other = _random(state, people), _random(state, people)
@@ -201,6 +203,7 @@ def anneal(state: State, network: Network, rows: Rows, moves: int, temperature: 
         if first == end:
             continue
         state.stamp[-1] += 1
+        looked_at += sides * (end - first)
         more, count = 0.0, np.int64(0)
         for side in range(sides):
             if more < INF:
@@ -219,6 +222,7 @@ def anneal(state: State, network: Network, rows: Rows, moves: int, temperature: 
                     count = _touch(state, rows, cell + state.lines[person, day], -1.0, count)
                     count = _touch(state, rows, cell + state.trial[side, day], 1.0, count)
         cost, breach, charge = _rows_change(state, rows, count)
+        looked_at += 3 * count
         rise = more + cost + charge
         if rise > 0.0 and (rise > 16 * temperature or _random(state, 1 << 30) >= math.exp(-rise / temperature) * (1 << 30)):
             for index in range(count):
@@ -239,6 +243,7 @@ def anneal(state: State, network: Network, rows: Rows, moves: int, temperature: 
             for person in range(people):
                 for day in range(days):
                     state.best[person, day] = state.lines[person, day]
+    return looked_at
 
 
 @kernel

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rosterdsl.engine.branching import FRACTION, choice_shares, fractionality
+from rosterdsl.engine.branching import FRACTION, choice_shares, fractionality, rounded_roster
 from rosterdsl.engine.generation import Effort, Generator, Solved
 from rosterdsl.engine.master import Mix
 from rosterdsl.engine.native import INF, Flags, Lines
@@ -35,8 +35,10 @@ class Diver:
         A step that costs much more than those before it is taken back and tried again more gently.
         """
         stride, gentle = pace, not firm
-        least_regret = regret = getattr(T, "regret", 1.0) * self._generator.lagrangian.unit
+        least_regret = regret = max(self._generator.lagrangian.unit, getattr(T, "regret", 0.001) * solved.point.bound)
+        last = None
         while (mix := solved.mix) is not None:
+            last = region, mix
             mix = _by_person(region, mix, self._random)
             whole = mix.shares > 1 - DECIDED
             if whole.sum() == len(region.twins):
@@ -56,7 +58,7 @@ class Diver:
             flat = rise < 0.1 * least_regret
             region, solved, gentle = narrower, after, not firm
             stride = min(getattr(T, "maxpace", 2.5) * pace if flat else pace, stride * 2)
-        return None
+        return last and rounded_roster(*last)
 
     def _solve(self, region: Region, parent: Solved, cutoff: float) -> Solved:
         effort = Effort(int(getattr(T, "drounds", 20)), getattr(T, "dtol", 0.3), exact=False)

@@ -37,11 +37,12 @@ class Rebuilder:
         if instance.days <= 100:
             shapes.append((instance.days,))
         self._shapes = [Shape(windows, max(4.0, 300 / sum(windows))) for windows in shapes]
-        self._work_a_part = getattr(T, "partwork", 0.1) * SECOND
+        self._work_a_part = self._least_work = getattr(T, "partwork", 0.1) * SECOND
         self.duals = np.zeros(instance.row_count)
         self._has_duals = np.zeros(instance.row_count, bool)
 
-    def rebuild(self) -> None:
+    def rebuild(self) -> float:
+        """Returns what it took off the best cost."""
         shape, began = self._pick_shape(), self._clock.work
         count = min(self._most_people, round(shape.people))
         with self._board.reserving(self._random.permutation(self._instance.people), count) as people:
@@ -52,8 +53,9 @@ class Rebuilder:
         shape.gain, shape.work = MEMORY * shape.gain + gain, MEMORY * shape.work + work
         growth = min(1.25, max(0.7, (self._work_a_part / work) ** 0.3))
         shape.people = min(self._most_people, max(2.0, shape.people * growth))
-        self._work_a_part *= 0.97 if gain else getattr(T, "partgrow", 1.03)
+        self._work_a_part = max(self._least_work, self._work_a_part * (0.97 if gain else getattr(T, "partgrow", 1.03)))
         if getattr(T, "vp", 0): print(shape.windows, count, gain, round(work / 1e9, 2), self._board.cost, flush=True)
+        return gain
 
     def _pick_shape(self) -> Shape:
         if untried := [shape for shape in self._shapes if not shape.work]:
@@ -80,9 +82,9 @@ class Rebuilder:
         rebuilt = self._dive(cut, rows, part.of(lines))
         if rebuilt is None:
             return 0.0
-        before, latest = self._board.best()
+        _, latest = self._board.best()
         assert latest is not None
-        return before - self._board.cost if self._board.offer(part.into(latest, rebuilt), self._clock) else 0.0
+        return self._board.offer(part.into(latest, rebuilt))
 
     def _dive(self, cut: Instance, rows: Flags, present: Lines) -> Lines | None:
         generator = Generator(cut, self._clock)

@@ -68,6 +68,18 @@ def arc_cost(network: Network, node: int, k: int, work: Pass) -> float:
     return float(cost)
 
 
+@inner
+def class_prices(network: Network, graph: int, work: Pass) -> None:
+    for day in range(len(work.price)):
+        for k in range(network.classes[graph]):
+            work.class_price[day, k] = INF
+        for choice in range(work.price.shape[1]):
+            k = network.class_of[graph, choice]
+            if work.price[day, choice] < work.class_price[day, k]:
+                work.class_price[day, k] = work.price[day, choice]
+                work.class_choice[day, k] = choice
+
+
 @kernel
 def backward_pass(network: Network, person: int, work: Pass) -> float:
     """The least price of a line by the person's first graph."""
@@ -76,17 +88,11 @@ def backward_pass(network: Network, person: int, work: Pass) -> float:
     days, classes, values = len(work.price), network.classes[graph], work.values
     if start < 0:
         return INF
+    class_prices(network, graph, work)
     sink = network.layer[graph, days]
     for lane in range(network.blocks[sink] * LANES):
         values[network.lanes[sink] + lane] = network.total_cost[person, network.lowest[sink] + lane]
     for day in range(days - 1, -1, -1):
-        for k in range(classes):
-            work.class_price[day, k] = INF
-        for choice in range(work.price.shape[1]):
-            k = network.class_of[graph, choice]
-            if work.price[day, choice] < work.class_price[day, k]:
-                work.class_price[day, k] = work.price[day, choice]
-                work.class_choice[day, k] = choice
         first, end = network.layer[graph, day], network.layer[graph, day + 1]
         today = values[network.lanes[first] : network.lanes[end]]
         for lane in range(len(today)):
@@ -149,11 +155,13 @@ def _line_price(network: Network, person: int, work: Pass, line: Lines) -> float
 
 @kernel
 def price_people(
-    network: Network, rows: Rows, people: Ints, allowed: Flags, duals: Floats, work: Pass, least: Floats, lines: Lines
+    network: Network, rows: Rows, people: Ints, skip: Flags, allowed: Flags, duals: Floats, work: Pass, least: Floats, lines: Lines
 ) -> None:
     """Each person's cheapest line by their first graph, and its price."""
     for index in range(len(people)):
-        person = np.int64(people[index])
+        if skip[index]:
+            continue
+        person = people[index]
         set_prices(network, rows, person, allowed, duals, work)
         if _only_line(work, lines[index]):
             least[index] = _line_price(network, person, work, lines[index])

@@ -121,8 +121,8 @@ def _admit(pools: Pools, pool: int, tables: int, first_entry: Ints, gaps: Gaps, 
     for place in range(pools.size[pool] - 1, -1, -1):
         if _dominates(pools, pool, candidate, place, tables, first_entry, gaps):
             pools.size[pool] -= 1
-            _move(pools, pool, np.int64(pools.size[pool]), place, width)
-    target = np.int64(pools.size[pool])
+            _move(pools, pool, pools.size[pool], place, width)
+    target = pools.size[pool]
     if target < candidate:
         pools.size[pool] += 1
     else:

@@ -10,10 +10,13 @@ import numpy as np
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.instance import Instance
 from rosterdsl.engine.native import INF, Flags, Floats, Ints, Lines
+from rosterdsl.engine.tuning import T
+from rosterdsl.engine.pricing.corridor import new_corridor, price_in_corridors
 from rosterdsl.engine.pricing import lanes, nested
 from rosterdsl.engine.pricing.gaps import Gaps, derive_gaps
 
 BEAM = (6, 3)  # lines a day, and stretches over the same days
+WIDE = getattr(T, 'wide', 5)  # blocks of lanes a node, past which a corridor pays
 NESTED_MEMORY = 150_000_000
 
 
@@ -34,13 +37,20 @@ class Pricer:
         self.has_quick_pass = beam and bool(self._tables.max() > 1)
         arcs = network.blocks * (network.read >= 0).sum(axis=1)
         work = np.add.reduceat(arcs, network.layer[:, 0])[network.slot_graph[network.first_slot[:-1]]]
-        self.work: Floats = work + 3.0 * instance.days * instance.choices  # [person]: one pass
+        self.work: Floats = 2.0 * work + 5.0 * instance.days * instance.choices  # [person]: one pass
+        first_graph = network.slot_graph[network.first_slot[:-1]]
+        scalar_work = np.diff(network.layer[:, [0, -1]]).ravel()[first_graph] * network.classes[first_graph]
+        self.wide = (work > WIDE * scalar_work) & (work > getattr(T, "leastwide", 40_000))
+        self._corridor = new_corridor(network)
 
     def price(self, people: Ints, allowed: Flags, duals: Floats, quick: bool = False) -> Priced:
         """With `quick`, the nested generator stops after its beam, and so gives a weaker `least`."""
         least, lines = np.empty(len(people)), np.zeros((len(people), self._instance.days), np.int16)
-        lanes.price_people(self._network, self._rows, people, allowed, duals, self._pass, least, lines)
-        self._clock.spend(self.work[people].sum())
+        wide = self.wide[people]
+        if wide.any():
+            least[wide], lines[wide] = self._price_wide(people[wide], allowed, duals)
+        lanes.price_people(self._network, self._rows, people, wide, allowed, duals, self._pass, least, lines)
+        self._clock.spend(self.work[people[~wide]].sum())
         found = least < INF
         for index in np.flatnonzero(found & (self._tables[people] > 1)):
             person = int(people[index])
@@ -48,6 +58,13 @@ class Pricer:
             price, least[index] = self._generate(person, lines[index], quick)
             found[index] = price < INF
         return Priced(least, lines, found)
+
+    def _price_wide(self, people: Ints, allowed: Flags, duals: Floats) -> tuple[Floats, Lines]:
+        out, lines = np.empty((2, len(people))), np.zeros((len(people), self._instance.days), np.int16)
+        price_in_corridors(self._network, self._rows, people, allowed, duals, self._pass, self._corridor, lines, out)
+        self.work[people] = 3.0 * out[1]
+        self._clock.spend(self.work[people].sum())
+        return out[0], lines
 
     def cell_prices(self, person: int, allowed: Flags, duals: Floats) -> Floats:
         """For each day and choice, a price that no line through it is below."""
