@@ -74,7 +74,9 @@ def _trade(blend: Blend, curves: Curves, person: int, best: int, worst: int) -> 
     for side in range(2):
         place = worst if side else best
         for entry in range(blend.entries[person, place]):
-            blend.change[blend.row[person, place, entry]] += (1 - 2 * side) * blend.amount[person, place, entry]
+            blend.change[blend.row[person, place, entry]] += (1 - 2 * side) * blend.amount[
+                person, place, entry
+            ]
     saving, curvature, count = blend.cost[person, worst] - blend.cost[person, best], 1e-12, 0
     for side in range(2):
         place = worst if side else best
@@ -149,8 +151,14 @@ def sweep(
 def _remove(blend: Blend, person: int, place: int) -> None:
     blend.size[person] -= 1
     last = blend.size[person]
-    blend.share[person, place], blend.cost[person, place] = blend.share[person, last], blend.cost[person, last]
-    blend.reduced[person, place], blend.entries[person, place] = blend.reduced[person, last], blend.entries[person, last]
+    blend.share[person, place], blend.cost[person, place] = (
+        blend.share[person, last],
+        blend.cost[person, last],
+    )
+    blend.reduced[person, place], blend.entries[person, place] = (
+        blend.reduced[person, last],
+        blend.entries[person, last],
+    )
     for entry in range(blend.entries[person, last]):
         blend.row[person, place, entry] = blend.row[person, last, entry]
         blend.amount[person, place, entry] = blend.amount[person, last, entry]
@@ -181,7 +189,9 @@ def _holds(blend: Blend, person: int, line: Lines) -> bool:
 
 @inner
 def _make_room(blend: Blend, person: int, spare: int) -> None:
-    """Drops the dearest unused line if more than `spare` are unused, or the least used if every place is taken."""
+    """Drops the dearest unused line if more than `spare` are unused, or the least used if every place is
+    taken.
+    """
     unused, dearest, lightest = 0, -1, 0
     for place in range(blend.size[person]):
         if blend.share[person, place] <= 0.0:
@@ -195,7 +205,9 @@ def _make_room(blend: Blend, person: int, spare: int) -> None:
 
 
 @kernel
-def take_lines(blend: Blend, people: Ints, picks: Ints, lines: Lines, made: Columns, shares: Floats, spare: int) -> None:
+def take_lines(
+    blend: Blend, people: Ints, picks: Ints, lines: Lines, made: Columns, shares: Floats, spare: int
+) -> None:
     """Gives `people[n]` the line `picks[n]`."""
     for index in range(len(people)):
         person, column = people[index], picks[index]

@@ -20,16 +20,16 @@ from rosterdsl.engine.subtree import Subtree
 class Board:
     """Every roster that beats the best one lies in a subtree that is waiting or that a thread has taken."""
 
-    def __init__(self, instance: Instance, subtrees: Iterable[Subtree] = (Subtree(),), cutoff: float = INF) -> None:
+    def __init__(self, instance: Instance, subtrees: Iterable[Subtree]) -> None:
         self._instance = instance
         self._lock = threading.Lock()
-        self.cost: float = cutoff
+        self.cost: float = INF
         self.lines: Lines | None = None
         self.suggestion: Lines | None = None
         self._waiting: list[tuple[int, int, int, Subtree]] = []
         self._taken: dict[Subtree, float] = {}
         self._order = itertools.count()
-        self.floor = 0.0  # a bound on all of them, proven apart from the tree
+        self._proven = 0.0
         self.nodes = 0
         self.root_work = 0.0
         self.root: tuple[Region, Solved] | None = None  # the first node solved, to dive from
@@ -94,7 +94,8 @@ class Board:
     def bound(self) -> float:
         with self._lock:
             waiting = self._waiting[0][0] if self._waiting else INF
-            return min(self.cost, max(self.floor, min(waiting, *self._taken.values(), INF)))
+            self._proven = max(self._proven, min(waiting, *self._taken.values(), INF))
+            return min(self.cost, self._proven)
 
     @property
     def settled(self) -> bool:
@@ -103,5 +104,5 @@ class Board:
     def open_subtrees(self) -> list[Subtree]:
         with self._lock:
             bounds = {entry[-1]: float(entry[0]) for entry in self._waiting} | self._taken
-            raised = {subtree: max(bound, self.floor) for subtree, bound in bounds.items()}
+            raised = {subtree: max(bound, self._proven) for subtree, bound in bounds.items()}
             return [subtree.with_bound(int(bound)) for subtree, bound in raised.items() if bound < self.cost]

@@ -10,9 +10,11 @@ from rosterdsl.engine.master import Mix
 from rosterdsl.engine.native import Flags, Floats, Ints, Lines
 from rosterdsl.engine.region import Region
 from rosterdsl.engine.relaxation import Relaxation
-from rosterdsl.engine.tuning import T
 
 FRACTION = 1e-4
+LEVEL_PRIOR = np.array(
+    [[1.0], [0.05], [0.01]]
+)  # what splits on work, shift and post are first expected to gain
 
 
 class Split(NamedTuple):
@@ -66,47 +68,40 @@ class Brancher:
         self._day_gain[:, level, day] += gain, 1
         self._person_gain[:, person] += gain, 1
 
-    def splits(self, region: Region, mix: Mix | None, count: int = 1) -> list[Split]:
-        """The most promising splits; none once a single roster is left."""
+    def split(self, region: Region, mix: Mix | None) -> Split | None:
+        """None once a single roster is left."""
         if mix is not None:
-            fractional = fractionality(mix.helpers) > FRACTION
+            low, high = region.helper_limits.T
+            fractional = (fractionality(mix.helpers) > FRACTION) & (low < mix.helpers) & (mix.helpers < high)
             if (fractional & self._is_level).any():
-                return [_split_helper(region, mix, fractional & self._is_level)]
-            if found := self._split_cells(region, mix, count):
+                return _split_helper(region, mix, fractional & self._is_level)
+            if found := self._split_day(region, mix):
                 return found
             if fractional.any():
-                return [_split_helper(region, mix, fractional)]
+                return _split_helper(region, mix, fractional)
         return _split_anything(region)
 
-    def _split_cells(self, region: Region, mix: Mix, count: int) -> list[Split]:
+    def _split_day(self, region: Region, mix: Mix) -> Split | None:
         if fractionality(mix.shares).max() <= FRACTION:
-            return []
+            return None
         shares = choice_shares(region, mix) @ self._members
-        size = region.class_size[:, None, None]
-        undecided = (shares > FRACTION) & (shares < size - FRACTION)
+        undecided = (shares > FRACTION) & (shares < region.class_size[:, None, None] - FRACTION)
+        if not undecided.any():
+            return None
         mean = (self._day_gain[0].sum() + 1e-3) / (self._day_gain[1].sum() + 1)
-        prior = mean * np.array([1.0, getattr(T, "lvl", 0.3), 0.02])[:, None]
-        by_day = ((self._day_gain[0] + prior) / (self._day_gain[1] + 1))[self._level].T
+        by_day = ((self._day_gain[0] + mean * LEVEL_PRIOR) / (self._day_gain[1] + 1))[self._level].T
         by_person = (self._person_gain[0] + 2 * mean) / (self._person_gain[1] + 2)
         score = (fractionality(shares) + 0.01) * undecided * by_day * by_person[:, None, None]
         score *= self._random.uniform(0.8, 1.0, score.shape[:2])[:, :, None]
-        found = []
-        for _ in range(count):
-            leader, day, index = map(int, np.unravel_index(score.argmax(), score.shape))
-            if score[leader, day, index] <= 0:
-                break
-            score[leader, day] = 0
-            score[leader] *= 0.6
-            share = shares[leader, day, index] / region.class_size[leader]
-            chosen = self._sets[index] if share <= 0.5 else ~self._sets[index]
-            some, none = _split_cell(region, leader, day, chosen)
-            regions = (none, some) if region.class_size[leader] == 1 and (self._level[index] == 0 or share > 0.5) else (some, none)
-            found.append(Split(regions, (int(self._level[index]), leader, day)))
-        return found
+        leader, day, index = map(int, np.unravel_index(score.argmax(), score.shape))
+        size, usual = region.class_size[leader], shares[leader, day, index] > 0.5 * region.class_size[leader]
+        some, none = _split_cell(region, leader, day, ~self._sets[index] if usual else self._sets[index])
+        regions = (none, some) if size == 1 and (usual or self._level[index] == 0) else (some, none)
+        return Split(regions, (int(self._level[index]), leader, day))
 
 
 def _split_cell(region: Region, leader: int, day: int, chosen: Flags) -> tuple[Region, Region]:
-    """Either some member of a class makes one of these choices, and it may as well be the last, or none does."""
+    """Either a member of the class makes one of these choices, and it may as well be the last, or none."""
     members = region.members(leader)
     some, none = region.allowed.copy(), region.allowed.copy()
     some[members[-1], day] &= chosen
@@ -123,11 +118,11 @@ def _split_helper(region: Region, mix: Mix, candidates: Flags) -> Split:
     return Split((down, up) if value % 1 < 0.5 else (up, down))
 
 
-def _split_anything(region: Region) -> list[Split]:
+def _split_anything(region: Region) -> Split | None:
     """For when the mix gives no hint, as when pricing ran out of room. The search stays finite and exact."""
     days, people = np.nonzero(region.allowed.sum(axis=2).T > 1)
     if not len(days):
-        return []
+        return None
     person, day = int(people[0]), int(days[0])
     chosen = np.arange(region.allowed.shape[2]) == region.allowed[person, day].argmax()
-    return [Split(_split_cell(region, int(region.leader_of[person]), day, chosen))]
+    return Split(_split_cell(region, int(region.leader_of[person]), day, chosen))

@@ -25,7 +25,9 @@ class Spent(Exception):  # noqa: N818
 class Clock:
     """One thread's count of work. All threads share `halt`, which kernels read too."""
 
-    def __init__(self, halt: Flags | None = None, deadline: float = math.inf, work_limit: float = math.inf) -> None:
+    def __init__(
+        self, halt: Flags | None = None, deadline: float = math.inf, work_limit: float = math.inf
+    ) -> None:
         self.halt = np.zeros(1, bool) if halt is None else halt
         self.deadline, self.work_limit = deadline, work_limit
         self.work = 0.0

@@ -19,7 +19,12 @@ def check_declarations(program: Program) -> list[Diagnostic]:
     seen = set()
     for rule in program.line_rules:
         claims = [claim for claim in rule.dominance if claim.direction != "equal"]
-        key = rule.machine.key, rule.machine.start, rule.weight is None, tuple((c.origin, c.direction) for c in claims)
+        key = (
+            rule.machine.key,
+            rule.machine.start,
+            rule.weight is None,
+            tuple((c.origin, c.direction) for c in claims),
+        )
         if not claims or key in seen:
             continue
         seen.add(key)
@@ -43,7 +48,7 @@ def check_declarations(program: Program) -> list[Diagnostic]:
 
 
 def _counterexample(table: Graph, states: list[State], claim: Dominance) -> tuple[int, int] | None:
-    """Follows each claimed pair of states through every way on, and finds the most that the first can lose."""
+    """Follows claimed pairs of states through every way on, to find the most that the first can lose."""
     days, nodes = len(table.layer) - 2, table.nodes
     claimed = [_claimed_pairs(table, states, claim, day) for day in range(days)]
     pairs: list[Longs] = []
@@ -76,4 +81,6 @@ def _claimed_pairs(table: Graph, states: list[State], claim: Dominance, day: int
         value, rest = claim.split(states[node])
         alike.setdefault(rest, []).append((value, node))
     ordered = (sorted(values, reverse=claim.direction == "higher") for values in alike.values())
-    return np.array([a * table.nodes + b for values in ordered for (_, a), (_, b) in pairwise(values)], np.int64)
+    return np.array(
+        [a * table.nodes + b for values in ordered for (_, a), (_, b) in pairwise(values)], np.int64
+    )

@@ -13,13 +13,16 @@ from rosterdsl.engine.instance import Instance
 from rosterdsl.engine.lagrange import Lagrangian, Point, whole
 from rosterdsl.engine.master import ZERO, Master, Mix
 from rosterdsl.engine.native import INF, Floats
-from rosterdsl.engine.pricing.pricer import Priced, Pricer
+from rosterdsl.engine.pricing.pricer import Pricer
 from rosterdsl.engine.region import Region
 from rosterdsl.engine.relaxation import Relaxation
 from rosterdsl.engine.subtree import WarmStart
-from rosterdsl.engine.tuning import T
 
+BOX = 0.03  # of a typical weight: how far the duals may stray from the best point at first
 WIDEST_BOX = 1e13
+RECENTRE_EVERY = 10
+# Smoothed duals and the beam come first; only exact pricing at the master's own duals can end the search.
+ATTEMPTS = ((0.5, True), (0.0, False))
 
 
 class Effort(NamedTuple):
@@ -40,10 +43,10 @@ class Solved(NamedTuple):
 
 
 class Generator:
-    def __init__(self, instance: Instance, clock: Clock, beam: bool = True) -> None:
+    def __init__(self, instance: Instance, clock: Clock) -> None:
         self.instance, self.clock = instance, clock
         self.relaxation = Relaxation(instance)
-        self.pricer = Pricer(instance, clock, beam)
+        self.pricer = Pricer(instance, clock)
         self.lagrangian = Lagrangian(self.relaxation, self.pricer, clock)
         self.lp_solves = 0
         self.ceiling = self.relaxation.ceiling()
@@ -79,23 +82,34 @@ class Generator:
         blend = lagrangian.in_use()
         people = region.leader_of[blend.people]
         if not effort.exact:
-            mix = Mix(best.bound, blend.duals, np.empty(0), False, True, lagrangian.helpers, people, blend.lines, blend.shares)
+            mix = Mix(
+                best.bound,
+                blend.duals,
+                np.empty(0),
+                False,
+                True,
+                lagrangian.helpers,
+                people,
+                blend.lines,
+                blend.shares,
+            )
             return Solved(best, mix, blend)
         self.master.enter(region)
-        self.master.add(np.concatenate((people, region.leaders)), np.concatenate((blend.lines, best.priced.lines)))
-        best, mix = self._iterate(region, best, cut_off, T.box * lagrangian.unit, effort.slack)
-        if mix is not None and not getattr(T, "keepblend", 1):
-            blend = WarmStart(best.duals, mix.people, mix.lines, mix.shares)
-        return Solved(best, mix, blend)
+        self.master.add(
+            np.concatenate((people, region.leaders)), np.concatenate((blend.lines, best.priced.lines))
+        )
+        return Solved(*self._iterate(region, best, cut_off, BOX * lagrangian.unit, effort.slack), blend)
 
-    def _iterate(self, region: Region, best: Point, cut_off: Callable[[Point], bool], box: float, slack: float) -> tuple[Point, Mix | None]:
+    def _iterate(
+        self, region: Region, best: Point, cut_off: Callable[[Point], bool], box: float, slack: float
+    ) -> tuple[Point, Mix | None]:
         widening, rounds = 1.0, 0
         self.master.set_box(best.duals, box / self.relaxation.scale)
         while (mix := self.master.solve()) is not None:
             self.lp_solves += 1
             rounds += 1
             added = 0
-            for smoothing, quick in self._attempts():
+            for smoothing, quick in ATTEMPTS:
                 duals = self.relaxation.clip(smoothing * best.duals + (1 - smoothing) * mix.duals)
                 point = self.lagrangian.at(region, duals, quick)
                 if point.bound > best.bound:
@@ -105,27 +119,24 @@ class Generator:
                 near = max(whole(best.bound), best.bound + slack) >= mix.value - ZERO
                 if near and mix.complete and not mix.boxed:
                     return best, mix
-                if added := self.master.add(region.leaders[point.priced.found], point.priced.lines[point.priced.found], mix):
+                if added := self.master.add(
+                    region.leaders[point.priced.found], point.priced.lines[point.priced.found], mix
+                ):
                     break
-            stalled = mix.complete and (not added or (mix.boxed and mix.value - best.bound < getattr(T, "stall", 0.0) * box * widening))
+            stalled = mix.complete and not added
             if stalled:
                 if not mix.boxed:
                     return best, mix
-                widening *= getattr(T, "widen", 2)
+                widening *= 3
                 if widening > WIDEST_BOX:
                     break
-                if widening > 30 and self._is_infeasible(region, mix.duals):
+                if widening > 100 and self._is_infeasible(region, mix.duals):
                     return best._replace(bound=INF), None
-            if stalled or rounds % T.recentre == 0:
+            if stalled or rounds % RECENTRE_EVERY == 0:
                 self.master.set_box(best.duals, widening * box / self.relaxation.scale)
         return best, None
-
-    def _attempts(self) -> list[tuple[float, bool]]:
-        """Smoothed duals and the beam come first; only exact pricing at the master's own duals ends a round."""
-        return [(T.smooth, True), (0.0, False)]
 
     def _is_infeasible(self, region: Region, duals: Floats) -> bool:
         """Far enough along a ray of duals costs no longer matter, and the bound passes any roster's cost."""
         stretch = 1e6 * (self.ceiling + 1) / max(np.abs(duals).max(), ZERO)
         return whole(self.lagrangian.at(region, self.relaxation.clip(stretch * duals)).bound) > self.ceiling
-

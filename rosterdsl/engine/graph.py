@@ -136,7 +136,7 @@ def _find_pair(left: int, right: int, pairs: Longs, count: int, table: Ints) -> 
 def _multiply(
     left: Graph, right: Graph, left_class: Ints, right_class: Ints, out: Graph, pairs: Longs, table: Ints
 ) -> int:
-    count = np.int64(0)
+    count = 0
     for person in range(len(left.starts)):
         out.starts[person] = -1
         if left.starts[person] >= 0 and right.starts[person] >= 0:

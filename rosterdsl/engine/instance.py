@@ -88,7 +88,9 @@ class Instance:
         for person in range(self.people):
             starts = rows.start[person * cells : (person + 1) * cells + 1]
             entries = slice(starts[0], starts[-1])
-            keys.append(((starts - starts[0]).tobytes(), rows.row[entries].tobytes(), rows.amount[entries].tobytes()))
+            keys.append(
+                ((starts - starts[0]).tobytes(), rows.row[entries].tobytes(), rows.amount[entries].tobytes())
+            )
         return number_alike(keys)[0]
 
     @cached_property
@@ -105,7 +107,10 @@ class Instance:
     def columns(self, people: Ints, lines: Lines) -> Columns:
         room = len(people) * self.most_entries
         made = Columns(
-            np.empty(len(people)), np.zeros(len(people) + 1, np.int32), np.empty(room, np.int32), np.empty(room)
+            np.empty(len(people)),
+            np.zeros(len(people) + 1, np.int32),
+            np.empty(room, np.int32),
+            np.empty(room),
         )
         scratch = np.zeros(self.row_count), np.empty(self.rows.tallies)
         _make_columns(self.network, self.rows, people, lines, made, *scratch)
@@ -116,7 +121,9 @@ class Instance:
         """In the column of any line."""
         sizes = np.diff(self.rows.start).reshape(self.people, -1)
         by_day = sizes[:, : self.days * self.choices].reshape(self.cell_cost.shape).max(axis=2)
-        return min(self.row_count, int((by_day.sum(axis=1) + sizes[:, self.days * self.choices :].sum(axis=1)).max()))
+        return min(
+            self.row_count, int((by_day.sum(axis=1) + sizes[:, self.days * self.choices :].sum(axis=1)).max())
+        )
 
     def measure(self, lines: Lines) -> tuple[float, Floats]:
         """What the lines of a roster cost by themselves, and what they put in the rows."""

@@ -10,12 +10,15 @@ import numpy as np
 
 from rosterdsl.engine import blending
 from rosterdsl.engine.clock import Clock
-from rosterdsl.engine.native import INF, Floats, Ints, Lines
+from rosterdsl.engine.native import INF, Floats, Indices, Ints, Lines
 from rosterdsl.engine.pricing.pricer import Priced, Pricer
 from rosterdsl.engine.region import Region
 from rosterdsl.engine.relaxation import Relaxation
 from rosterdsl.engine.subtree import WarmStart
-from rosterdsl.engine.tuning import T
+
+LINES_A_PERSON, SPARE_LINES = 48, 6
+LEAST_SWEEPS, MOST_SWEEPS = 8, 60  # a round; between them, sweeping gets about as much work as pricing
+MULTIPLIER_STEP = 1.5  # a round
 
 
 def whole(bound: float) -> float:
@@ -41,23 +44,29 @@ class Lagrangian:
         self._instance = instance = relaxation.instance
         self.unit = float(np.median(instance.weights))
         people, rows = instance.people, len(relaxation.base)
-        shape = people, int(getattr(T, "K", 48))
+        shape = people, LINES_A_PERSON
         self._blend = blending.Blend(
-            np.zeros(people, np.int32),
-            *(np.zeros(shape) for _ in range(3)),
-            np.zeros(shape, np.int32),
-            np.empty((*shape, instance.most_entries), np.int32),
-            np.empty((*shape, instance.most_entries), np.float32),
-            np.zeros((*shape, instance.days), np.int16),
-            np.zeros(len(relaxation.helpers)),
-            *(np.zeros(rows) for _ in range(6)),
-            np.zeros(rows + 1),
-            np.zeros(rows + 1, np.int32),
+            size=np.zeros(people, np.int32),
+            share=np.zeros(shape),
+            cost=np.zeros(shape),
+            reduced=np.zeros(shape),
+            entries=np.zeros(shape, np.int32),
+            row=np.empty((*shape, instance.most_entries), np.int32),
+            amount=np.empty((*shape, instance.most_entries), np.float32),
+            line=np.zeros((*shape, instance.days), np.int16),
+            helper=np.zeros(len(relaxation.helpers)),
+            activity=np.zeros(rows),
+            multiplier=np.zeros(rows),
+            stiffness=np.zeros(rows),
+            price=np.zeros(rows),
+            curvature=np.zeros(rows),
+            change=np.zeros(rows),
+            changed_by=np.zeros(rows + 1),
+            changed_row=np.zeros(rows + 1, np.int32),
         )
-        self._softest = getattr(T, "soft", 0.3) * math.sqrt(instance.weights[0] * self.unit)
-        self.stiffness = getattr(T, "r0", 0.4) * math.sqrt(instance.weights[0] * instance.weights[-1])
+        self._softest = 0.3 * math.sqrt(instance.weights[0] * self.unit)
+        self._stiffness = 0.4 * math.sqrt(instance.weights[0] * instance.weights[-1])
         self._work_a_sweep = INF
-        self.rounds = 0
         self._given_out: WarmStart | None = None
         self._order = np.random.default_rng(0).permutation(people).astype(np.int32)
 
@@ -70,12 +79,12 @@ class Lagrangian:
         """Starts from the given duals and lines, or goes on from the present ones."""
         blend = self._blend
         if warm is not None:
-            self.stiffness = getattr(T, "rw", 2.0) * self._softest
+            self._stiffness = 2 * self._softest
         if warm is not None and warm is not self._given_out:
             blend.multiplier[:] = self.relaxation.clip(warm.duals)
             blend.size[:] = 0
             column, person = np.nonzero(region.twins[warm.people][:, None] == region.twins)
-            self._take(person, column, warm.people, warm.lines, warm.shares[column], 99)
+            self._take(person, column, warm.people, warm.lines, warm.shares[column], LINES_A_PERSON)
         self._given_out = None
         blending.bar_lines(blend, region.allowed)
         np.clip(blend.helper, *region.helper_limits.T, out=blend.helper)
@@ -89,49 +98,64 @@ class Lagrangian:
         best = point = start
         sizes = region.class_size[region.leaders]
         column_of = np.searchsorted(region.leaders, region.leader_of)[self._order]
-        self.converged = False
-        for count in range(rounds):
+        for _ in range(rounds):
             if best.bound == INF or not point.priced.found.all() or enough(best):
                 break
-            self._take(self._order, column_of, region.leaders, point.priced.lines, np.zeros(len(column_of)), int(getattr(T, "spare", 6)))
+            self._take(
+                self._order,
+                column_of,
+                region.leaders,
+                point.priced.lines,
+                np.zeros(len(column_of)),
+                SPARE_LINES,
+            )
             before = blend.multiplier.copy()
             self._sweep(region)
             point = self.at(region, blend.multiplier.copy(), quick=True)
             best = max(best, point, key=_bound)
-            self.rounds += 1
             # The lines lag behind the multipliers, and the rows pull the multipliers on. Each should keep up.
-            self.lag = lag = blending.blend_price(blend, point.duals) - point.priced.least @ sizes
+            lag = blending.blend_price(blend, point.duals) - float(point.priced.least @ sizes)
             moved = (point.duals - before) * relaxation.scale
-            pull = moved @ moved / self.stiffness
-            if getattr(T, "v", 0) > 1 and count % 4 == 0: print(count, f"rho {self.stiffness:.3f} lag {lag:.3f} pull {pull:.3f} bound {point.bound:.2f} best {best.bound:.2f}")
-            if lag + getattr(T, "pc", 30) * pull < tolerance:
-                self.converged = True
+            pull = float(moved @ moved) / self._stiffness
+            if lag + 30 * pull < tolerance:
                 break
-            ratio = (getattr(T, "c", 5.0) * pull + 1e-12) / (max(lag, 0.0) + 1e-12)
-            self.stiffness = max(self._softest, self.stiffness * min(getattr(T, "up", 1.3), max(getattr(T, "down", 0.9), ratio ** getattr(T, "ex", 0.15))))
+            ratio = (5 * pull + 1e-12) / (max(lag, 0.0) + 1e-12)
+            self._stiffness *= min(1.3, max(0.9, ratio**0.15))
+            self._stiffness = min(max(self._stiffness, self._softest), 1e12 * self._softest)
         return best
 
     def _sweep(self, region: Region) -> None:
         relaxation, blend = self.relaxation, self._blend
         blending.restate(blend, relaxation.helper_arrays, relaxation.base)
-        blend.stiffness[:] = self.stiffness / relaxation.scale**2
+        blend.stiffness[:] = self._stiffness / relaxation.scale**2
         pricing = self.pricer.work[region.leaders].sum()
-        sweeps = int(min(getattr(T, "smax", 60), max(getattr(T, "smin", 8), getattr(T, "sw", 1.0) * pricing / self._work_a_sweep)))
+        sweeps = int(min(MOST_SWEEPS, max(LEAST_SWEEPS, 0.6 * pricing / self._work_a_sweep)))
         arrays = relaxation.curve_arrays, relaxation.helper_arrays, region.helper_limits
-        work = blending.sweep(blend, *arrays, self._order, sweeps, getattr(T, "eta", 1.5) / sweeps)
+        work = blending.sweep(blend, *arrays, self._order, sweeps, MULTIPLIER_STEP / sweeps)
         self._work_a_sweep = work / sweeps + 1
-        self._clock.spend(work + 2e5)
+        self._clock.spend(1.5 * work + 2e5)
 
     def in_use(self) -> WarmStart:
         blend = self._blend
-        person, place = np.nonzero((blend.share > 0) & (np.arange(blend.share.shape[1]) < blend.size[:, None]))
-        self._given_out = WarmStart(blend.multiplier.copy(), person.astype(np.int32), blend.line[person, place], blend.share[person, place])
+        person, place = np.nonzero(
+            (blend.share > 0) & (np.arange(blend.share.shape[1]) < blend.size[:, None])
+        )
+        self._given_out = WarmStart(
+            blend.multiplier.copy(),
+            person.astype(np.int32),
+            blend.line[person, place],
+            blend.share[person, place],
+        )
         return self._given_out
 
     @property
     def helpers(self) -> Floats:
         return self._blend.helper.copy()
 
-    def _take(self, people: Ints, picks: Ints, owners: Ints, lines: Lines, shares: Floats, spare: int) -> None:
+    def _take(
+        self, people: Indices, picks: Indices, owners: Ints, lines: Lines, shares: Floats, spare: int
+    ) -> None:
         made = self._instance.columns(owners, lines)
-        blending.take_lines(self._blend, people.astype(np.int32), picks.astype(np.int32), lines, made, shares, spare)
+        blending.take_lines(
+            self._blend, people.astype(np.int32), picks.astype(np.int32), lines, made, shares, spare
+        )

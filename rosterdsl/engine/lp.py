@@ -1,7 +1,8 @@
 """A linear programme in the simplex solver of python-mip's CBC, changed and read in bulk.
 
-This is the only module that imports python-mip. It calls the solver through python-mip's handle on the library
-rather than through `mip.Model`, whose first solve prints from C, cannot be interrupted, and does not count pivots.
+This is the only module that imports python-mip. It calls the solver through python-mip's handle on the
+library rather than through `mip.Model`, whose first solve prints from C, cannot be interrupted, and does not
+count pivots.
 """
 
 from __future__ import annotations
@@ -15,13 +16,12 @@ from numpy.typing import ArrayLike
 
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.native import Flags, Floats, Ints, Longs
-from rosterdsl.engine.tuning import T
 
 ffi.cdef(
     """
     void *Clp_newModel(void);
     void Clp_deleteModel(void *);
-    void Clp_setLogLevel(void *, int), Clp_setPerturbation(void *, int), Clp_scaling(void *, int);
+    void Clp_setLogLevel(void *, int), Clp_setPerturbation(void *, int);
     void Clp_setMaximumIterations(void *, int);
     void Clp_addRows(void *, int, double *, double *, int *, int *, double *);
     void Clp_addColumns(void *, int, double *, double *, double *, int *, int *, double *);
@@ -41,6 +41,7 @@ clp = ffi.dlopen("libClp-0.dll") if sys.platform == "win32" else cbclib
 UNBOUNDED = 1e30
 OPTIMAL, INTERRUPTED = 0, 3
 BASIC = 1
+PERTURBED = 50
 PIVOTS_BETWEEN_CHECKS = 1500
 MOST_CHECKS = 200
 
@@ -61,21 +62,27 @@ class Lp:
         self._model = model = ffi.gc(clp.Clp_newModel(), clp.Clp_deleteModel)
         self._clock, self.rows, self.columns = clock, 0, 0
         clp.Clp_setLogLevel(model, 0)
-        clp.Clp_scaling(model, int(getattr(T, "scal", 3)))
         clp.Clp_setMaximumIterations(model, PIVOTS_BETWEEN_CHECKS)
-        self.pivots = 0
 
-    def add_rows(self, low: ArrayLike, high: ArrayLike, start: ArrayLike, column: ArrayLike, amount: ArrayLike) -> None:
+    def add_rows(
+        self, low: ArrayLike, high: ArrayLike, start: ArrayLike, column: ArrayLike, amount: ArrayLike
+    ) -> None:
         count = int(np.size(low))
-        clp.Clp_addRows(self._model, count, _doubles(low), _doubles(high), _ints(start), _ints(column), _doubles(amount))
+        clp.Clp_addRows(
+            self._model, count, _doubles(low), _doubles(high), _ints(start), _ints(column), _doubles(amount)
+        )
         self.rows += count
 
-    def add_columns(self, cost: ArrayLike, high: ArrayLike, start: ArrayLike, row: ArrayLike, amount: ArrayLike) -> None:
+    def add_columns(
+        self, cost: ArrayLike, high: ArrayLike, start: ArrayLike, row: ArrayLike, amount: ArrayLike
+    ) -> None:
         count = int(np.size(cost))
         if not count:
             return
         limits = _doubles(np.zeros(count)), _doubles(high)
-        clp.Clp_addColumns(self._model, count, *limits, _doubles(cost), _ints(start), _ints(row), _doubles(amount))
+        clp.Clp_addColumns(
+            self._model, count, *limits, _doubles(cost), _ints(start), _ints(row), _doubles(amount)
+        )
         self.columns += count
 
     def delete(self, columns: Ints | Longs, rows: Ints) -> None:
@@ -105,16 +112,18 @@ class Lp:
         """Starts from the last basis. None if no optimum is reached."""
         model = self._model
         for _ in range(MOST_CHECKS):
-            clp.Clp_setPerturbation(model, int(getattr(T, "pert", 50)))
+            clp.Clp_setPerturbation(model, PERTURBED)
             clp.Clp_primal(model, 0)
             pivots = clp.Clp_numberIterations(model)
-            self.pivots += pivots
-            self._clock.spend((pivots + 10) * (2.0 * clp.Clp_getNumElements(model) + 0.6 * self.rows**2))
+            self._clock.spend((pivots + 10) * (3.0 * clp.Clp_getNumElements(model) + self.rows**2))
             if clp.Clp_status(model) != INTERRUPTED:
                 break
         if clp.Clp_status(model) != OPTIMAL:
             return None
-        basic = np.frombuffer(ffi.buffer(clp.Clp_statusArray(model), self.columns + self.rows), np.uint8) & 7 == BASIC
+        basic = (
+            np.frombuffer(ffi.buffer(clp.Clp_statusArray(model), self.columns + self.rows), np.uint8) & 7
+            == BASIC
+        )
         return Optimum(
             clp.Clp_objectiveValue(model),
             _view(clp.Clp_getColSolution(model), self.columns).copy(),

@@ -12,13 +12,14 @@ import numpy as np
 
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.lp import UNBOUNDED, Lp, Optimum
-from rosterdsl.engine.native import INF, Flags, Floats, Ints, Lines
+from rosterdsl.engine.native import INF, Floats, Ints, Lines
 from rosterdsl.engine.region import Region
 from rosterdsl.engine.relaxation import Relaxation
-from rosterdsl.engine.tuning import T
 
 ZERO = 1e-6
 NONE = -1
+LINES_A_ROW = 2.5
+MOST_IDLE = 10
 
 
 class Mix(NamedTuple):
@@ -36,7 +37,9 @@ class Mix(NamedTuple):
 
 
 class Master:
-    """The programme's rows are one for each person and then the active rows. Its columns begin with the helpers."""
+    """The programme's rows are one for each person and then the active rows. Its columns begin with the
+    helpers.
+    """
 
     def __init__(self, relaxation: Relaxation, clock: Clock) -> None:
         self._relaxation, self._instance = relaxation, relaxation.instance
@@ -49,13 +52,17 @@ class Master:
         self._centre, self._width = np.zeros(rows), np.ones(rows)
         self._constant = self._instance.constant + sum(min(curve.cost) for curve in relaxation.curves)
         self._shapes = [curve.linear() for curve in relaxation.curves]
-        self._free = np.array([shape[:2] for shape in self._shapes]).reshape(-1, 2).T  # where a row costs least
+        self._free = (
+            np.array([shape[:2] for shape in self._shapes]).reshape(-1, 2).T
+        )  # where a row costs least
         kinds = [("person", "i4"), ("line", "i2", (days,)), ("row", "i4"), ("box", "f8"), ("live", "?")]
         self._columns = np.zeros(0, kinds)
         self._known: set[bytes] = set()
         helpers = relaxation.helpers
         self._helpers = slice(len(helpers))
-        self._lp.add_columns([h.cost for h in helpers], [h.high for h in helpers], np.zeros(len(helpers) + 1), [], [])
+        self._lp.add_columns(
+            [h.cost for h in helpers], [h.high for h in helpers], np.zeros(len(helpers) + 1), [], []
+        )
         self._record(len(helpers))
         self._activate(np.flatnonzero(~relaxation.lazy).astype(np.int32))
 
@@ -82,9 +89,10 @@ class Master:
         order = np.flatnonzero(place >= 0)
         order = order[np.argsort(place[order], kind="stable")]
         shapes = [self._shapes[row] for row in rows.tolist()]
-        limits = self._free[:, rows] - relaxation.base[rows]
+        lowest, highest = (self._free[:, rows] - relaxation.base[rows]).clip(-UNBOUNDED, UNBOUNDED)
         self._lp.add_rows(
-            *limits.clip(-UNBOUNDED, UNBOUNDED),
+            lowest,
+            highest,
             np.searchsorted(place[order], np.arange(len(rows) + 1)),
             np.concatenate((np.repeat(places, np.diff(made.start)), helper))[order],
             np.concatenate((made.amount, helper_amount))[order],
@@ -156,24 +164,34 @@ class Master:
         duals = np.zeros(len(self._place))
         duals[self._active] = optimum.duals[people:]
         in_use = columns["person"][used], columns["line"][used], optimum.values[used]
-        broken = np.empty(0, np.int32)
+        broken = np.empty(0, np.intp)
         if len(self._active) < len(self._place):
             activity = relaxation.activity(*in_use)
             excess = np.maximum(self._free[0] - activity, activity - self._free[1])
             broken = np.flatnonzero((self._place == NONE) & (excess > 10 * ZERO * relaxation.scale))
         boxed = bool(columns["box"][positive].any())
         helpers = optimum.values[self._helpers]
-        mix = Mix(optimum.value + self._constant, duals, optimum.duals[:people], boxed, not len(broken), helpers, *in_use)
+        mix = Mix(
+            optimum.value + self._constant,
+            duals,
+            optimum.duals[:people],
+            boxed,
+            not len(broken),
+            helpers,
+            *in_use,
+        )
         self._idle = np.where(duals == 0, self._idle + 1, 0)
         self._thin_out(optimum)
         self._activate(broken.astype(np.int32))
         return mix
 
     def _thin_out(self, optimum: Optimum) -> None:
-        """Once there are too many lines, drops the least promising, and the lazy rows that have long been idle."""
+        """Once there are too many lines, drops the least promising, and the lazy rows that have long been
+        idle.
+        """
         columns, reduced = self._columns, optimum.reduced_costs
         is_line, dead = columns["person"] != NONE, ~columns["live"] & ~optimum.basic
-        room = int(T.keep * self._lp.rows) + 20
+        room = int(LINES_A_ROW * self._lp.rows) + 20
         if is_line.sum() <= 1.3 * room and dead.sum() <= 0.2 * room:
             return
         live_costs = reduced[is_line & ~dead]
@@ -181,7 +199,7 @@ class Master:
         dropped = dead | (is_line & ~optimum.basic & (reduced >= max(cut, ZERO)))
         self._known.difference_update(_keys(columns["person"][dropped], columns["line"][dropped]))
         active = self._active
-        idle = self._relaxation.lazy[active] & (self._idle[active] > getattr(T, "idle", 10))
+        idle = self._relaxation.lazy[active] & (self._idle[active] > MOST_IDLE)
         idle &= optimum.slack[self._instance.people :] & (np.abs(self._centre[active]) < self._width[active])
         dropped |= np.isin(columns["row"], active[idle])
         self._lp.delete(np.flatnonzero(dropped), self._place[active[idle]])

@@ -22,6 +22,7 @@ from rosterdsl.engine.indexing import KernelCompiler
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
+Indices = NDArray[np.signedinteger[Any]]
 Flags = NDArray[np.bool_]
 Lines = NDArray[np.int16]  # choices, by day on the last axis
 
@@ -29,7 +30,13 @@ INF = np.inf
 LANES = 8
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True, "pipeline_class": KernelCompiler}
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+    "pipeline_class": KernelCompiler,
+}
 
 
 def kernel(function: Function) -> Function:
@@ -42,11 +49,15 @@ def kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """Compiles a function that only kernels call."""
-    return cast(Function, _with_plain_integers(njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)))
+    return cast(
+        Function, _with_plain_integers(njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    )
 
 
 def _with_plain_integers(dispatcher: Any) -> Any:
-    """Numba would otherwise compile a function again for each width of integer, and each literal, given to it."""
+    """Numba would otherwise compile a function again for each width of integer, and each literal, given to
+    it.
+    """
     resolve = dispatcher.get_call_template
     dispatcher.get_call_template = lambda arguments, keywords: resolve(
         tuple(types.int64 if isinstance(kind, types.Integer) else kind for kind in arguments), keywords

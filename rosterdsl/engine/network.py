@@ -24,7 +24,9 @@ class Team:
     graphs: list[Graph]
     amounts: Ints  # [day, choice]: what is added to the running total
     total_cost: Floats  # [member, total]
-    equal_only: frozenset[int] = frozenset()  # the graphs in which, by declaration, only equal states dominate
+    equal_only: frozenset[int] = (
+        frozenset()
+    )  # the graphs in which, by declaration, only equal states dominate
     laned: bool = True  # if not, the lanes would be too wide for this many days, and rows stand in for them
 
     def class_amounts(self) -> Ints:

@@ -23,7 +23,9 @@ class Region:
     def leader_of(self) -> Ints:
         if self.twins[-1] == len(self.twins) - 1:
             return self.twins
-        keys: list[object] = [(twin, mask.tobytes()) for twin, mask in zip(self.twins.tolist(), self.allowed, strict=True)]
+        keys: list[object] = [
+            (twin, mask.tobytes()) for twin, mask in zip(self.twins.tolist(), self.allowed, strict=True)
+        ]
         numbers, firsts = number_alike(keys)
         return np.array(firsts, np.int32)[numbers]
 
@@ -41,8 +43,7 @@ class Region:
 
     def admits(self, people: Ints, lines: Lines) -> Flags:
         days = np.arange(self.allowed.shape[1])
-        admitted: Flags = self.allowed[people[:, None], days, lines].all(axis=1)
-        return admitted
+        return np.asarray(self.allowed[people[:, None], days, lines].all(axis=1))
 
     def narrowed(self, allowed: Flags | None = None, helper_limits: Floats | None = None) -> Region:
         return Region(

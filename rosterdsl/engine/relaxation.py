@@ -7,7 +7,7 @@ variables: a level that its rows lie above, and its units of excess.
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -84,7 +84,8 @@ class Relaxation:
         self.instance = instance
         rows = instance.rows
         self._least, self._most = (limits.tolist() for limits in instance.activity_limits)
-        hinges, firsts = rows.hinges.tolist(), rows.first_hinge.tolist()
+        hinges: list[Any] = rows.hinges.tolist()
+        firsts = rows.first_hinge.tolist()
         self.impossible = False
         self.curves = [
             self._curve(self._least[row], self._most[row], hinges[firsts[row] : firsts[row + 1]])
@@ -112,7 +113,15 @@ class Relaxation:
         return Curve(points, costs, low == least, high == most)
 
     def _add_group(
-        self, first: int, middle: int, end: int, shape: int, threshold: float, unit: float, weight: float, grain: float
+        self,
+        first: int,
+        middle: int,
+        end: int,
+        shape: int,
+        threshold: float,
+        unit: float,
+        weight: float,
+        grain: float,
     ) -> None:
         upper, lower = range(first, middle), range(middle, end)
         lowest, highest = min(self._least[first:middle]), max(self._most[first:middle])
@@ -120,7 +129,9 @@ class Relaxation:
         helpers = []
         if lower:
             entries = [(row, -grain) for row in upper] + [(row, grain) for row in lower]
-            helpers.append(Helper(math.floor(lowest / grain), math.ceil(highest / grain), 0.0, entries, is_level=True))
+            helpers.append(
+                Helper(math.floor(lowest / grain), math.ceil(highest / grain), 0.0, entries, is_level=True)
+            )
         if weight < INF and excess > 0:
             units = 1 if shape == FLAT else math.ceil(excess / unit)
             entries = [(row, -excess if shape == FLAT else -unit) for row in upper]
@@ -132,7 +143,9 @@ class Relaxation:
         reach = sum(max(abs(helper.low), helper.high) * abs(helper.entries[0][1]) for helper in helpers)
         for row in range(first, end):
             limit = threshold if row < middle else 0.0
-            self.curves[row] = Curve([min(self._least[row] - reach, limit - 1), limit], [0.0, 0.0], True, False)
+            self.curves[row] = Curve(
+                [min(self._least[row] - reach, limit - 1), limit], [0.0, 0.0], True, False
+            )
 
     def clip(self, duals: Floats) -> Floats:
         return np.minimum(np.maximum(duals, self.curve_arrays.dual_low), self.curve_arrays.dual_high)
@@ -149,7 +162,9 @@ class Relaxation:
 
     def activity(self, people: Ints, lines: Lines, shares: Floats) -> Floats:
         instance, activity = self.instance, self.base.copy()
-        _add_lines(instance.network, instance.rows, people, lines, shares, np.empty(instance.rows.tallies), activity)
+        _add_lines(
+            instance.network, instance.rows, people, lines, shares, np.empty(instance.rows.tallies), activity
+        )
         return activity
 
     def ceiling(self) -> float:
@@ -165,7 +180,9 @@ class Relaxation:
         rows = sum(max(curve.cost) for curve in self.curves)
         squares = sum(curve.at[-1] ** 2 * curve.slope(0) for curve in self.curves[instance.row_count :])
         helpers = self.helper_arrays.cost @ self.helper_limits[:, 1]
-        return float(instance.constant + network.offset.sum() + days + totals + paths + rows + squares + helpers)
+        return float(
+            instance.constant + network.offset.sum() + days + totals + paths + rows + squares + helpers
+        )
 
 
 def _curve_arrays(curves: list[Curve]) -> Curves:
@@ -177,7 +194,9 @@ def _curve_arrays(curves: list[Curve]) -> Curves:
         at,
         cost,
         -np.diff(cost, prepend=0.0) / np.where(run == 0, 1.0, run),
-        np.array([_end_dual(curve, len(curve.at) - 2) if curve.open_above else -INF for curve in curves], float),
+        np.array(
+            [_end_dual(curve, len(curve.at) - 2) if curve.open_above else -INF for curve in curves], float
+        ),
         np.array([_end_dual(curve, 0) if curve.open_below else INF for curve in curves], float),
     )
 
@@ -205,7 +224,13 @@ def _squares(units: int, weight: float) -> Curve:
 
 @kernel
 def _add_lines(
-    network: Network, rows: Rows, people: Ints, lines: Lines, shares: Floats, tallies: Floats, activity: Floats
+    network: Network,
+    rows: Rows,
+    people: Ints,
+    lines: Lines,
+    shares: Floats,
+    tallies: Floats,
+    activity: Floats,
 ) -> None:
     for index in range(len(people)):
         person = people[index]
@@ -225,5 +250,7 @@ def _row_terms(curves: Curves, base: Floats, duals: Floats, line_prices: Floats)
         for point in range(first[row], first[row + 1]):
             least = min(least, cost[point] + duals[row] * (at[point] - base[row]))
         value += least
-        size += abs(least) + abs(duals[row]) * max(abs(at[first[row]]), abs(at[first[row + 1] - 1]), abs(base[row]))
+        size += abs(least) + abs(duals[row]) * max(
+            abs(at[first[row]]), abs(at[first[row + 1] - 1]), abs(base[row])
+        )
     return value, size

@@ -1,7 +1,7 @@
 """Rows: whole-number sums over people's cells, and what their values cost.
 
-Most rows have a convex cost of their own, a sum of *hinges*. The rest belong to a *group*, whose excess is the
-largest of its upper rows, plus the largest of its lower rows if it has any, less a threshold.
+Most rows have a convex cost of their own, a sum of *hinges*. The rest belong to a *group*, whose excess is
+the largest of its upper rows, plus the largest of its lower rows if it has any, less a threshold.
 """
 
 from __future__ import annotations

@@ -1,12 +1,11 @@
 """One thread's share of a search: it takes turns at the tree, dives, rebuilding and annealing.
 
-The first thread solves the root and then mostly proves. The others mostly look for better rosters, and give more
-turns to whatever has lately gained the most for its work.
+The first thread solves the root and then mostly proves. The others mostly look for better rosters, and give
+more turns to whatever has lately gained the most for its work.
 """
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable
 
 import numpy as np
@@ -21,11 +20,9 @@ from rosterdsl.engine.heuristics.rebuilding import Rebuilder
 from rosterdsl.engine.instance import Instance
 from rosterdsl.engine.native import INF, Lines
 from rosterdsl.engine.tree import Tree
-from rosterdsl.engine.tuning import T
 
 TURN = 0.05 * SECOND
 SLOW_ROOT = 12 * SECOND  # past this much work, nodes and dives are too slow to be worth more than a bound
-T0 = time.monotonic()
 
 
 @define
@@ -40,7 +37,9 @@ class Task:
 
 
 class Searcher:
-    def __init__(self, instance: Instance, board: Board, clock: Clock, seed: int, role: int, threads: int) -> None:
+    def __init__(
+        self, instance: Instance, board: Board, clock: Clock, seed: int, role: int, threads: int
+    ) -> None:
         self._instance, self._board, self._clock = instance, board, clock
         self._random = np.random.default_rng([seed, role])
         self._proves, self._alone = role == 0, threads == 1
@@ -72,11 +71,9 @@ class Searcher:
             ready = [task for task in (*finding, proving) if task.share() > 0] or [proving]
             task = min(ready, key=lambda task: task.due)
             now, share, began = max(now, task.due), task.share() or 1.0, clock.work
-            t = time.monotonic()
             gain = task.take_turn()
             clock.spend(1e4)
             work = clock.work - began
-            if getattr(T, "vs", 0) and (gain or T.vs > 1): print(f"{time.monotonic()-T0:.2f} {int(self._proves)} {task.take_turn.__name__} {time.monotonic()-t:.2f} w {work/1e9:.2f} -> {board.cost} / {board.bound} n {board.nodes}", flush=True)
             fading = 0.5 ** (work / max(work, 0.05 * clock.work))
             task.gain, task.work = fading * task.gain + gain, fading * task.work + work
             if task is not proving and (fastest := max(other.gain / other.work for other in finding)):
@@ -94,34 +91,33 @@ class Searcher:
     def _annealing_share(self) -> float:
         if self._only_proves or (self._proves and not self._alone and self._board.lines is not None):
             return 0.0
-        return 4.0 if self._board.lines is None else getattr(T, "sa", 0.4)
+        return 4.0 if self._board.lines is None else 0.4
 
     def _diving_share(self) -> float:
-        return 0.0 if self._board.root is None or self._large else getattr(T, "dv", 1.0)
+        return 0.0 if self._board.root is None or (self._large and self._board.lines is not None) else 1.0
 
     def _rebuilding_share(self) -> float:
-        return 0.0 if self._board.lines is None or self._only_proves else getattr(T, "lns", 1.0)
+        return 0.0 if self._board.lines is None or self._only_proves else 1.0
 
     def _proving_share(self) -> float:
         if self._board.root is None:
             return 0.0 if not self._proves else 0.3 if self._large else 6.0
         if self._large:
-            return 0.0
-        return getattr(T, "tr0", 3.0) if self._proves else getattr(T, "tr1", 0.6)
+            return 0.05 * self._proves
+        return 3.0 if self._proves else 0.6
 
     def _anneal(self) -> float:
         board, annealer = self._board, self._annealer
         lines, heat = board.lines, self._random.choice([0.4, 0.6, 1.0])
-        if lines is None and not self._has_annealed:
-            lines, heat = board.suggestion, 0.4
-            if lines is None:
-                lines, heat = annealer.first_lines(self._generator.pricer), 0.7
-            if lines is None:
-                self._clock.spend(self._annealing_work)
-                return 0.0
+        if lines is None and self._has_annealed:
+            lines, heat = annealer.lines, 0.3
         elif lines is None:
-            heat = 0.3
-        annealer.start_from(annealer.lines if lines is None else lines)
+            lines = annealer.first_lines(self._generator.pricer, board.suggestion)
+            heat = 0.7 if board.suggestion is None else 0.2
+        if lines is None:  # somebody has no line at all, as the tree is about to find
+            self._clock.spend(TURN)
+            return 0.0
+        annealer.start_from(lines)
         self._has_annealed = True
         if board.root is not None and (blend := board.root[1].warm):
             annealer.borrow(blend.people, blend.lines, blend.shares)
@@ -133,21 +129,21 @@ class Searcher:
         board = self._board
         assert board.root is not None
         region, solved = board.root
-        if self._dives and self._tree.last and self._random.random() < getattr(T, "treedive", 0.5):
+        if self._dives and self._tree.last and self._random.random() < 0.5:
             region, solved = self._tree.last
-        pace = getattr(T, "pace", 0.25) * (self._random.choice([0.3, 0.6, 1.0]) if self._dives else 1.0)
-        firm = self._dives > 0 and self._random.random() < getattr(T, "firm", 0.25)
+        pace = 0.25 * (self._random.choice([0.3, 0.6, 1.0]) if self._dives else 1.0)
+        firm = self._dives > 0 and self._random.random() < 0.25
         self._dives += 1
         lines = self._diver.dive(region, solved, lambda: board.cost, pace, firm)
         return 0.0 if lines is None else board.offer(lines) + self._polish(lines)
 
     def _polish(self, lines: Lines) -> float:
         """A dive that was cut off is often a few swaps from a good roster."""
-        if self._board.settled or not getattr(T, "polish", 1):
+        if self._board.settled:
             return 0.0
         self._annealer.start_from(lines)
         self._has_annealed = True
-        return self._annealer.cool(getattr(T, "polish", 1) * 40_000.0 * lines.size, self._board.offer, 0.15)
+        return self._annealer.cool(40_000.0 * lines.size, self._board.offer, 0.15)
 
     def _prove(self) -> float:
         board, clock = self._board, self._clock

@@ -5,15 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from rosterdsl.engine.board import Board
-from rosterdsl.engine.branching import FRACTION, Brancher, Split, fractionality, rounded_roster
+from rosterdsl.engine.branching import FRACTION, Brancher, fractionality, rounded_roster
 from rosterdsl.engine.generation import Effort, Generator, Solved
-from rosterdsl.engine.lagrange import Point, whole
+from rosterdsl.engine.lagrange import whole
+from rosterdsl.engine.master import Mix
 from rosterdsl.engine.native import INF
 from rosterdsl.engine.region import Region
-from rosterdsl.engine.subtree import Subtree
-from rosterdsl.engine.tuning import T
+from rosterdsl.engine.subtree import Subtree, WarmStart
 
 LARGEST_MASTER = 400  # rows; beyond this the first-order master works alone
+ROOT_ROUNDS, NODE_ROUNDS = 400, 25
+PLUNGE = 0.3  # of the gap: how far above the lowest bound a plunge goes on
 
 
 class Tree:
@@ -22,7 +24,7 @@ class Tree:
         self._brancher = Brancher(generator.relaxation, random)
         self._exact = (~generator.relaxation.lazy).sum() + generator.instance.people <= LARGEST_MASTER
         self._node: Subtree | None = None
-        self._parent: tuple[Split, float] | None = None
+        self._parent: tuple[tuple[int, int, int], float] | None = None
         self._interrupted = False
         self.last: tuple[Region, Solved] | None = None
 
@@ -36,16 +38,16 @@ class Tree:
             return False
         region = self._region(node)
         gap = board.cost - node.bound if node.depth and board.cost < INF else 0.0
+        effort = Effort(ROOT_ROUNDS, 0.2, self._exact)
         if node.depth:
-            effort = Effort(int(getattr(T, "nrounds", 30)), max(getattr(T, "ntol", 0.3), 0.01 * gap), self._exact and bool(getattr(T, "nexact", 1)), 0.002 * gap)
-        else:
-            effort = Effort(400, getattr(T, "rtol", 0.2), self._exact and bool(getattr(T, "rexact", 1)))
+            effort = Effort(NODE_ROUNDS, max(0.3, 0.01 * gap), self._exact, 0.002 * gap)
         # An interrupted node goes on from where it had got to.
         warm = self._generator.lagrangian.in_use() if self._interrupted else node.warm
         self._interrupted = True
-        solved = self._generator.solve(
-            region, warm, lambda: board.cost, effort, lambda point: board.raise_bound(node, whole(point.bound))
-        )
+        solved = self._solve(node, region, warm, effort)
+        if not effort.exact and solved.mix is not None and _is_whole(solved.mix):
+            # With nothing to split on, only an exact bound can close the node.
+            solved = self._solve(node, region, solved.warm, effort._replace(exact=True))
         self._interrupted = False
         board.nodes += 1
         if solved.mix is not None:
@@ -57,32 +59,39 @@ class Tree:
         board.put_back(node, children[self._node is not None :], self._node)
         return True
 
+    def _solve(self, node: Subtree, region: Region, warm: WarmStart | None, effort: Effort) -> Solved:
+        board = self._board
+        return self._generator.solve(
+            region,
+            warm,
+            lambda: board.cost,
+            effort,
+            lambda point: board.raise_bound(node, whole(point.bound)),
+        )
+
     def _learn(self, solved: Solved) -> None:
-        if self._parent is not None and self._parent[0].where is not None:
-            split, before = self._parent
+        if self._parent is not None:
+            where, before = self._parent
             after = min(self._board.cost, self._generator.ceiling) if solved.mix is None else solved.mix.value
-            self._brancher.learn(split.where, after - before)
+            self._brancher.learn(where, after - before)
 
     def _worth_plunging(self, child: Subtree) -> bool:
         lowest = self._board.bound
-        return child.bound <= lowest + getattr(T, "plunge", 0.3) * (self._board.cost - lowest)
+        return child.bound <= lowest + PLUNGE * (self._board.cost - lowest)
 
     def _children(self, node: Subtree, region: Region, solved: Solved) -> list[Subtree]:
         board, (point, mix, _) = self._board, solved
-        if mix is not None and fractionality(mix.shares).max() <= FRACTION:
+        if mix is not None and _is_whole(mix):
             board.offer(rounded_roster(region, mix))
         bound = max(node.bound, whole(point.bound))
         if bound >= min(board.cost, self._generator.ceiling + 1):
             return []
-        if T.fix:
-            region = without_hopeless_choices(self._generator, region, point, board.cost)
-        splits = self._brancher.splits(region, mix)
-        if not splits:
+        split = self._brancher.split(region, mix)
+        if split is None:
             if region.allowed.any(axis=2).all():
                 board.offer(region.allowed.argmax(axis=2).astype(np.int16))
             return []
-        split = splits[0]
-        self._parent = split, point.bound if mix is None else mix.value
+        self._parent = split.where and (split.where, point.bound if mix is None else mix.value)
         warm = solved.warm or node.warm
         return [
             Subtree(int(bound), np.packbits(part.allowed), part.helper_limits, warm, node.depth + 1)
@@ -97,15 +106,5 @@ class Tree:
         return everything.narrowed(allowed.reshape(everything.allowed.shape), node.helper_limits)
 
 
-def without_hopeless_choices(generator: Generator, region: Region, point: Point, best_cost: float) -> Region:
-    """Bars each choice whose cheapest line alone would lift the bound to the best cost."""
-    room = best_cost - 1 - point.bound
-    if not np.isfinite(room):
-        return region
-    allowed = region.allowed.copy()
-    undecided = allowed.sum(axis=(1, 2)) > allowed.shape[1]
-    for leader, least in zip(region.leaders.tolist(), point.priced.least.tolist(), strict=True):
-        if undecided[leader] and not generator.pricer.wide[leader]:
-            through = generator.pricer.cell_prices(leader, region.allowed, point.duals)
-            allowed[region.leader_of == leader] &= through <= least + room + 1e-5 + 1e-11 * abs(least)
-    return region.narrowed(allowed)
+def _is_whole(mix: Mix) -> bool:
+    return bool(fractionality(mix.shares).max() <= FRACTION)

@@ -1,11 +1,12 @@
 """Why there is no roster: a small set of hard rules that cannot hold together.
 
-The set is narrowed by halving (Junker's QuickXplain), first among whole statements and then among their people
-and days. A rule is left out only when the engine proves that the rest still clash.
+The set is narrowed by halving (Junker's QuickXplain), first among whole statements and then among their
+people and days. A rule is left out only when the engine proves that the rest still clash.
 """
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from datetime import date, timedelta
@@ -14,11 +15,13 @@ from attrs import evolve
 
 from rosterdsl.compiler.program import DayRule, LineRule, Program, TeamRange
 from rosterdsl.engine.clock import SECOND
+from rosterdsl.engine.native import is_compiling
 from rosterdsl.model.result import Clash, ClashingRule
 from rosterdsl.solving.running import Limits, Run, Standing
 from rosterdsl.solving.selection import Compiled, rules_of, with_rules
 
 WORK_A_QUESTION = 1.5 * SECOND
+PATIENCE = 1.5  # seconds
 Parts = list[list[Compiled]]
 
 
@@ -29,12 +32,37 @@ def explain_clash(program: Program, first_day: date, limits: Limits) -> Clash:
     for part_of in (_statement, _person_or_day, id):
         judge.all_answered = True
         rules = _joined(_needed([], _parts(rules, part_of), judge.clash, tested=True))
-    return Clash(tuple(_named(program, first_day, rules)), judge.all_answered, _arithmetic(judge, first_day, rules))
+    return Clash(
+        tuple(_named(program, first_day, rules)), judge.all_answered, _arithmetic(judge, first_day, rules)
+    )
+
+
+class Doubt:
+    """When a search is slow to find any roster, asks once whether the hard rules alone have one.
+
+    Without the soft rules the graphs are small, and a proof that there is none comes far sooner.
+    """
+
+    def __init__(self, program: Program, limits: Limits) -> None:
+        self._judge = _Judge(program, evolve(limits, threads=1))
+        self._hard = [rule for rule in rules_of(program) if rule.weight is None]
+        # Without a hard team rule any clash shows at once. A work limit must not depend on timing.
+        coupled = any(isinstance(rule, TeamRange) for rule in self._hard)
+        self._due = time.monotonic() + PATIENCE if coupled and limits.work == math.inf else math.inf
+        self.confirmed = False
+
+    def finds_no_roster(self) -> bool:
+        if time.monotonic() > self._due and not is_compiling():
+            self._due, self.confirmed = math.inf, self._judge.clash([self._hard])
+        return self.confirmed
 
 
 class _Judge:
     def __init__(self, program: Program, limits: Limits) -> None:
-        self._program, self._limits = program, evolve(limits, work=min(limits.work, WORK_A_QUESTION), pricer="auto")
+        self._program, self._limits = (
+            program,
+            evolve(limits, work=min(limits.work, WORK_A_QUESTION), pricer="auto"),
+        )
         self.all_answered = True
 
     def solve(self, rules: Sequence[Compiled]) -> Standing:
@@ -69,7 +97,7 @@ def _person_or_day(rule: Compiled) -> Hashable:
 
 
 def _parts(rules: Sequence[Compiled], part_of: Callable[[Compiled], Hashable]) -> Parts:
-    """Earlier parts are preferred, and tried sooner: those about single days make the quickest questions."""
+    """Earlier parts are preferred and tried sooner: those about single days are the quickest."""
     parts: dict[Hashable, list[Compiled]] = {}
     for rule in sorted(rules, key=lambda rule: (DayRule, TeamRange, LineRule).index(type(rule))):
         parts.setdefault(part_of(rule), []).append(rule)
@@ -99,12 +127,16 @@ def _named(program: Program, first_day: date, rules: Sequence[Compiled]) -> Iter
         origin = statement[0].origin
         for shared_days, everyone in people_by_days.items():
             names = tuple(program.people[person] for person in dict.fromkeys(everyone))
-            yield ClashingRule(origin.name, origin.at, names, tuple(first_day + timedelta(day) for day in shared_days))
+            yield ClashingRule(
+                origin.name, origin.at, names, tuple(first_day + timedelta(day) for day in shared_days)
+            )
 
 
 def _arithmetic(judge: _Judge, first_day: date, rules: Sequence[Compiled]) -> str | None:
     """What the cover in a clash asks for, against the most that its other rules let people supply."""
-    cover = [rule for rule in rules if isinstance(rule, TeamRange) and rule.kind == "cover" and rule.range.low]
+    cover = [
+        rule for rule in rules if isinstance(rule, TeamRange) and rule.kind == "cover" and rule.range.low
+    ]
     wishes: list[Compiled] = [evolve(rule, weight=1, range=evolve(rule.range, high=None)) for rule in cover]
     others = [rule for rule in rules if not any(rule is demand for demand in cover)]
     standing = judge.solve(others + wishes) if cover else Standing()
@@ -117,6 +149,9 @@ def _arithmetic(judge: _Judge, first_day: date, rules: Sequence[Compiled]) -> st
     when = f"on {first}" if first == last else f"between {first} and {last}"
     if len(cover) == 1:
         shift, _, who = cover[0].subject.partition(" by ")
-        return f"{shift} {when} needs {needed} {who}".rstrip() + f"; {available} {'is' if available == 1 else 'are'} available"
+        return (
+            f"{shift} {when} needs {needed} {who}".rstrip()
+            + f"; {available} {'is' if available == 1 else 'are'} available"
+        )
     subjects = ", ".join(dict.fromkeys(rule.subject for rule in cover))
     return f"Cover of {subjects} {when} needs {needed} places filled; at most {available} can be"

@@ -44,12 +44,15 @@ def _placement(placement: Placement) -> str:
 
 def _choice(instance: Instance, placements: list[Placement], pricer: Pricer) -> Iterator[str]:
     def named(place: str) -> str:
-        return ", ".join(dict.fromkeys(f"`{one.rule.origin.name}`" for one in placements if one.place == place))
+        return ", ".join(
+            dict.fromkeys(f"`{one.rule.origin.name}`" for one in placements if one.place == place)
+        )
 
     if pricer == "nested":
         yield "Pricer: nested, because it was asked for"
     elif instance.pricer == "nested":
-        yield f"Pricer: nested, because the product of the tables would pass the size budget with {named('own table')}"
+        too_many = named("own table")
+        yield f"Pricer: nested, because the product of the tables would pass the size budget with {too_many}"
     else:
         yield "Pricer: tables, because every line graph fits the size budget"
     if in_rows := named("rows"):

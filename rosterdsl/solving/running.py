@@ -54,7 +54,11 @@ class Standing:
 
 class Run:
     def __init__(
-        self, program: Program, limits: Limits, start: Choices | None = None, subtrees: Sequence[Subtree] = (Subtree(),)
+        self,
+        program: Program,
+        limits: Limits,
+        start: Choices | None = None,
+        subtrees: Sequence[Subtree] = (Subtree(),),
     ) -> None:
         self._program, self._limits, self._start, self._subtrees = program, limits, start, subtrees
         self._halt, self._finished = np.zeros(1, bool), threading.Event()
@@ -62,8 +66,8 @@ class Run:
         self._searchers: list[Searcher] = []
         self._prepared: tuple[Instance, Board] | None = None
 
-    def watch(self, on_standing: Callable[[Standing], None] = lambda _: None) -> Standing:
-        """Starts the search, and reports on it until it ends or has to."""
+    def watch(self, on_standing: Callable[[Standing], bool] = lambda _: False) -> Standing:
+        """Starts the search, and reports on it until it ends, has to, or the listener says that it should."""
         limits = self._limits
         self._spawn(self._lead)
         try:
@@ -72,7 +76,8 @@ class Run:
                     break
                 if is_compiling():
                     _announce_compiling()
-                on_standing(self.standing())
+                if on_standing(self.standing()):
+                    break
         finally:
             self._halt[0] = True
         if self._failures:
@@ -88,7 +93,9 @@ class Run:
         cost, lines = board.best()
         if lines is None:
             return Standing(bound=int(bound) * instance.step if bound < INF else 0, settled=bound == INF)
-        return Standing(lines.tolist(), int(cost) * instance.step, int(min(bound, cost)) * instance.step, bound >= cost)
+        return Standing(
+            lines.tolist(), int(cost) * instance.step, int(min(bound, cost)) * instance.step, bound >= cost
+        )
 
     def open_subtrees(self) -> list[Subtree]:
         if self._prepared is None:
@@ -110,7 +117,9 @@ class Run:
 
     def _lead(self) -> None:
         instance, _ = build_instance(self._program, self._limits.pricer, check=self._clock().spend)
-        board = Board(instance, [subtree.with_bound(subtree.bound // instance.step) for subtree in self._subtrees])
+        board = Board(
+            instance, [subtree.with_bound(subtree.bound // instance.step) for subtree in self._subtrees]
+        )
         if self._start is not None:
             board.suggest(np.array(self._start, np.int16))
         self._prepared = instance, board

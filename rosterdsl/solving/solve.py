@@ -19,7 +19,7 @@ from rosterdsl.model.problem import Pricer, Problem
 from rosterdsl.model.result import Progress, Result, Statistics, Status
 from rosterdsl.model.roster import Roster
 from rosterdsl.report.scoring import score
-from rosterdsl.solving.clash import explain_clash
+from rosterdsl.solving.clash import Doubt, explain_clash
 from rosterdsl.solving.relax import relax_program
 from rosterdsl.solving.running import Choices, Limits, Run, Standing
 
@@ -52,7 +52,7 @@ def solve(
     """Finds the cheapest roster that it can, with a bound on how cheap any roster can be."""
     limits = _limits(problem, time_limit, work_limit, threads, seed, pricer, stop)
     search = _Search(problem, on_progress)
-    choices = search.encoded(start)
+    choices = search.encoded(start or (problem.repair.published if problem.repair else None))
     if relax:
         return search.relaxed(limits, choices)
     result, _ = search.run(limits, choices, [Subtree()])
@@ -73,7 +73,7 @@ def explore(
     limits = _limits(problem, time_limit, None, threads, seed, pricer, None)
     search = _Search(problem, None)
     result, run = search.run(limits, search.encoded(start), subtrees)
-    return Exploration(result, tuple(run.open_subtrees()))
+    return Exploration(result, () if result.status == "infeasible" else tuple(run.open_subtrees()))
 
 
 def _limits(
@@ -90,7 +90,9 @@ def _limits(
     time_limit = settings.time_limit if time_limit is None else time_limit
     if time_limit is None:
         time_limit = DEFAULT_TIME_LIMIT if work_limit is None else math.inf
-    threads = threads if threads is not None else settings.threads or min(DEFAULT_THREADS, os.cpu_count() or 1)
+    threads = (
+        threads if threads is not None else settings.threads or min(DEFAULT_THREADS, os.cpu_count() or 1)
+    )
     pricer = pricer or settings.pricer or "auto"
     if not time_limit >= 0 or (work_limit or 0) < 0 or threads < 1:
         raise ValueError("limits cannot be negative, and at least one thread is needed")
@@ -102,18 +104,28 @@ def _limits(
 
 
 class _Search:
-    def __init__(self, problem: Problem, on_progress: Callable[[Progress, Roster | None], None] | None) -> None:
+    def __init__(
+        self, problem: Problem, on_progress: Callable[[Progress, Roster | None], None] | None
+    ) -> None:
         self._began = time.monotonic()
         self._problem, self._on_progress = problem, on_progress
         self.program: Program = compile_problem(problem)
         self._trace: list[Progress] = []
 
     def encoded(self, roster: Roster | None) -> Choices | None:
-        return roster and encode_roster(self.program, roster)
+        return None if roster is None else encode_roster(self.program, roster)
 
     def run(self, limits: Limits, start: Choices | None, subtrees: Sequence[Subtree]) -> tuple[Result, Run]:
         run = Run(self.program, limits, start, subtrees)
-        standing = run.watch(self._note)
+        doubt = Doubt(self.program, limits)
+
+        def on_standing(standing: Standing) -> bool:
+            self._note(standing)
+            return standing.cost is None and doubt.finds_no_roster()
+
+        standing = run.watch(on_standing)
+        if doubt.confirmed:
+            standing = Standing(settled=True)
         self._note(standing, announce=False)
         roster = self.roster(standing)
         if roster is not None:
@@ -135,7 +147,9 @@ class _Search:
         return evolve(result, clash=clash, statistics=evolve(result.statistics, seconds=self.seconds))
 
     def relaxed(self, limits: Limits, start: Choices | None) -> Result:
-        """The status is `infeasible` only where that is proven; a roster with breaches is `unknown` otherwise."""
+        """The status is `infeasible` only where that is proven; a roster with breaches is `unknown`
+        otherwise.
+        """
         repair, first_day = self._problem.repair, self._problem.period.first
         frozen_days = (repair.freeze_until - first_day).days + 1 if repair and repair.freeze_until else 0
         relaxed = relax_program(self.program, frozen_days, limits, start)
@@ -146,13 +160,14 @@ class _Search:
             result = self.explained(evolve(result, status="infeasible"), limits.share(1 / 2))
         run = Run(relaxed.program, limits, relaxed.choices)
         roster = self.roster(Standing(run.watch(self._tick).choices or relaxed.choices))
-        cost = roster and score(self._problem, roster, self.program).cost
+        cost = None if roster is None else score(self._problem, roster, self.program).cost
         statistics = Statistics(self.seconds, run.pricer, run.nodes, run.lp_solves)
         return evolve(result, cost=cost, roster=roster, statistics=statistics)
 
-    def _tick(self, _: Standing) -> None:
+    def _tick(self, _: Standing) -> bool:
         if self._on_progress:
             self._on_progress(Progress(self.seconds, None, 0), None)
+        return False
 
     @property
     def seconds(self) -> float:

@@ -18,12 +18,19 @@ from rosterdsl.model.problem import Pricer
 
 
 def build_instance(
-    program: Program, pricer: Pricer = "auto", budget: Budget | None = None, check: Callable[[], None] = lambda: None
+    program: Program,
+    pricer: Pricer = "auto",
+    budget: Budget | None = None,
+    check: Callable[[], None] = lambda: None,
 ) -> tuple[Instance, list[Placement]]:
     """`check` is called between the steps, and may raise to end the work."""
     if mistakes := check_declarations(program):
         raise InputError(*mistakes)
-    rules: list[DayRule | LineRule | TeamRange] = [*program.day_rules, *program.line_rules, *program.team_ranges]
+    rules: list[DayRule | LineRule | TeamRange] = [
+        *program.day_rules,
+        *program.line_rules,
+        *program.team_ranges,
+    ]
     weights = [rule.weight for rule in rules if rule.weight]
     step = math.gcd(*weights) or 1
     builder = TeamBuilder(program, step, pricer, budget or Budget(), check)
@@ -58,7 +65,10 @@ def _cell_costs(program: Program, step: int) -> Floats:
         kinds: dict[tuple[tuple[int, ...], int | None], int] = {}
         kind_of = [kinds.setdefault((rule.units, rule.weight), len(kinds)) for rule in rules]
         by_kind = np.array(
-            [[unit and (INF if weight is None else unit * weight // step) for unit in units] for units, weight in kinds]
+            [
+                [unit and (INF if weight is None else unit * weight // step) for unit in units]
+                for units, weight in kinds
+            ]
         )
         np.add.at(costs, ([rule.person for rule in rules], [rule.day for rule in rules]), by_kind[kind_of])
     return costs

@@ -38,7 +38,9 @@ class RowBuilder:
             return
         if limits.spread:
             if limits.high is not None:
-                self._add_group(limits, [(form, sign) for sign in (1, -1) for form in limits.forms], limits.high, weight)
+                self._add_group(
+                    limits, [(form, sign) for sign in (1, -1) for form in limits.forms], limits.high, weight
+                )
             return
         for side, at in ((-1, limits.low), (1, limits.high)):
             if at is None:
@@ -111,7 +113,7 @@ class RowBuilder:
             cells, amounts = parts[0]
         else:
             cells, places = np.unique(np.concatenate([[0], *(c for c, _ in parts)]), return_inverse=True)
-            amounts = np.bincount(places, np.concatenate([[0.0], *(a for _, a in parts)]))
+            amounts = np.bincount(places, np.concatenate([[0.0], *(a for _, a in parts)])).astype(float)
         kept = self._open.ravel()[cells] & (amounts != 0)
         return cells[kept], amounts[kept]
 
@@ -125,11 +127,15 @@ class RowBuilder:
             cells = np.array(term.days, np.int64)[:, None] * self._choices + choices
             self._day_entries[key] = cells.ravel(), by_choice[choices][None].repeat(len(term.days), 0).ravel()
         cells, amounts = self._day_entries[key]
-        return (self._person_offsets[term.people] + cells).ravel(), amounts[None].repeat(len(term.people), 0).ravel()
+        return (self._person_offsets[term.people] + cells).ravel(), amounts[None].repeat(
+            len(term.people), 0
+        ).ravel()
 
 
 def _grain(form: Form) -> int:
-    return math.gcd(*(math.gcd(*term.amounts) for term in form.terms), *(tally.factor for tally in form.tallies))
+    return math.gcd(
+        *(math.gcd(*term.amounts) for term in form.terms), *(tally.factor for tally in form.tallies)
+    )
 
 
 def _rounded(form: Form, side: int, at: int) -> Iterator[tuple[Form, int]]:
@@ -144,7 +150,9 @@ def _rounded(form: Form, side: int, at: int) -> Iterator[tuple[Form, int]]:
     if len(amounts) > 1 and min(amounts) > 0 and not form.tallies and _owner(form) >= 0:
         size = min(amounts) if side > 0 else max(amounts)
         if size > grain and room % size:
-            terms = (evolve(t, amounts=tuple(side * (side * a // size) for a in t.amounts)) for t in form.terms)
+            terms = (
+                evolve(t, amounts=tuple(side * (side * a // size) for a in t.amounts)) for t in form.terms
+            )
             yield Form(tuple(terms)), side * (side * room // size)
 
 

@@ -82,7 +82,9 @@ class Tables:
         self._made: dict[tuple[Hashable, bool], Graph] = {}
         self._wider_than: dict[tuple[Hashable, bool], int] = {}
 
-    def of_rule(self, machines: list[Machine], weight: float | None, widest: int = MOST_STATES_A_DAY) -> Graph | None:
+    def of_rule(
+        self, machines: list[Machine], weight: float | None, widest: int = MOST_STATES_A_DAY
+    ) -> Graph | None:
         """The table of machines with one key, with a start for each."""
         table = self._table(machines, weight is None, widest)
         if table is None:

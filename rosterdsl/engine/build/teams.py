@@ -32,7 +32,7 @@ class Budget:
     arcs_a_graph: int = 2_000_000
     work_with_lanes: int = 4_000_000  # past this the running total is a row, except in parts of the roster
     work_with_sums: int = 400_000  # further sums are multiplied in up to this
-    work_a_round: int = int(__import__('os').environ.get('WR', 12_000_000))  # and up to this for everybody together
+    work_a_round: int = 12_000_000  # and up to this for everybody together
 
 
 @frozen
@@ -43,8 +43,16 @@ class Placement:
 
 
 class TeamBuilder:
-    def __init__(self, program: Program, step: int, pricer: Pricer, budget: Budget, check: Callable[[], None]) -> None:
-        self._program, self._step, self._pricer, self._budget, self._check = program, step, pricer, budget, check
+    def __init__(
+        self, program: Program, step: int, pricer: Pricer, budget: Budget, check: Callable[[], None]
+    ) -> None:
+        self._program, self._step, self._pricer, self._budget, self._check = (
+            program,
+            step,
+            pricer,
+            budget,
+            check,
+        )
         self._totals = Totals(program)
         self._rules: list[list[LineRule]] = [[] for _ in program.people]
         for rule in program.line_rules:
@@ -55,7 +63,9 @@ class TeamBuilder:
         for team_range in program.team_ranges:
             for form in team_range.range.forms:
                 for tally in form.tallies:
-                    self.tallies[tally.person].setdefault(tally_key(tally.machine), (tally.machine, team_range.origin))
+                    self.tallies[tally.person].setdefault(
+                        tally_key(tally.machine), (tally.machine, team_range.origin)
+                    )
         machines = [machine for tallies in self.tallies for machine, _ in tallies.values()]
         for rule in program.line_rules:
             machines += [rule.machine, *_tallied(rule)]
@@ -96,7 +106,9 @@ class TeamBuilder:
         work = _work(graphs[0], total)
         laned = work <= self._budget.work_with_lanes
         place_of_total: Place = "lanes" if laned else "lanes of parts"
-        self.placements += [Placement(rule, place_of_total) for person in people for rule in self._total[person].rules]
+        self.placements += [
+            Placement(rule, place_of_total) for person in people for rule in self._total[person].rules
+        ]
         has_room = self._pricer == "nested" or _usual_work(graphs[0], total) <= self._work_with_sums
 
         def likeness(member: int) -> Hashable:
@@ -140,7 +152,9 @@ class TeamBuilder:
             raise _too_large_for_tables(same[0].origin)
         else:
             graphs.append(table)
-        self.placements += [Placement(rule, "graph" if product else "own table", table.nodes) for rule in same]
+        self.placements += [
+            Placement(rule, "graph" if product else "own table", table.nodes) for rule in same
+        ]
 
     def _add_sum(self, graphs: list[Graph], same: Sequence[LineRule], total: Total) -> bool:
         if self._pricer == "nested":
@@ -163,7 +177,10 @@ class TeamBuilder:
     def _leave_to_rows(self, graphs: list[Graph], people: list[int], rules: list[list[LineRule]]) -> None:
         needs = [[(machine, rule.origin) for rule in own for machine in _tallied(rule)] for own in rules]
         for same in zip(*needs, strict=True):
-            if all(tally_key(machine) in self.tallies[person] for person, (machine, _) in zip(people, same, strict=True)):
+            if all(
+                tally_key(machine) in self.tallies[person]
+                for person, (machine, _) in zip(people, same, strict=True)
+            ):
                 continue
             graphs[0] = self._with_tally(graphs[0], [machine for machine, _ in same], same[0][1])
             for person, need in zip(people, same, strict=True):
@@ -193,7 +210,9 @@ def _tallied(rule: LineRule) -> list[Machine]:
 
 
 def _sum_order(rule: LineRule) -> tuple[bool, int]:
-    return not _tallied(rule), max((limits.high or limits.low or 0 for limits in rule.ranges or ()), default=0)
+    return not _tallied(rule), max(
+        (limits.high or limits.low or 0 for limits in rule.ranges or ()), default=0
+    )
 
 
 def _alike_choices(total: Total) -> np.ndarray[tuple[int, ...], np.dtype[np.int32]]:

@@ -30,7 +30,9 @@ class Total:
         for rule in self.rules:
             for limits in rule.ranges or ():
                 units = _units(limits, sums + limits.forms[0].constant)
-                costs += np.where(units > 0, INF, 0.0) if rule.weight is None else units * (rule.weight // step)
+                costs += (
+                    np.where(units > 0, INF, 0.0) if rule.weight is None else units * (rule.weight // step)
+                )
         return costs
 
 

@@ -11,7 +11,6 @@ from rosterdsl.engine.heuristics.annealing import (
     BEST,
     BREACH,
     COPY,
-    COST,
     MOVES,
     State,
     anneal,
@@ -21,7 +20,6 @@ from rosterdsl.engine.heuristics.annealing import (
 from rosterdsl.engine.instance import Instance, penalties
 from rosterdsl.engine.native import INF, Floats, Ints, Lines
 from rosterdsl.engine.pricing.pricer import Pricer
-from rosterdsl.engine.tuning import T
 
 DONORS = 16
 BATCH = 20_000
@@ -33,8 +31,8 @@ class Annealer:
         people, days, rows = instance.people, instance.days, instance.row_count
         groups = len(instance.rows.groups)
         weights = instance.weights
-        self.hot = getattr(T, "hot", 0.4) * float(np.quantile(weights, 0.9))
-        self.cold = getattr(T, "cold", 0.12) * float(np.quantile(weights, 0.1))
+        self._hot = 0.4 * float(np.quantile(weights, 0.9))
+        self._cold = 0.12 * float(np.quantile(weights, 0.1))
         self._least_price = 2.0 * float(np.quantile(weights, 0.9))
         self._state = State(
             lines=np.zeros((people, days), np.int16),
@@ -63,11 +61,20 @@ class Annealer:
     def lines(self) -> Lines:
         return self._state.lines.copy()
 
-    def first_lines(self, pricer: Pricer) -> Lines | None:
-        """Each person in turn takes the line that is best given those before. None if someone has no line."""
-        instance = self._instance
-        lines, activity = np.zeros((instance.people, instance.days), np.int16), instance.rows.base.copy()
-        for person in self._random.permutation(instance.people).astype(np.int32)[:, None]:
+    def first_lines(self, pricer: Pricer, suggestion: Lines | None) -> Lines | None:
+        """Each person in turn takes the line that is best given those before, unless the one suggested is
+        allowed. None if someone has no line."""
+        instance, activity = self._instance, self._instance.rows.base.copy()
+        lines, waiting = (
+            np.zeros((instance.people, instance.days), np.int16),
+            np.arange(instance.people, dtype=np.int32),
+        )
+        if suggestion is not None:
+            lines, suggested = suggestion.copy(), instance.columns(waiting, suggestion)
+            kept = np.repeat(suggested.cost < INF, np.diff(suggested.start))
+            np.add.at(activity, suggested.row[kept], suggested.amount[kept])
+            waiting = waiting[suggested.cost == INF]
+        for person in self._random.permutation(waiting)[:, None]:
             duals = self._outlook(activity)[1]
             duals *= self._random.uniform(0.9, 1.0, len(duals))
             priced = pricer.price(person, instance.allowed, duals, quick=True)
@@ -103,13 +110,15 @@ class Annealer:
         self._has_donors = True
 
     def cool(self, work: float, offer: Callable[[Lines], float], heat: float = 1.0) -> float:
-        """Goes from hot (or part of the way there) to cold, offering each better roster that keeps the hard rules."""
+        """Goes from hot (or part of the way there) to cold, offering each better roster that keeps the hard
+        rules.
+        """
         state, instance = self._state, self._instance
         offered, done, gain = INF, 0.0, 0.0
         moves = int(min(BATCH, max(100, work / 20_000)))
         while done < work:
             tried = self._choose_moves()
-            temperature = self.cold * (self.hot / self.cold) ** (heat * (1 - done / work))
+            temperature = self._cold * (self._hot / self._cold) ** (heat * (1 - done / work))
             looked_at = anneal(state, instance.network, instance.rows, moves, temperature)
             self._yield += 0.2 * (state.accepted / tried - self._yield)
             if state.score[BEST] < offered:
@@ -145,7 +154,7 @@ class Annealer:
 def _stand_ins(instance: Instance, alternatives: int = 6) -> Lines:
     table = np.empty((instance.people, instance.choices, alternatives), np.int16)
     table[:] = np.arange(instance.choices)[:, None]
-    ever = instance.allowed.any(axis=1)
+    ever = np.asarray(instance.allowed.any(axis=1))
     for duty in np.flatnonzero(np.bincount(instance.duty_of) > 1):
         same = instance.duty_of == duty
         for person in np.flatnonzero((ever & same).any(axis=1)):

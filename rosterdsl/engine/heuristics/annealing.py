@@ -46,7 +46,7 @@ class State(NamedTuple):
 @inner
 def _random(state: State, limit: int) -> int:
     state.random[0] = state.random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return np.int64(((state.random[0] >> np.uint64(32)) * np.uint64(limit)) >> np.uint64(32))
+    return int(np.int64(((state.random[0] >> np.uint64(32)) * np.uint64(limit)) >> np.uint64(32)))
 
 
 @inner
@@ -161,7 +161,7 @@ def _adopt(state: State, network: Network, side: int, person: int, first: int, e
 
 @inner
 def _rows_change(state: State, rows: Rows, count: int) -> tuple[float, float, float]:
-    """Applies the changes to the rows. Returns the rise in cost, in breach, and in what breaches are charged."""
+    """Changes the rows. Returns the rise in cost, in breach, and in what breaches are charged."""
     cost = breach = charge = 0.0
     for index in range(count):
         row = state.touched[index]
@@ -180,7 +180,9 @@ def _rows_change(state: State, rows: Rows, count: int) -> tuple[float, float, fl
             state.group_score[group, 2 + COST], state.group_score[group, 2 + BREACH] = new_cost, new_breach
             cost += new_cost - state.group_score[group, COST]
             breach += new_breach - state.group_score[group, BREACH]
-            charge += state.row_price[rows.groups[group]["first"]] * (new_breach - state.group_score[group, BREACH])
+            charge += state.row_price[rows.groups[group]["first"]] * (
+                new_breach - state.group_score[group, BREACH]
+            )
     return cost, breach, charge
 
 
@@ -204,16 +206,22 @@ def anneal(state: State, network: Network, rows: Rows, moves: int, temperature: 
             continue
         state.stamp[-1] += 1
         looked_at += sides * (end - first)
-        more, count = 0.0, np.int64(0)
+        more, count = 0.0, 0
         for side in range(sides):
             if more < INF:
-                change, count = _line_change(state, network, rows, side, other if side else one, first, end, count)
+                change, count = _line_change(
+                    state, network, rows, side, other if side else one, first, end, count
+                )
                 more += change
         if more == INF:
             continue
         twins = sides == 2 and state.row_twins[one] == state.row_twins[other]
         for day in range(first, end):
-            if twins and state.trial[0, day] == state.lines[other, day] and state.trial[1, day] == state.lines[one, day]:
+            if (
+                twins
+                and state.trial[0, day] == state.lines[other, day]
+                and state.trial[1, day] == state.lines[one, day]
+            ):
                 continue
             for side in range(sides):
                 person = other if side else one
@@ -224,7 +232,9 @@ def anneal(state: State, network: Network, rows: Rows, moves: int, temperature: 
         cost, breach, charge = _rows_change(state, rows, count)
         looked_at += 3 * count
         rise = more + cost + charge
-        if rise > 0.0 and (rise > 16 * temperature or _random(state, 1 << 30) >= math.exp(-rise / temperature) * (1 << 30)):
+        if rise > 0.0 and (
+            rise > 16 * temperature or _random(state, 1 << 30) >= math.exp(-rise / temperature) * (1 << 30)
+        ):
             for index in range(count):
                 state.activity[state.touched[index]] -= state.change[state.touched[index]]
             continue
@@ -259,7 +269,9 @@ def retrace(state: State, network: Network, rows: Rows) -> None:
                 state.path[slot, day + 1] = network.next[state.path[slot, day], k]
                 state.total[person] += network.amount[graph, day, k]
     for group in range(len(rows.groups)):
-        state.group_score[group, COST], state.group_score[group, BREACH] = group_penalty(rows, group, state.activity)
+        state.group_score[group, COST], state.group_score[group, BREACH] = group_penalty(
+            rows, group, state.activity
+        )
 
 
 @kernel

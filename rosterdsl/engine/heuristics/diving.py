@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rosterdsl.engine.branching import FRACTION, choice_shares, fractionality, rounded_roster
+from rosterdsl.engine.branching import choice_shares, fractionality, rounded_roster
 from rosterdsl.engine.generation import Effort, Generator, Solved
 from rosterdsl.engine.master import Mix
 from rosterdsl.engine.native import INF, Flags, Lines
 from rosterdsl.engine.region import Region
-from rosterdsl.engine.tuning import T
 
 DECIDED = 0.01
+ROUNDS_A_STEP = 20
 
 
 class Step(NamedTuple):
@@ -27,15 +27,20 @@ class Step(NamedTuple):
 class Diver:
     def __init__(self, generator: Generator, random: np.random.Generator) -> None:
         self._generator, self._random = generator, random
-        self._levels = [number for number, helper in enumerate(generator.relaxation.helpers) if helper.is_level]
+        self._levels = [
+            number for number, helper in enumerate(generator.relaxation.helpers) if helper.is_level
+        ]
 
-    def dive(self, region: Region, solved: Solved, cutoff: Callable[[], float], pace: float, firm: bool) -> Lines | None:
-        """`pace` is the share of the undecided days that a step settles; a `firm` step also fixes the decided.
+    def dive(
+        self, region: Region, solved: Solved, cutoff: Callable[[], float], pace: float, firm: bool
+    ) -> Lines | None:
+        """`pace` is the share of the undecided days that a step settles; a `firm` step also fixes the
+        decided.
 
         A step that costs much more than those before it is taken back and tried again more gently.
         """
         stride, gentle = pace, not firm
-        least_regret = regret = max(self._generator.lagrangian.unit, getattr(T, "regret", 0.001) * solved.point.bound)
+        least_regret = regret = max(self._generator.lagrangian.unit, 0.001 * solved.point.bound)
         last = None
         while (mix := solved.mix) is not None:
             last = region, mix
@@ -50,18 +55,17 @@ class Diver:
             if after.mix is None and step.otherwise is not None:
                 narrower, after = self._better_of(step.region, step.otherwise, solved, cutoff())
             elif after.mix is None:
-                stride, gentle, regret = stride / 4, True, regret * getattr(T, "rgrow", 1.3)
+                stride, gentle, regret = stride / 4, True, regret * 1.3
                 continue
             rise = after.point.bound - before
-            if getattr(T, "v", 0): print("  dive", round(after.point.bound,2), after.mix and (round(stride,3), len(after.mix.shares)), self._generator.lagrangian.rounds, self._generator.lagrangian.converged, round(self._generator.lagrangian.stiffness,2))
             regret = max(least_regret, 0.8 * regret, 0.5 * (regret + 2 * rise) if rise < INF else 0)
             flat = rise < 0.1 * least_regret
             region, solved, gentle = narrower, after, not firm
-            stride = min(getattr(T, "maxpace", 2.5) * pace if flat else pace, stride * 2)
+            stride = min(2.5 * pace if flat else pace, stride * 2)
         return last and rounded_roster(*last)
 
     def _solve(self, region: Region, parent: Solved, cutoff: float) -> Solved:
-        effort = Effort(int(getattr(T, "drounds", 20)), getattr(T, "dtol", 0.3), exact=False)
+        effort = Effort(ROUNDS_A_STEP, 0.3, exact=False)
         return self._generator.solve(region, parent.warm, lambda: cutoff, effort)
 
     def _better_of(self, one: Region, other: Region, parent: Solved, cutoff: float) -> tuple[Region, Solved]:
@@ -77,8 +81,14 @@ class Diver:
             if low < high and fractionality(mix.helpers[level]) > DECIDED:
                 below, above = region.helper_limits.copy(), region.helper_limits.copy()
                 below[level, 1], above[level, 0] = np.floor(mix.helpers[level]), np.ceil(mix.helpers[level])
-                limits = (below, above) if self._random.uniform(0.25, 0.75) > mix.helpers[level] % 1 else (above, below)
-                return Step(region.narrowed(helper_limits=limits[0]), region.narrowed(helper_limits=limits[1]))
+                limits = (
+                    (below, above)
+                    if self._random.uniform(0.25, 0.75) > mix.helpers[level] % 1
+                    else (above, below)
+                )
+                return Step(
+                    region.narrowed(helper_limits=limits[0]), region.narrowed(helper_limits=limits[1])
+                )
         return None
 
     def _fix_days(self, region: Region, mix: Mix, stride: float, firm: bool) -> Step:
@@ -95,10 +105,10 @@ class Diver:
             undecided = sureness <= sureness.min()
         kept = answers[likeliest]
         fixed = ~undecided & firm
-        # No more people are given an answer on a day than the mix gives it to, or they would crowd each other.
-        room = shares.sum(axis=0) - (shares * (shares >= 1 - DECIDED)).sum(axis=0) + getattr(T, "room", 0.1)
+        # No more people get an answer on a day than the mix gives it to, or they would crowd each other.
+        room = shares.sum(axis=0) - (shares * (shares >= 1 - DECIDED)).sum(axis=0) + 0.1
         possible = (kept[mix.people[:, None], np.arange(days), mix.lines] | ~fixed[mix.people]).all(axis=1)
-        keenness = undecided * sureness * self._random.uniform(getattr(T, "noise", 0.9), 1.0, sureness.shape)
+        keenness = undecided * sureness * self._random.uniform(0.9, 1.0, sureness.shape)
         order = np.argsort(-keenness, axis=None)[: max(1, int(stride * undecided.sum()))]
         for rank, cell in enumerate(order.tolist()):
             person, day = divmod(cell, days)
@@ -127,9 +137,13 @@ def _by_person(region: Region, mix: Mix, random: np.random.Generator) -> Mix:
         own = np.flatnonzero(owners == leader)
         for person in region.members(leader):
             seed, needed = own[np.argmax(left[own] * random.uniform(0.8, 1.0, len(own)))], 1.0
-            for column in own[np.argsort(np.abs(looks[own] - looks[seed]).sum(axis=1), kind="stable")].tolist():
+            for column in own[
+                np.argsort(np.abs(looks[own] - looks[seed]).sum(axis=1), kind="stable")
+            ].tolist():
                 if taken := min(needed, left[column]):
                     portions.append((person, column, taken))
                     left[column], needed = left[column] - taken, needed - taken
     people, columns, shares = zip(*portions, strict=True)
-    return mix._replace(people=np.array(people, np.int32), lines=lines[list(columns)], shares=np.array(shares))
+    return mix._replace(
+        people=np.array(people, np.int32), lines=lines[list(columns)], shares=np.array(shares)
+    )

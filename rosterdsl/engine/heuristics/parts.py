@@ -37,9 +37,13 @@ class Part(NamedTuple):
 
 
 def cut_out(instance: Instance, lines: Lines, part: Part) -> tuple[Instance, Ints]:
-    """The part's instance, whose costs differ from the whole roster's by a constant, and the rows that it keeps."""
+    """The part's instance, whose costs differ from the whole roster's by a constant, and the rows that it
+    keeps.
+    """
     held = part.of(lines)[:, :, None] == np.arange(instance.choices)
-    cell_cost = np.where(held | part.free[:, None], instance.cell_cost[part.people, part.first : part.end], INF)
+    cell_cost = np.where(
+        held | part.free[:, None], instance.cell_cost[part.people, part.first : part.end], INF
+    )
     teams = _cut_teams(instance, lines, part, np.isfinite(cell_cost))
     rows = _cut_cells(instance, part)
     unplaced = Instance(teams, cell_cost, rows, instance.duty_of, instance.weights)
@@ -66,7 +70,9 @@ def _cut_teams(instance: Instance, lines: Lines, part: Part, allowed: Flags) -> 
             added = team.amounts[np.arange(instance.days), line]
             outside = added.sum() - added[part.first : part.end].sum()
             amounts = team.amounts[part.first : part.end]
-            total_cost = team.total_cost[member : member + 1, outside : outside + amounts.max(axis=1).sum() + 1]
+            total_cost = team.total_cost[
+                member : member + 1, outside : outside + amounts.max(axis=1).sum() + 1
+            ]
             graphs = [_cut_graph(graph, member, line, part, allowed[index]) for graph in team.graphs]
             laned = team.laned or part.free.sum() <= MOST_DAYS_REGAINING_LANES
             teams.append(Team([index], graphs, amounts, total_cost, team.equal_only, laned))
@@ -85,7 +91,9 @@ def _cut_graph(graph: Graph, member: int, line: Lines, part: Part, allowed: Flag
 
 
 @kernel
-def _close_ends(graph: Graph, start: int, line: Lines, first: int, is_open: Flags, cut: Graph, reached: Flags) -> None:
+def _close_ends(
+    graph: Graph, start: int, line: Lines, first: int, is_open: Flags, cut: Graph, reached: Flags
+) -> None:
     """Enters the cut where the line does, and ends each of its paths with the rest of the line."""
     for day in range(first):
         start = graph.next[start, graph.class_of[line[day]]]
@@ -122,7 +130,11 @@ def _cut_cells(instance: Instance, part: Part) -> Rows:
     place = np.full(instance.people + 1, -1, np.int32)
     place[part.people] = np.arange(len(part.people))
     return rows._replace(
-        start=start, row=rows.row[entries], amount=rows.amount[entries], base=np.zeros_like(rows.base), owner=place[rows.owner]
+        start=start,
+        row=rows.row[entries],
+        amount=rows.amount[entries],
+        base=np.zeros_like(rows.base),
+        owner=place[rows.owner],
     )
 
 

@@ -11,9 +11,8 @@ from rosterdsl.engine.generation import Effort, Generator
 from rosterdsl.engine.heuristics.diving import Diver
 from rosterdsl.engine.heuristics.parts import Part, cut_out
 from rosterdsl.engine.instance import Instance
-from rosterdsl.engine.native import Flags, Lines
+from rosterdsl.engine.native import Ints, Lines, Longs
 from rosterdsl.engine.subtree import WarmStart
-from rosterdsl.engine.tuning import T
 
 WINDOWS = [(7,), (14,), (28,), (56,), (7, 7), (14, 14)]
 MEMORY = 0.8
@@ -30,16 +29,18 @@ class Shape:
 
 
 class Rebuilder:
-    def __init__(self, instance: Instance, board: Board, clock: Clock, random: np.random.Generator, sharers: int) -> None:
+    def __init__(
+        self, instance: Instance, board: Board, clock: Clock, random: np.random.Generator, sharers: int
+    ) -> None:
         self._instance, self._board, self._clock, self._random = instance, board, clock, random
         self._most_people = max(2, -(-instance.people // sharers))
         shapes = [windows for windows in WINDOWS if 1.3 * sum(windows) < instance.days]
         if instance.days <= 100:
             shapes.append((instance.days,))
         self._shapes = [Shape(windows, max(4.0, 300 / sum(windows))) for windows in shapes]
-        self._work_a_part = self._least_work = getattr(T, "partwork", 0.1) * SECOND
-        self.duals = np.zeros(instance.row_count)
-        self._has_duals = np.zeros(instance.row_count, bool)
+        # Larger problems gain more from fewer, larger parts.
+        self._work_a_part = self._least_work = min(0.3 * SECOND, 1e5 * instance.people * instance.days)
+        self._duals = np.zeros(instance.row_count)
 
     def rebuild(self) -> float:
         """Returns what it took off the best cost."""
@@ -53,8 +54,7 @@ class Rebuilder:
         shape.gain, shape.work = MEMORY * shape.gain + gain, MEMORY * shape.work + work
         growth = min(1.25, max(0.7, (self._work_a_part / work) ** 0.3))
         shape.people = min(self._most_people, max(2.0, shape.people * growth))
-        self._work_a_part = max(self._least_work, self._work_a_part * (0.97 if gain else getattr(T, "partgrow", 1.03)))
-        if getattr(T, "vp", 0): print(shape.windows, count, gain, round(work / 1e9, 2), self._board.cost, flush=True)
+        self._work_a_part = max(self._least_work, self._work_a_part * (0.97 if gain else 1.03))
         return gain
 
     def _pick_shape(self) -> Shape:
@@ -64,7 +64,7 @@ class Rebuilder:
         chances = (rates / (rates.max() or 1.0)) ** 2 + 0.05
         return self._shapes[self._random.choice(len(rates), p=chances / chances.sum())]
 
-    def _part(self, people: Flags, windows: tuple[int, ...]) -> Part:
+    def _part(self, people: Longs, windows: tuple[int, ...]) -> Part:
         days = self._instance.days
         free = np.zeros(days, bool)
         for length in windows:
@@ -86,13 +86,15 @@ class Rebuilder:
         assert latest is not None
         return self._board.offer(part.into(latest, rebuilt))
 
-    def _dive(self, cut: Instance, rows: Flags, present: Lines) -> Lines | None:
+    def _dive(self, cut: Instance, rows: Ints, present: Lines) -> Lines | None:
         generator = Generator(cut, self._clock)
-        cutoff = cut.cost_of(present) + getattr(T, "equal", 1)
+        cutoff = cut.cost_of(present) + 1  # an equally good part is a step sideways
         duals = np.zeros(len(generator.relaxation.base))
-        duals[: len(rows)] = self.duals[rows]
+        duals[: len(rows)] = self._duals[rows]
         warm = WarmStart(duals, np.arange(cut.people, dtype=np.int32), present, np.ones(cut.people))
-        effort = Effort(int(getattr(T, "prounds", 80)), getattr(T, "ptol", 0.5), exact=False)
+        effort = Effort(80, 0.5, exact=False)
         solved = generator.solve(generator.everything(), warm, lambda: cutoff, effort)
-        self.duals[rows] = solved.point.duals[: len(rows)]
-        return Diver(generator, self._random).dive(generator.everything(), solved, lambda: cutoff, getattr(T, "ppace", 0.2), bool(getattr(T, "pfirm", 0)))
+        self._duals[rows] = solved.point.duals[: len(rows)]
+        return Diver(generator, self._random).dive(
+            generator.everything(), solved, lambda: cutoff, pace=0.25, firm=False
+        )

@@ -34,16 +34,23 @@ class Corridor(NamedTuple):
 def new_corridor(network: Network) -> Corridor:
     nodes = int((network.layer[:, -1] - network.layer[:, 0]).max())
     return Corridor(
-        np.tile([0.0, 0.1, 1.0], (len(network.offset), 1)),
-        *np.empty((2, nodes)),
-        *np.empty((3, nodes), np.int32),
-        np.empty((nodes, network.next.shape[1]), bool),
+        memory=np.tile([0.0, 0.1, 1.0], (len(network.offset), 1)),
+        before=np.empty(nodes),
+        after=np.empty(nodes),
+        still_to_add=np.empty(nodes, np.int32),
+        low=np.empty(nodes, np.int32),
+        high=np.empty(nodes, np.int32),
+        inside=np.empty((nodes, network.next.shape[1]), bool),
     )
 
 
 @inner
-def _relaxed_pass(network: Network, person: int, graph: int, work: Pass, way: Corridor, rate: float) -> tuple[float, int]:
-    """Fills `after`, and returns a bound and by how much the relaxed line's total overshoots the one paid for."""
+def _relaxed_pass(
+    network: Network, person: int, graph: int, work: Pass, way: Corridor, rate: float
+) -> tuple[float, int]:
+    """Fills `after`, and returns a bound and by how much the relaxed line's total overshoots the one paid
+    for.
+    """
     days, base = len(work.price), network.layer[graph, 0]
     sink = network.layer[graph, days]
     least, paid_for = INF, 0
@@ -63,13 +70,18 @@ def _relaxed_pass(network: Network, person: int, graph: int, work: Pass, way: Co
                 if target >= 0:
                     value = price + arc_cost(network, node, k, work) + way.after[target]
                     if value < way.after[node - base]:
-                        way.after[node - base], way.still_to_add[node - base] = value, amount + way.still_to_add[target]
+                        way.after[node - base], way.still_to_add[node - base] = (
+                            value,
+                            amount + way.still_to_add[target],
+                        )
     start = network.slot_start[network.first_slot[person]] - base
     return way.after[start], way.still_to_add[start] - paid_for
 
 
 @inner
-def _mark(network: Network, graph: int, start: int, work: Pass, way: Corridor, rate: float, ceiling: float) -> bool:
+def _mark(
+    network: Network, graph: int, start: int, work: Pass, way: Corridor, rate: float, ceiling: float
+) -> bool:
     """Marks the arcs that a line below the ceiling could use. Says whether it left any out."""
     days, base, narrowed = len(work.price), network.layer[graph, 0], False
     for node in range(network.layer[graph, days] - base + 1):
@@ -83,7 +95,12 @@ def _mark(network: Network, graph: int, start: int, work: Pass, way: Corridor, r
                 way.inside[here, k] = False
                 if target < 0:
                     continue
-                value = way.before[here] + work.class_price[day, k] + rate * amount + arc_cost(network, node, k, work)
+                value = (
+                    way.before[here]
+                    + work.class_price[day, k]
+                    + rate * amount
+                    + arc_cost(network, node, k, work)
+                )
                 if value + way.after[target] < ceiling:
                     way.inside[here, k] = True
                     way.before[target] = min(way.before[target], value)
@@ -95,7 +112,9 @@ def _mark(network: Network, graph: int, start: int, work: Pass, way: Corridor, r
 
 
 @inner
-def _vector_pass(network: Network, person: int, graph: int, start: int, work: Pass, way: Corridor) -> tuple[float, int]:
+def _vector_pass(
+    network: Network, person: int, graph: int, start: int, work: Pass, way: Corridor
+) -> tuple[float, int]:
     days, base, values = len(work.price), network.layer[graph, 0], work.values
     sink, steps = network.layer[graph, days], 0
     for total in range(way.low[sink - base], way.high[sink - base] + 1):
@@ -125,19 +144,25 @@ def _follow(network: Network, graph: int, node: int, work: Pass, way: Corridor, 
         least, best = INF, 0
         for k in range(network.classes[graph]):
             if way.inside[node - network.layer[graph, 0], k]:
-                value = work.class_price[day, k] + arc_cost(network, node, k, work) + work.values[network.read[node, k] + lane]
+                value = (
+                    work.class_price[day, k]
+                    + arc_cost(network, node, k, work)
+                    + work.values[network.read[node, k] + lane]
+                )
                 if value < least:
                     least, best = value, k
         line[day] = work.class_choice[day, best]
         lane += network.read[node, best] - network.lanes[network.next[node, best]]
-        node = np.int64(network.next[node, best])
+        node = network.next[node, best]
 
 
 @inner
-def _price_person(network: Network, person: int, work: Pass, way: Corridor, line: Lines) -> tuple[float, float]:
+def _price_person(
+    network: Network, person: int, work: Pass, way: Corridor, line: Lines
+) -> tuple[float, float]:
     """With the prices set: writes the cheapest line, and returns its price and a measure of the work done."""
     slot, memory = network.first_slot[person], way.memory[person]
-    graph, start = network.slot_graph[slot], np.int64(network.slot_start[slot])
+    graph, start = network.slot_graph[slot], network.slot_start[slot]
     if start < 0:
         return INF, 0.0
     class_prices(network, graph, work)
@@ -152,7 +177,12 @@ def _price_person(network: Network, person: int, work: Pass, way: Corridor, line
         gain = bound - best_bound
         if gain > 0.0:
             best_rate, best_bound = rate, bound
-        if attempt == MOST_RATES or overshoot == 0 or abs(overshoot) * step < 0.1 * memory[MARGIN] and gain > 0.0:
+        if (
+            attempt == MOST_RATES
+            or overshoot == 0
+            or abs(overshoot) * step < 0.1 * memory[MARGIN]
+            and gain > 0.0
+        ):
             break
         if attempt:
             step *= 2.0 if overshoot * last_overshoot > 0 and gain > 0.0 else 0.4
@@ -162,7 +192,7 @@ def _price_person(network: Network, person: int, work: Pass, way: Corridor, line
             break
     memory[RATE], memory[RATE_STEP] = best_rate, min(1e9, max(1.5 * step, 1e-4))
     slop = 1e-7 + 1e-10 * (abs(bound) + abs(rate) * network.total_cost.shape[1])
-    ceiling = bound + memory[MARGIN]
+    ceiling = bound + memory[MARGIN] + slop
     while True:
         narrowed = _mark(network, graph, start, work, way, rate, ceiling + slop)
         least, steps = _vector_pass(network, person, graph, start, work, way)
@@ -179,7 +209,15 @@ def _price_person(network: Network, person: int, work: Pass, way: Corridor, line
 
 @kernel
 def price_in_corridors(
-    network: Network, rows: Rows, people: Ints, allowed: Flags, duals: Floats, work: Pass, way: Corridor, lines: Lines, out: Floats
+    network: Network,
+    rows: Rows,
+    people: Ints,
+    allowed: Flags,
+    duals: Floats,
+    work: Pass,
+    way: Corridor,
+    lines: Lines,
+    out: Floats,
 ) -> None:
     """`out` gets each person's least price, and the work that it took."""
     for index in range(len(people)):

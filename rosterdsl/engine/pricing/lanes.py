@@ -18,14 +18,14 @@ class Pass(NamedTuple):
     tally_price: Floats
     class_price: Floats  # [day, class]
     class_choice: Ints  # [day, class]: the cheapest choice in it
-    values: Floats  # the lanes, and as many again for the forward pass
+    values: Floats  # [lane]
     tallies: Floats
 
 
 def new_pass(network: Network) -> Pass:
     _, days, choices = network.cell_cost.shape
     classes, tallies = network.tally.shape[1:]
-    size = 2 * (int((network.lanes + network.blocks.astype(np.int64) * LANES).max()) + LANES)
+    size = int((network.lanes + network.blocks.astype(np.int64) * LANES).max()) + 2 * LANES
     values = np.zeros(size + LANES)
     aligned = -values.ctypes.data % (8 * LANES) // 8
     return Pass(
@@ -54,7 +54,9 @@ def set_prices(network: Network, rows: Rows, person: int, allowed: Flags, duals:
         for choice in range(choices):
             work.price[day, choice] = INF
             if allowed[person, day, choice]:
-                work.price[day, choice] = network.cell_cost[person, day, choice] + _dual_price(rows, cell, duals)
+                work.price[day, choice] = network.cell_cost[person, day, choice] + _dual_price(
+                    rows, cell, duals
+                )
             cell += 1
     for t in range(rows.tallies):
         work.tally_price[t] = _dual_price(rows, cell + t, duals)
@@ -111,11 +113,11 @@ def backward_pass(network: Network, person: int, work: Pass) -> float:
     return float(network.offset[person] + values[network.lanes[start]])
 
 
-@kernel
+@inner
 def cheapest_line(network: Network, person: int, work: Pass, line: Lines) -> None:
     """Follows the values of a backward pass that found a line."""
     slot = network.first_slot[person]
-    graph, node = network.slot_graph[slot], np.int64(network.slot_start[slot])
+    graph, node = network.slot_graph[slot], network.slot_start[slot]
     lane = 0
     for day in range(len(line)):
         least, best = INF, 0
@@ -127,7 +129,7 @@ def cheapest_line(network: Network, person: int, work: Pass, line: Lines) -> Non
                     least, best = value, k
         line[day] = work.class_choice[day, best]
         lane += network.read[node, best] - network.lanes[network.next[node, best]]
-        node = np.int64(network.next[node, best])
+        node = network.next[node, best]
 
 
 @inner
@@ -155,7 +157,15 @@ def _line_price(network: Network, person: int, work: Pass, line: Lines) -> float
 
 @kernel
 def price_people(
-    network: Network, rows: Rows, people: Ints, skip: Flags, allowed: Flags, duals: Floats, work: Pass, least: Floats, lines: Lines
+    network: Network,
+    rows: Rows,
+    people: Ints,
+    skip: Flags,
+    allowed: Flags,
+    duals: Floats,
+    work: Pass,
+    least: Floats,
+    lines: Lines,
 ) -> None:
     """Each person's cheapest line by their first graph, and its price."""
     for index in range(len(people)):
@@ -169,35 +179,3 @@ def price_people(
         least[index] = backward_pass(network, person, work)
         if least[index] < INF:
             cheapest_line(network, person, work, lines[index])
-
-
-@kernel
-def price_cells(network: Network, person: int, work: Pass, through: Floats) -> None:
-    """After a backward pass that found a line: the least price of a line through each day and choice."""
-    slot = network.first_slot[person]
-    graph, values = network.slot_graph[slot], work.values
-    days, ahead = len(work.price), len(values) // 2
-    sink = network.layer[graph, days]
-    for lane in range(network.lanes[sink] + network.blocks[sink] * LANES):
-        values[ahead + lane] = INF
-    values[ahead + network.lanes[network.slot_start[slot]]] = network.offset[person]
-    for day in range(days):
-        for choice in range(work.price.shape[1]):
-            through[day, choice] = INF
-        for k in range(network.classes[graph]):
-            if work.class_price[day, k] == INF:
-                continue
-            least = INF
-            for node in range(network.layer[graph, day], network.layer[graph, day + 1]):
-                read, lanes = network.read[node, k], ahead + network.lanes[node]
-                if read < 0:
-                    continue
-                cost = arc_cost(network, node, k, work)
-                for lane in range(network.blocks[node] * LANES):
-                    least = min(least, values[lanes + lane] + cost + values[read + lane])
-                for block in range(network.blocks[node]):
-                    target = ahead + read + block * LANES
-                    relax_lanes(values, target, lanes + block * LANES, cost + work.class_price[day, k])
-            for choice in range(work.price.shape[1]):
-                if network.class_of[graph, choice] == k:
-                    through[day, choice] = least + work.price[day, choice]

@@ -1,10 +1,10 @@
 """The nested generator: on-stretches, then work-stretches, then roster lines, over any number of tables.
 
-Roster lines that end on the eve of a day give the *entries* for that day: the states that each table can be in.
-A stretch from that day is its effect on every entry, so one stretch serves all of those lines. At each stage an
-entity is dropped if it is infeasible, if another dominates it, or if it cannot lead to a line below the cutoff
-(judged by a backward pass over the first graph). Pools have a fixed width, and the least price that was lost
-for want of room keeps the bound valid; a narrow width makes this a beam search.
+Roster lines that end on the eve of a day give the *entries* for that day: the states that each table can be
+in. A stretch from that day is its effect on every entry, so one stretch serves all of those lines. At each
+stage an entity is dropped if it is infeasible, if another dominates it, or if it cannot lead to a line below
+the cutoff (judged by a backward pass over the first graph). Pools have a fixed width, and the least price
+that was lost for want of room keeps the bound valid; a narrow width makes this a beam search.
 """
 
 from __future__ import annotations
@@ -114,7 +114,7 @@ def _dominates(pools: Pools, pool: int, a: int, b: int, tables: int, first_entry
 def _admit(pools: Pools, pool: int, tables: int, first_entry: Ints, gaps: Gaps, limits: Floats) -> None:
     """Takes the candidate in unless it is dominated, and drops what it dominates."""
     candidate = pools.hope.shape[1] - 1
-    width = np.int64(first_entry[tables]) if len(first_entry) else tables
+    width = first_entry[tables] if len(first_entry) else tables
     for place in range(pools.size[pool]):
         if _dominates(pools, pool, place, candidate, tables, first_entry, gaps):
             return
@@ -143,7 +143,9 @@ def _gather_entries(shop: Workshop, day: int, tables: int) -> None:
         for line in range(lines.size[day]):
             node, total = lines.node[day, line, table], lines.total[day, line]
             entry = shop.first_entry[table]
-            while entry < count and (stretches.node[0, 0, entry] != node or (table == 0 and shop.entry_total[entry] != total)):
+            while entry < count and (
+                stretches.node[0, 0, entry] != node or (table == 0 and shop.entry_total[entry] != total)
+            ):
                 entry += 1
             if entry == count:
                 stretches.node[0, 0, entry], stretches.cost[0, 0, entry] = node, 0.0
@@ -161,9 +163,11 @@ def _gather_entries(shop: Workshop, day: int, tables: int) -> None:
 def _lengthen(
     network: Network, person: int, work: Pass, gaps: Gaps, shop: Workshop, origin: int, pool: int, day: int
 ) -> None:
-    """Adds a day to the stretches of one pool: any shift that is not barred for pools 0 and 1, else a day off."""
+    """Adds a day to the stretches of one pool: any shift that is not barred for pools 0 and 1, else a day
+    off.
+    """
     stretches, first_slot = shop.stretches, network.first_slot[person]
-    tables = np.int64(network.first_slot[person + 1] - first_slot)
+    tables = network.first_slot[person + 1] - first_slot
     new = stretches.hope.shape[1] - 1
     stretches.size[pool] = 0
     for choice in range(1 if pool < 2 else 0, work.price.shape[1] if pool < 2 else 1):
@@ -171,7 +175,9 @@ def _lengthen(
             continue
         for place in range(stretches.size[origin]):
             graph = network.slot_graph[first_slot]
-            total = stretches.total[origin, place] + network.amount[graph, day, network.class_of[graph, choice]]
+            total = (
+                stretches.total[origin, place] + network.amount[graph, day, network.class_of[graph, choice]]
+            )
             hope = 0.0
             for table in range(tables - 1, -1, -1):
                 k = network.class_of[network.slot_graph[first_slot + table], choice]
@@ -204,7 +210,9 @@ def _lengthen(
 
 
 @kernel
-def _join(network: Network, work: Pass, gaps: Gaps, shop: Workshop, tables: int, pool: int, start: int, end: int) -> None:
+def _join(
+    network: Network, work: Pass, gaps: Gaps, shop: Workshop, tables: int, pool: int, start: int, end: int
+) -> None:
     """Puts each stretch of a pool after each roster line that ends where it starts."""
     lines, stretches = shop.lines, shop.stretches
     new = lines.hope.shape[1] - 1
@@ -237,14 +245,21 @@ def _join(network: Network, work: Pass, gaps: Gaps, shop: Workshop, tables: int,
 
 @kernel
 def generate(
-    network: Network, person: int, work: Pass, gaps: Gaps, shop: Workshop, halt: Flags, cutoff: float, line: Lines
+    network: Network,
+    person: int,
+    work: Pass,
+    gaps: Gaps,
+    shop: Workshop,
+    halt: Flags,
+    cutoff: float,
+    line: Lines,
 ) -> tuple[float, float]:
     """After a backward pass: looks for the cheapest line below the cutoff, and writes it if there is one.
 
     Returns the new cutoff, and a price that no line is below. They are equal unless a pool overflowed.
     """
     lines, days = shop.lines, len(line)
-    tables = np.int64(network.first_slot[person + 1] - network.first_slot[person])
+    tables = network.first_slot[person + 1] - network.first_slot[person]
     shop.limits[CUTOFF], shop.limits[LOST] = cutoff, INF
     for day in range(days + 1):
         lines.size[day] = 0
@@ -257,7 +272,7 @@ def generate(
         if lines.size[start] == 0:
             continue
         _gather_entries(shop, start, tables)
-        on = np.int64(0)
+        on = 0
         for end in range(start, days + 1):
             if halt[0]:
                 return cutoff, -INF

@@ -10,13 +10,14 @@ import numpy as np
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.instance import Instance
 from rosterdsl.engine.native import INF, Flags, Floats, Ints, Lines
-from rosterdsl.engine.tuning import T
-from rosterdsl.engine.pricing.corridor import new_corridor, price_in_corridors
 from rosterdsl.engine.pricing import lanes, nested
+from rosterdsl.engine.pricing.corridor import new_corridor, price_in_corridors
 from rosterdsl.engine.pricing.gaps import Gaps, derive_gaps
 
-BEAM = (6, 3)  # lines a day, and stretches over the same days
-WIDE = getattr(T, 'wide', 5)  # blocks of lanes a node, past which a corridor pays
+BEAMS = [(6, 3)]  # tried before the full width: lines a day, and stretches over the same days
+WIDE = 5  # blocks of lanes a node, past which a corridor pays
+LEAST_WIDE_WORK = 40_000
+WIDEST = (2048, 256)
 NESTED_MEMORY = 150_000_000
 
 
@@ -29,24 +30,24 @@ class Priced(NamedTuple):
 
 
 class Pricer:
-    def __init__(self, instance: Instance, clock: Clock, beam: bool = True) -> None:
+    def __init__(self, instance: Instance, clock: Clock) -> None:
         self._instance, self._clock = instance, clock
-        self._network, self._rows = network, _ = instance.network, instance.rows
+        self._network = network = instance.network
+        self._rows = instance.rows
         self._pass = lanes.new_pass(network)
         self._tables = np.diff(network.first_slot)
-        self.has_quick_pass = beam and bool(self._tables.max() > 1)
         arcs = network.blocks * (network.read >= 0).sum(axis=1)
         work = np.add.reduceat(arcs, network.layer[:, 0])[network.slot_graph[network.first_slot[:-1]]]
         self.work: Floats = 2.0 * work + 5.0 * instance.days * instance.choices  # [person]: one pass
         first_graph = network.slot_graph[network.first_slot[:-1]]
         scalar_work = np.diff(network.layer[:, [0, -1]]).ravel()[first_graph] * network.classes[first_graph]
-        self.wide = (work > WIDE * scalar_work) & (work > getattr(T, "leastwide", 40_000))
+        self._wide = (work > WIDE * scalar_work) & (work > LEAST_WIDE_WORK)
         self._corridor = new_corridor(network)
 
     def price(self, people: Ints, allowed: Flags, duals: Floats, quick: bool = False) -> Priced:
         """With `quick`, the nested generator stops after its beam, and so gives a weaker `least`."""
         least, lines = np.empty(len(people)), np.zeros((len(people), self._instance.days), np.int16)
-        wide = self.wide[people]
+        wide = self._wide[people]
         if wide.any():
             least[wide], lines[wide] = self._price_wide(people[wide], allowed, duals)
         lanes.price_people(self._network, self._rows, people, wide, allowed, duals, self._pass, least, lines)
@@ -54,29 +55,20 @@ class Pricer:
         found = least < INF
         for index in np.flatnonzero(found & (self._tables[people] > 1)):
             person = int(people[index])
-            self._pass_for(person, allowed, duals)
+            lanes.set_prices(self._network, self._rows, person, allowed, duals, self._pass)
+            lanes.backward_pass(self._network, person, self._pass)
             price, least[index] = self._generate(person, lines[index], quick)
             found[index] = price < INF
         return Priced(least, lines, found)
 
     def _price_wide(self, people: Ints, allowed: Flags, duals: Floats) -> tuple[Floats, Lines]:
         out, lines = np.empty((2, len(people))), np.zeros((len(people), self._instance.days), np.int16)
-        price_in_corridors(self._network, self._rows, people, allowed, duals, self._pass, self._corridor, lines, out)
+        price_in_corridors(
+            self._network, self._rows, people, allowed, duals, self._pass, self._corridor, lines, out
+        )
         self.work[people] = 3.0 * out[1]
         self._clock.spend(self.work[people].sum())
         return out[0], lines
-
-    def cell_prices(self, person: int, allowed: Flags, duals: Floats) -> Floats:
-        """For each day and choice, a price that no line through it is below."""
-        through = np.full(allowed.shape[1:], INF)
-        if self._pass_for(person, allowed, duals) < INF:
-            lanes.price_cells(self._network, person, self._pass, through)
-        self._clock.spend(5 * self.work[person])
-        return through
-
-    def _pass_for(self, person: int, allowed: Flags, duals: Floats) -> float:
-        lanes.set_prices(self._network, self._rows, person, allowed, duals, self._pass)
-        return lanes.backward_pass(self._network, person, self._pass)
 
     def _generate(self, person: int, line: Lines, quick: bool) -> tuple[float, float]:
         price, least = INF, -INF
@@ -85,7 +77,7 @@ class Pricer:
                 self._network, person, self._pass, self._gaps, shop, self._clock.halt, price, line
             )
             self._clock.spend(self._instance.days**2 * shop.lines.size.sum() * 10.0)
-            if least >= price or (quick and self.has_quick_pass and price < INF):
+            if least >= price or (quick and price < INF):
                 break
         return price, least
 
@@ -98,8 +90,7 @@ class Pricer:
     @cached_property
     def _workshops(self) -> list[nested.Workshop]:
         days, tables = self._instance.days, int(self._tables.max())
-        stretches = 256
+        lines, stretches = WIDEST
         bytes_a_line = (days + 1) * (2 * days + 4 * tables + 20) + 4 * stretches * tables * 12
-        widest = max(16, min(2048, NESTED_MEMORY // bytes_a_line)), stretches
-        widths = [BEAM, widest] if self.has_quick_pass else [widest]
-        return [nested.new_workshop(days, tables, *width) for width in widths]
+        widest = min(lines, 1 + NESTED_MEMORY // bytes_a_line), stretches
+        return [nested.new_workshop(days, tables, *width) for width in (*BEAMS, widest)]

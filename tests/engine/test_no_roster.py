@@ -1,0 +1,79 @@
+"""Clashes, and the roster that breaks hard rules least."""
+
+from datetime import date
+
+from benchmarks.wards import speed_ward
+from rosterdsl import score
+from rosterdsl.language.parser import parse_problem
+from rosterdsl.solving.solve import solve
+from tests.properties.test_solver import check_result, solved_by_force
+
+WARD = """\
+period 2027-03-08 to 2027-03-14
+shift Night 22:00-06:00
+skill Registered
+staff Ana, Bo, skills Registered
+staff Cy
+"""
+
+
+def test_a_shortage_is_given_in_numbers_and_without_bystanders():
+    rules = """\
+cover Night by Registered on 2027-03-09: at least 2
+for Bo { leave on 2027-03-08..2027-03-10 }
+for Cy { leave on 2027-03-09 }
+for everyone { run of work: at most 3 }
+"""
+    clash = solve(parse_problem(WARD + rules)).clash
+    assert clash.arithmetic == "Night on 9 March needs 2 Registered; 1 is available"
+    assert {(rule.at.line, rule.people, rule.dates) for rule in clash.rules} == {
+        (6, (), (date(2027, 3, 9),)),
+        (7, ("Bo",), (date(2027, 3, 9),)),
+    }
+
+
+def test_totals_that_cannot_meet_the_cover_are_added_up():
+    rules = "cover Night: at least 1\nfor everyone { count of Night: at most 2 }"
+    assert solve(parse_problem(WARD + rules)).clash.arithmetic.endswith("7 places filled; at most 6 can be")
+
+
+def test_a_clash_in_a_full_ward_names_only_its_own_day():
+    result = solve(parse_problem(speed_ward(clash=True)), time_limit=200)
+    assert result.status == "infeasible"
+    assert result.clash.minimal
+    assert {day for rule in result.clash.rules for day in rule.dates} == {date(2027, 3, 9)}
+
+
+def test_cover_gives_way_before_personal_rules_whatever_the_soft_costs():
+    rules = """\
+cover Night: at least 1
+for everyone { count of Night: at most 2; avoid Night cost 1000000 }
+for Ana { prefer off on 2027-03-08..2027-03-12 cost 7 }
+"""
+    problem = parse_problem(WARD + rules)
+    result = solve(problem, relax=True)
+    broken = [breach for breach in score(problem, result.roster).breaches if breach.hard]
+    assert [(breach.at.line, breach.people) for breach in broken] == [(6, ())]
+    assert (result.status, result.cost) == ("infeasible", 6_000_000)
+
+
+def test_only_the_person_whose_own_rules_clash_has_one_broken():
+    rules = """\
+cover Night: exactly 1
+for everyone { run of work: at most 2 }
+for Ana { require Night on 2027-03-08..2027-03-10 }
+"""
+    problem = parse_problem(WARD + rules)
+    breaches = score(problem, solve(problem, relax=True).roster).breaches
+    assert [breach.people for breach in breaches] == [("Ana",)]
+
+
+def test_relaxing_changes_nothing_where_a_roster_exists_and_gives_one_where_none_does():
+    for seed in range(1000, 1020):
+        case, force = solved_by_force(seed, hard=0.6)
+        result = solve(case.problem, relax=True, threads=1)
+        if (best := force.least_cost()) is not None:
+            check_result(case, best, result)
+        else:
+            assert result.status == "infeasible", case
+            assert score(case.problem, result.roster).hard > 0, case

@@ -1,0 +1,84 @@
+"""The search with its budgets squeezed, its parts, and its limits."""
+
+from functools import partial
+
+import numpy as np
+import pytest
+
+from benchmarks.wards import speed_ward
+from rosterdsl import load, score
+from rosterdsl.compiler.compile import compile_problem
+from rosterdsl.engine import tree
+from rosterdsl.engine.build.assemble import build_instance
+from rosterdsl.engine.build.teams import Budget
+from rosterdsl.engine.heuristics.parts import Part, cut_out
+from rosterdsl.engine.pricing import pricer
+from rosterdsl.language.parser import parse_problem
+from rosterdsl.solving import running
+from rosterdsl.solving.solve import solve
+from tests.properties.generator import Case
+from tests.properties.test_solver import check_result, solved_by_force
+
+SQUEEZED = {
+    "no products": Budget(arcs_a_graph=1),
+    "sums as rows": Budget(work_with_sums=0),
+    "no lanes": Budget(work_with_lanes=0, work_with_sums=0),
+}
+
+
+@pytest.mark.parametrize("squeeze", [*SQUEEZED, "first-order master alone", "overflowing pools"])
+def test_results_stay_exact_past_every_budget(squeeze, monkeypatch):
+    if squeeze in SQUEEZED:
+        monkeypatch.setattr(running, "build_instance", partial(build_instance, budget=SQUEEZED[squeeze]))
+    elif squeeze == "overflowing pools":
+        monkeypatch.setattr(pricer, "BEAMS", [])
+        monkeypatch.setattr(pricer, "WIDEST", (1, 1))
+    else:
+        monkeypatch.setattr(tree, "LARGEST_MASTER", 0)
+    method = "nested" if squeeze == "overflowing pools" else "auto"
+    for seed in range(30):
+        case, force = solved_by_force(seed)
+        check_result(case, force.least_cost(), solve(case.problem, pricer=method, threads=1))
+
+
+@pytest.mark.parametrize("budget", [Budget(), *SQUEEZED.values()])
+def test_a_part_costs_what_the_whole_does_but_for_a_constant(budget):
+    compared = 0
+    for seed in range(15):
+        instance, _ = build_instance(compile_problem(Case(seed, tiny=False, hard=0).problem), budget=budget)
+        random = np.random.default_rng(seed)
+        lines, other = (
+            (random.random((2, *instance.allowed.shape)) * instance.allowed).argmax(axis=3).astype(np.int16)
+        )
+        if instance.cost_of(lines) == np.inf:
+            continue
+        first = int(random.integers(instance.days - 1))
+        part = Part(np.array([0, 2], np.int32), first, random.random(min(9, instance.days - first)) < 0.7)
+        cut, _ = cut_out(instance, lines, part)
+        changed = part.into(lines, part.of(other))
+        rise = instance.cost_of(changed) - instance.cost_of(lines)
+        assert cut.cost_of(part.of(changed)) - cut.cost_of(part.of(lines)) == rise, seed
+        compared += 0 < abs(rise) < np.inf
+    assert compared >= 5
+
+
+def test_one_thread_gives_the_same_roster_under_a_work_limit():
+    problem = parse_problem(speed_ward())
+    first, again, other = (solve(problem, threads=1, work_limit=250, seed=seed) for seed in (1, 1, 2))
+    assert first.status == "feasible"
+    assert (first.roster, first.cost, first.bound) == (again.roster, again.cost, again.bound)
+    assert first.roster != other.roster
+    assert score(problem, first.roster).hard == 0
+
+
+def test_running_out_of_work_is_not_infeasible():
+    result = solve(load("configs/ward"), threads=1, work_limit=0)
+    assert (result.status, result.roster, result.bound, result.clash) == ("unknown", None, 0, None)
+
+
+def test_a_start_that_breaks_personal_rules_is_mended():
+    text = "period 2027-02-01 to 2027-02-07\nshift D 08:00-16:00\nstaff A, B\n"
+    always = solve(parse_problem(text + "cover D: exactly 2")).roster
+    problem = parse_problem(text + "cover D: at least 2 cost 1\nfor everyone { run of work: at most 3 }")
+    result = solve(problem, start=always, threads=1)
+    assert (result.status, result.cost) == ("optimal", 2)
