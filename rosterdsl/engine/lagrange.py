@@ -114,7 +114,7 @@ class Lagrangian:
             point = self.at(region, blend.multiplier.copy(), quick=True)
             best = max(best, point, key=_bound)
             # The lines lag behind the multipliers, and the rows pull the multipliers on. Each should keep up.
-            lag = blending.blend_price(blend, point.duals) - float(point.priced.least @ sizes)
+            lag = blending.blend_price(blend, point.duals) - float(point.priced.prices @ sizes)
             moved = (point.duals - before) * relaxation.scale
             pull = float(moved @ moved) / self._stiffness
             if lag + 30 * pull < tolerance:
@@ -122,6 +122,8 @@ class Lagrangian:
             ratio = (5 * pull + 1e-12) / (max(lag, 0.0) + 1e-12)
             self._stiffness *= min(1.3, max(0.9, ratio**0.15))
             self._stiffness = min(max(self._stiffness, self._softest), 1e12 * self._softest)
+        if (point.priced.least < point.priced.prices).any():  # the beam left the bound weak
+            best = max(best, self.at(region, point.duals), key=_bound)
         return best
 
     def _sweep(self, region: Region) -> None:

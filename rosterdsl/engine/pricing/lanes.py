@@ -148,11 +148,26 @@ def _only_line(work: Pass, line: Lines) -> bool:
 @inner
 def _line_price(network: Network, person: int, work: Pass, line: Lines) -> float:
     price = walk(network, person, line, work.tallies)
+    if price == INF:
+        return INF
     for day in range(len(line)):
         price += work.price[day, line[day]] - network.cell_cost[person, day, line[day]]
     for t in range(len(work.tallies)):
         price += work.tally_price[t] * work.tallies[t]
     return price
+
+
+@kernel
+def cheapest_of(network: Network, person: int, work: Pass, known: Lines, line: Lines) -> float:
+    """Writes the cheapest of some known lines, if any is allowed, and returns its price."""
+    least = INF
+    for candidate in known:
+        price = _line_price(network, person, work, candidate)
+        if price < least:
+            least = price
+            for day in range(len(line)):
+                line[day] = candidate[day]
+    return least
 
 
 @kernel

@@ -17,16 +17,21 @@ from rosterdsl.engine.pricing.gaps import Gaps, derive_gaps
 BEAMS = [(6, 3)]  # tried before the full width: lines a day, and stretches over the same days
 WIDE = 5  # blocks of lanes a node, past which a corridor pays
 LEAST_WIDE_WORK = 40_000
+RECENT_LINES = 24
 WIDEST = (2048, 256)
 NESTED_MEMORY = 150_000_000
 
 
 class Priced(NamedTuple):
-    """No line of a person is below `least`; `lines` has the best that was found, where `found`."""
+    """No line of a person is below `least`. `lines` has the best that were found, at `prices`."""
 
     least: Floats
     lines: Lines
-    found: Flags
+    prices: Floats
+
+    @property
+    def found(self) -> Flags:
+        return self.prices < INF
 
 
 class Pricer:
@@ -36,6 +41,8 @@ class Pricer:
         self._rows = instance.rows
         self._pass = lanes.new_pass(network)
         self._tables = np.diff(network.first_slot)
+        self._most_tables = int(self._tables.max())
+        self._recent = np.zeros((instance.people, RECENT_LINES, instance.days), np.int16)
         arcs = network.blocks * (network.read >= 0).sum(axis=1)
         work = np.add.reduceat(arcs, network.layer[:, 0])[network.slot_graph[network.first_slot[:-1]]]
         self.work: Floats = 2.0 * work + 5.0 * instance.days * instance.choices  # [person]: one pass
@@ -52,14 +59,14 @@ class Pricer:
             least[wide], lines[wide] = self._price_wide(people[wide], allowed, duals)
         lanes.price_people(self._network, self._rows, people, wide, allowed, duals, self._pass, least, lines)
         self._clock.spend(self.work[people[~wide]].sum())
-        found = least < INF
-        for index in np.flatnonzero(found & (self._tables[people] > 1)):
-            person = int(people[index])
-            lanes.set_prices(self._network, self._rows, person, allowed, duals, self._pass)
-            lanes.backward_pass(self._network, person, self._pass)
-            price, least[index] = self._generate(person, lines[index], quick)
-            found[index] = price < INF
-        return Priced(least, lines, found)
+        prices = least.copy()
+        if self._most_tables > 1:
+            for index in np.flatnonzero((least < INF) & (self._tables[people] > 1)):
+                person = int(people[index])
+                lanes.set_prices(self._network, self._rows, person, allowed, duals, self._pass)
+                lanes.backward_pass(self._network, person, self._pass)
+                prices[index], least[index] = self._generate(person, lines[index], quick)
+        return Priced(least, lines, prices)
 
     def _price_wide(self, people: Ints, allowed: Flags, duals: Floats) -> tuple[Floats, Lines]:
         out, lines = np.empty((2, len(people))), np.zeros((len(people), self._instance.days), np.int16)
@@ -71,14 +78,18 @@ class Pricer:
         return out[0], lines
 
     def _generate(self, person: int, line: Lines, quick: bool) -> tuple[float, float]:
-        price, least = INF, -INF
+        # The lower the price to beat, the more of the entities are hopeless from the start.
+        recent = self._recent[person]
+        price, least = lanes.cheapest_of(self._network, person, self._pass, recent, line), -INF
         for shop in self._workshops:
             price, least = nested.generate(
                 self._network, person, self._pass, self._gaps, shop, self._clock.halt, price, line
             )
-            self._clock.spend(self._instance.days**2 * shop.lines.size.sum() * 10.0)
+            self._clock.spend(self._instance.days**2 * (200.0 + shop.lines.size.sum() * 8.0))
             if least >= price or (quick and price < INF):
                 break
+        if not (recent == line).all(axis=1).any():
+            recent[:] = np.vstack((line, recent[:-1]))
         return price, least
 
     @cached_property
@@ -89,7 +100,7 @@ class Pricer:
 
     @cached_property
     def _workshops(self) -> list[nested.Workshop]:
-        days, tables = self._instance.days, int(self._tables.max())
+        days, tables = self._instance.days, self._most_tables
         lines, stretches = WIDEST
         bytes_a_line = (days + 1) * (2 * days + 4 * tables + 20) + 4 * stretches * tables * 12
         widest = min(lines, 1 + NESTED_MEMORY // bytes_a_line), stretches
