@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rosterdsl.engine.arrays import INF, Flags, Floats, Ints, Lines
 from rosterdsl.engine.instance import Columns
-from rosterdsl.engine.native import INF, Flags, Floats, Ints, Lines, inner, kernel
+from rosterdsl.engine.native import inner, kernel
 from rosterdsl.engine.relaxation import Curves, Helpers
 
 SLACK_STIFFNESS = 0.15  # the part of a row's stiffness that a step allows for while the row does not bind

@@ -10,9 +10,9 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from rosterdsl.engine.arrays import INF, Lines, Longs
 from rosterdsl.engine.generation import Solved
 from rosterdsl.engine.instance import Instance
-from rosterdsl.engine.native import INF, Lines, Longs
 from rosterdsl.engine.region import Region
 from rosterdsl.engine.subtree import Subtree
 

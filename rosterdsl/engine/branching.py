@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rosterdsl.engine.arrays import Flags, Floats, Ints, Lines
 from rosterdsl.engine.master import Mix
-from rosterdsl.engine.native import Flags, Floats, Ints, Lines
 from rosterdsl.engine.region import Region
 from rosterdsl.engine.relaxation import Relaxation
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 
 import numpy as np
 
-from rosterdsl.engine.native import Flags
+from rosterdsl.engine.arrays import Flags
 
 SECOND = 1e9  # of work
 

@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from rosterdsl.compiler.program import Dominance, Program, State
-from rosterdsl.engine.build.tables import tabulate, too_many_states
+from rosterdsl.engine.arrays import INF, Floats, Longs
+from rosterdsl.engine.build.tabulation import tabulate, too_many_states
 from rosterdsl.engine.graph import Graph
-from rosterdsl.engine.native import INF, Floats, Longs
 from rosterdsl.model.diagnostics import Diagnostic
 
 

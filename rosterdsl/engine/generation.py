@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rosterdsl.engine.arrays import INF, Floats
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.instance import Instance
 from rosterdsl.engine.lagrange import Lagrangian, Point, whole
 from rosterdsl.engine.master import ZERO, Master, Mix
-from rosterdsl.engine.native import INF, Floats
 from rosterdsl.engine.pricing.pricer import Pricer
 from rosterdsl.engine.region import Region
 from rosterdsl.engine.relaxation import Relaxation

@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
+from rosterdsl.engine.arrays import INF, Flags, Floats, Ints, Lines
 from rosterdsl.engine.graph import Graph, number_alike
-from rosterdsl.engine.native import INF, Flags, Floats, Ints, Lines, inner, kernel
+from rosterdsl.engine.native import inner, kernel
 from rosterdsl.engine.network import Network, Team, pack, walk
 from rosterdsl.engine.rows import Rows, activity_range, group_penalty, row_penalty
 

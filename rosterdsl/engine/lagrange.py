@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rosterdsl.engine import blending
+from rosterdsl.engine.arrays import INF, Floats, Indices, Ints, Lines
 from rosterdsl.engine.clock import Clock
-from rosterdsl.engine.native import INF, Floats, Indices, Ints, Lines
 from rosterdsl.engine.pricing.pricer import Priced, Pricer
 from rosterdsl.engine.region import Region
 from rosterdsl.engine.relaxation import Relaxation

@@ -14,8 +14,8 @@ import numpy as np
 from mip.cbc import cbclib, ffi
 from numpy.typing import ArrayLike
 
+from rosterdsl.engine.arrays import Flags, Floats, Ints, Longs
 from rosterdsl.engine.clock import Clock
-from rosterdsl.engine.native import Flags, Floats, Ints, Longs
 
 ffi.cdef(
     """

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rosterdsl.engine.arrays import INF, Floats, Ints, Lines
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.lp import UNBOUNDED, Lp, Optimum
-from rosterdsl.engine.native import INF, Floats, Ints, Lines
 from rosterdsl.engine.region import Region
 from rosterdsl.engine.relaxation import Relaxation
 

@@ -10,23 +10,14 @@ import gc
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import numpy as np
 from llvmlite import ir
 from numba import njit, types
 from numba.core import event
 from numba.extending import intrinsic
-from numpy.typing import NDArray
 
+from rosterdsl.engine.arrays import Floats
 from rosterdsl.engine.indexing import KernelCompiler
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int32]
-Longs = NDArray[np.int64]
-Indices = NDArray[np.signedinteger[Any]]
-Flags = NDArray[np.bool_]
-Lines = NDArray[np.int16]  # choices, by day on the last axis
-
-INF = np.inf
 LANES = 8
 
 Function = TypeVar("Function", bound=Callable[..., Any])

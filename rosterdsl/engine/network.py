@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
+from rosterdsl.engine.arrays import INF, Floats, Ints, Lines, Longs
 from rosterdsl.engine.graph import Graph
-from rosterdsl.engine.native import INF, LANES, Floats, Ints, Lines, Longs, inner, kernel
+from rosterdsl.engine.native import LANES, inner, kernel
 
 
 @frozen(eq=False)

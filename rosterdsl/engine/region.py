@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from attrs import frozen
 
+from rosterdsl.engine.arrays import Flags, Floats, Ints, Lines
 from rosterdsl.engine.graph import number_alike
-from rosterdsl.engine.native import Flags, Floats, Ints, Lines
 
 
 @frozen(eq=False, slots=False)

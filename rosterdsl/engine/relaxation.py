@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rosterdsl.engine.arrays import INF, Floats, Ints, Lines
 from rosterdsl.engine.instance import Instance, add_line
-from rosterdsl.engine.native import INF, Floats, Ints, Lines, kernel
+from rosterdsl.engine.native import kernel
 from rosterdsl.engine.network import Network, walk
 from rosterdsl.engine.rows import FLAT, SQUARED, Rows
 

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rosterdsl.engine.native import INF, Flags, Floats, Ints, inner, kernel
+from rosterdsl.engine.arrays import INF, Flags, Floats, Ints
+from rosterdsl.engine.native import inner, kernel
 
 LINEAR, FLAT, SQUARED = range(3)
 

@@ -11,6 +11,7 @@ from collections.abc import Callable
 import numpy as np
 from attrs import define
 
+from rosterdsl.engine.arrays import INF, Lines
 from rosterdsl.engine.board import Board
 from rosterdsl.engine.clock import SECOND, Clock
 from rosterdsl.engine.generation import Generator
@@ -18,7 +19,6 @@ from rosterdsl.engine.heuristics.annealer import Annealer
 from rosterdsl.engine.heuristics.diving import Diver
 from rosterdsl.engine.heuristics.rebuilding import Rebuilder
 from rosterdsl.engine.instance import Instance
-from rosterdsl.engine.native import INF, Lines
 from rosterdsl.engine.tree import Tree
 
 TURN = 0.05 * SECOND
@@ -49,7 +49,10 @@ class Searcher:
         self._rebuilder = Rebuilder(instance, board, clock, self._random, threads)
         self._annealer = Annealer(instance, clock, self._random)
         cells = instance.people * instance.days
-        self._annealing_work, self._longest_annealing = 25_000.0 * cells, max(SECOND, 400_000.0 * cells)
+        self._annealing_work, self._longest_annealing = (
+            25_000.0 * cells,
+            min(4 * SECOND, max(SECOND, 400_000.0 * cells)),
+        )
         self._has_annealed = False
         self._dives = 0
 

@@ -8,15 +8,15 @@ import numpy as np
 from attrs import evolve, field, frozen
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from rosterdsl.engine.arrays import Floats, Ints, Lines
 
 
 class WarmStart(NamedTuple):
     """Duals and lines that did well nearby."""
 
     duals: Floats
-    people: NDArray[np.int32]
-    lines: NDArray[np.int16]
+    people: Ints
+    lines: Lines
     shares: Floats
 
 

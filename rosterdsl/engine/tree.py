@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from rosterdsl.engine.arrays import INF
 from rosterdsl.engine.board import Board
 from rosterdsl.engine.branching import FRACTION, Brancher, fractionality, rounded_roster
 from rosterdsl.engine.generation import Effort, Generator, Solved
 from rosterdsl.engine.lagrange import whole
 from rosterdsl.engine.master import Mix
-from rosterdsl.engine.native import INF
 from rosterdsl.engine.region import Region
 from rosterdsl.engine.subtree import Subtree, WarmStart
 

@@ -12,11 +12,12 @@ import numpy as np
 from attrs import evolve, frozen
 
 from rosterdsl.compiler.program import Program
+from rosterdsl.engine.arrays import INF
 from rosterdsl.engine.board import Board
 from rosterdsl.engine.build.assemble import build_instance
 from rosterdsl.engine.clock import Clock, Stopped
 from rosterdsl.engine.instance import Instance
-from rosterdsl.engine.native import INF, is_compiling
+from rosterdsl.engine.native import is_compiling
 from rosterdsl.engine.search import Searcher
 from rosterdsl.engine.subtree import Subtree
 from rosterdsl.model.problem import Pricer

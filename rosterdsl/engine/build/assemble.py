@@ -8,11 +8,11 @@ from collections.abc import Callable
 import numpy as np
 
 from rosterdsl.compiler.program import DayRule, LineRule, Program, TeamRange
+from rosterdsl.engine.arrays import INF, Floats
 from rosterdsl.engine.build.forms import RowBuilder
 from rosterdsl.engine.build.teams import Budget, Placement, TeamBuilder
 from rosterdsl.engine.dominance import check_declarations
 from rosterdsl.engine.instance import Instance
-from rosterdsl.engine.native import INF, Floats
 from rosterdsl.model.diagnostics import InputError
 from rosterdsl.model.problem import Pricer
 

@@ -9,8 +9,8 @@ import numpy as np
 from attrs import evolve
 
 from rosterdsl.compiler.program import Form, Range, Term
+from rosterdsl.engine.arrays import INF, Flags, Floats, Longs
 from rosterdsl.engine.build.teams import tally_key
-from rosterdsl.engine.native import INF, Flags, Floats, Longs
 from rosterdsl.engine.rows import FLAT, GROUP, HINGE, LINEAR, SQUARED, Rows
 
 SHAPES = {"linear": LINEAR, "flat": FLAT, "squared": SQUARED}

@@ -13,10 +13,13 @@ import numpy as np
 from attrs import frozen
 
 from rosterdsl.compiler.program import LineRule, Machine, Origin, Program
-from rosterdsl.engine.build.tables import Tables, too_many_states
+from rosterdsl.engine.arrays import Ints
+from rosterdsl.engine.build.tables import Tables
+from rosterdsl.engine.build.tabulation import too_many_states
 from rosterdsl.engine.build.totals import Total, Totals
-from rosterdsl.engine.graph import Graph, free_graph, multiply, number_alike
+from rosterdsl.engine.graph import Graph, free_graph, number_alike
 from rosterdsl.engine.network import Team, lane_blocks
+from rosterdsl.engine.products import multiply
 from rosterdsl.model.diagnostics import Diagnostic, InputError
 from rosterdsl.model.problem import Pricer
 
@@ -215,7 +218,7 @@ def _sum_order(rule: LineRule) -> tuple[bool, int]:
     )
 
 
-def _alike_choices(total: Total) -> np.ndarray[tuple[int, ...], np.dtype[np.int32]]:
+def _alike_choices(total: Total) -> Ints:
     return number_alike([column.tobytes() for column in total.amounts.T])[0]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from attrs import frozen
 
 from rosterdsl.compiler.program import LineRule, Program, Range, Term
-from rosterdsl.engine.native import INF, Floats, Ints, Longs
+from rosterdsl.engine.arrays import INF, Floats, Ints, Longs
 
 
 @frozen(eq=False)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from rosterdsl.engine.arrays import INF, Floats, Ints, Lines
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.heuristics.annealing import (
     BEST,
@@ -18,7 +19,6 @@ from rosterdsl.engine.heuristics.annealing import (
     row_outlook,
 )
 from rosterdsl.engine.instance import Instance, penalties
-from rosterdsl.engine.native import INF, Floats, Ints, Lines
 from rosterdsl.engine.pricing.pricer import Pricer
 
 DONORS = 16

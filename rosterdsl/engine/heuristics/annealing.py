@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rosterdsl.engine.native import INF, Floats, Ints, Lines, Longs, inner, kernel
+from rosterdsl.engine.arrays import INF, Floats, Ints, Lines, Longs
+from rosterdsl.engine.native import inner, kernel
 from rosterdsl.engine.network import Network
 from rosterdsl.engine.rows import Rows, group_penalty, row_penalty
 

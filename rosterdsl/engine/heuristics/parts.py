@@ -7,10 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from attrs import evolve
 
-from rosterdsl.engine.graph import Graph, minimise
+from rosterdsl.engine.arrays import INF, Flags, Floats, Ints, Lines
+from rosterdsl.engine.graph import Graph
 from rosterdsl.engine.instance import Instance
-from rosterdsl.engine.native import INF, Flags, Floats, Ints, Lines, kernel
+from rosterdsl.engine.native import kernel
 from rosterdsl.engine.network import Team
+from rosterdsl.engine.products import minimise
 from rosterdsl.engine.rows import Rows
 
 MOST_DAYS_REGAINING_LANES = 60

@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 from attrs import define
 
+from rosterdsl.engine.arrays import Ints, Lines, Longs
 from rosterdsl.engine.board import Board
 from rosterdsl.engine.clock import SECOND, Clock
 from rosterdsl.engine.generation import Effort, Generator
 from rosterdsl.engine.heuristics.diving import Diver
 from rosterdsl.engine.heuristics.parts import Part, cut_out
 from rosterdsl.engine.instance import Instance
-from rosterdsl.engine.native import Ints, Lines, Longs
 from rosterdsl.engine.subtree import WarmStart
 
 WINDOWS = [(7,), (14,), (28,), (56,), (7, 7), (14, 14)]

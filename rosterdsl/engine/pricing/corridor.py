@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rosterdsl.engine.native import INF, LANES, Flags, Floats, Ints, Lines, inner, kernel, relax_lanes
+from rosterdsl.engine.arrays import INF, Flags, Floats, Ints, Lines
+from rosterdsl.engine.native import LANES, inner, kernel, relax_lanes
 from rosterdsl.engine.network import Network
 from rosterdsl.engine.pricing.lanes import Pass, arc_cost, class_prices, set_prices
 from rosterdsl.engine.rows import Rows

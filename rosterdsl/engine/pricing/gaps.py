@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rosterdsl.engine.native import INF, Floats, Longs, inner, kernel
+from rosterdsl.engine.arrays import INF, Floats, Longs
+from rosterdsl.engine.native import inner, kernel
 from rosterdsl.engine.network import Network
 
 MOST_GAPS_A_GRAPH = 1_000_000

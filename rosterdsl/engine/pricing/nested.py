@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rosterdsl.engine.native import INF, Flags, Floats, Ints, Lines, inner, kernel
+from rosterdsl.engine.arrays import INF, Flags, Floats, Ints, Lines
+from rosterdsl.engine.native import inner, kernel
 from rosterdsl.engine.network import Network
 from rosterdsl.engine.pricing.gaps import Gaps, gap
 from rosterdsl.engine.pricing.lanes import Pass, arc_cost

@@ -1,0 +1,42 @@
+"""`python -m benchmarks.pricers INPUT...`: tables beside the nested generator, with and without its beam."""
+
+from __future__ import annotations
+
+from statistics import geometric_mean
+from unittest.mock import patch
+
+import click
+
+import rosterdsl
+from rosterdsl.engine.pricing import pricer
+
+METHODS = {
+    "tables": ("tables", pricer.BEAMS),
+    "nested": ("nested", []),
+    "nested with the beam": ("nested", pricer.BEAMS),
+}
+
+
+@click.command()
+@click.argument("inputs", nargs=-1, required=True, type=click.Path(exists=True))
+@click.option("--time-limit", default=120.0, show_default=True, help="Seconds for each run.")
+def main(inputs: tuple[str, ...], time_limit: float) -> None:
+    """Print seconds of search, without start-up, and the results."""
+    problems = [rosterdsl.load(path) for path in inputs]
+    rosterdsl.solve(problems[0], pricer="nested")  # loads the kernels
+    click.echo(
+        "| Pricer | Proven | Total cost | Seconds, geometric mean | Longest |\n| --- | ---: | ---: | ---: | ---: |"
+    )
+    for name, (method, beams) in METHODS.items():
+        with patch.object(pricer, "BEAMS", beams):
+            results = [rosterdsl.solve(problem, pricer=method, time_limit=time_limit) for problem in problems]
+        proven = sum(result.status == "optimal" for result in results)
+        cost = sum(result.cost for result in results)
+        seconds = [result.statistics.seconds for result in results]
+        click.echo(
+            f"| {name} | {proven} of {len(results)} | {cost} | {geometric_mean(seconds):.2f} | {max(seconds):.1f} |"
+        )
+
+
+if __name__ == "__main__":
+    main()
