@@ -24,18 +24,16 @@ def main(inputs: tuple[str, ...], time_limit: float) -> None:
     """Print seconds of search, without start-up, and the results."""
     problems = [rosterdsl.load(path) for path in inputs]
     rosterdsl.solve(problems[0], pricer="nested")  # loads the kernels
-    click.echo(
-        "| Pricer | Proven | Total cost | Seconds, geometric mean | Longest |\n| --- | ---: | ---: | ---: | ---: |"
-    )
+    click.echo("| Pricer | Proven | Total cost | Seconds, geometric mean | Longest |")
+    click.echo("| --- | ---: | ---: | ---: | ---: |")
     for name, (method, beams) in METHODS.items():
         with patch.object(pricer, "BEAMS", beams):
             results = [rosterdsl.solve(problem, pricer=method, time_limit=time_limit) for problem in problems]
         proven = sum(result.status == "optimal" for result in results)
         cost = sum(result.cost for result in results)
         seconds = [result.statistics.seconds for result in results]
-        click.echo(
-            f"| {name} | {proven} of {len(results)} | {cost} | {geometric_mean(seconds):.2f} | {max(seconds):.1f} |"
-        )
+        times = f"{geometric_mean(seconds):.2f} | {max(seconds):.1f}"
+        click.echo(f"| {name} | {proven} of {len(results)} | {cost} | {times} |")
 
 
 if __name__ == "__main__":

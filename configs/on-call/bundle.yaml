@@ -2,4 +2,4 @@
 format: 1
 files: [rota.rules]
 solver:
-  time_limit: 20
+  time_limit: 60

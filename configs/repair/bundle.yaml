@@ -3,4 +3,4 @@
 format: 1
 files: [clinic.rules, sickness.rules]
 solver:
-  time_limit: 20
+  time_limit: 60

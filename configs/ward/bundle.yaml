@@ -13,4 +13,4 @@ tables:
   history: history.csv
 
 solver:
-  time_limit: 20
+  time_limit: 60

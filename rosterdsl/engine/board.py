@@ -5,6 +5,7 @@ from __future__ import annotations
 import heapq
 import itertools
 import threading
+from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -31,6 +32,7 @@ class Board:
         self._order = itertools.count()
         self._proven = 0.0
         self.nodes = 0
+        self.recent: deque[tuple[Region, Solved]] = deque(maxlen=16)
         self.root_work = 0.0
         self.root: tuple[Region, Solved] | None = None  # the first node solved, to dive from
         self._reserved = np.zeros(instance.people, bool)

@@ -31,7 +31,6 @@ class Effort(NamedTuple):
     rounds: int
     tolerance: float
     exact: bool = True
-    slack: float = 0.0  # how far short of the best bound the linear programme may stop
 
 
 class Solved(NamedTuple):
@@ -98,10 +97,10 @@ class Generator:
         self.master.add(
             np.concatenate((people, region.leaders)), np.concatenate((blend.lines, best.priced.lines))
         )
-        return Solved(*self._iterate(region, best, cut_off, BOX * lagrangian.unit, effort.slack), blend)
+        return Solved(*self._iterate(region, best, cut_off, BOX * lagrangian.unit), blend)
 
     def _iterate(
-        self, region: Region, best: Point, cut_off: Callable[[Point], bool], box: float, slack: float
+        self, region: Region, best: Point, cut_off: Callable[[Point], bool], box: float
     ) -> tuple[Point, Mix | None]:
         widening, rounds = 1.0, 0
         self.master.set_box(best.duals, box / self.relaxation.scale)
@@ -116,7 +115,7 @@ class Generator:
                     best = point
                 if cut_off(best):
                     return best, None
-                near = max(whole(best.bound), best.bound + slack) >= mix.value - ZERO
+                near = whole(best.bound) >= mix.value - ZERO
                 if near and mix.complete and not mix.boxed:
                     return best, mix
                 if added := self.master.add(

@@ -19,6 +19,7 @@ from rosterdsl.engine.heuristics.annealer import Annealer
 from rosterdsl.engine.heuristics.diving import Diver
 from rosterdsl.engine.heuristics.rebuilding import Rebuilder
 from rosterdsl.engine.instance import Instance
+from rosterdsl.engine.lagrange import whole
 from rosterdsl.engine.tree import Tree
 
 TURN = 0.05 * SECOND
@@ -132,8 +133,9 @@ class Searcher:
         board = self._board
         assert board.root is not None
         region, solved = board.root
-        if self._dives and self._tree.last and self._random.random() < 0.5:
-            region, solved = self._tree.last
+        if self._dives and self._random.random() < 0.75:
+            nodes = [node for node in board.recent.copy() if whole(node[1].point.bound) < board.cost]
+            region, solved = nodes[self._random.integers(len(nodes))] if nodes else board.root
         pace = 0.25 * (self._random.choice([0.3, 0.6, 1.0]) if self._dives else 1.0)
         firm = self._dives > 0 and self._random.random() < 0.25
         self._dives += 1

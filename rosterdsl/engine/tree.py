@@ -15,6 +15,7 @@ from rosterdsl.engine.subtree import Subtree, WarmStart
 
 LARGEST_MASTER = 400  # rows; beyond this the first-order master works alone
 ROOT_ROUNDS, NODE_ROUNDS = 400, 25
+NEAR = 3  # a gap within which the last fraction of a node's bound is worth a linear programme
 PLUNGE = 0.3  # of the gap: how far above the lowest bound a plunge goes on
 
 
@@ -26,7 +27,6 @@ class Tree:
         self._node: Subtree | None = None
         self._parent: tuple[tuple[int, int, int], float] | None = None
         self._interrupted = False
-        self.last: tuple[Region, Solved] | None = None
 
     def step(self) -> bool:
         """Solves and splits one node; False if none is waiting."""
@@ -40,7 +40,7 @@ class Tree:
         gap = board.cost - node.bound if node.depth and board.cost < INF else 0.0
         effort = Effort(ROOT_ROUNDS, 0.2, self._exact)
         if node.depth:
-            effort = Effort(NODE_ROUNDS, max(0.3, 0.01 * gap), self._exact, 0.002 * gap)
+            effort = Effort(NODE_ROUNDS, max(0.3, 0.01 * gap), self._exact and gap <= NEAR)
         # An interrupted node goes on from where it had got to.
         warm = self._generator.lagrangian.in_use() if self._interrupted else node.warm
         self._interrupted = True
@@ -51,8 +51,8 @@ class Tree:
         self._interrupted = False
         board.nodes += 1
         if solved.mix is not None:
-            self.last = region, solved
-            board.root = board.root or self.last
+            board.root = board.root or (region, solved)
+            board.recent.append((region, solved))
         self._learn(solved)
         children = self._children(node, region, solved)
         self._node = children[0] if children and self._worth_plunging(children[0]) else None

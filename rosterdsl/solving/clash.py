@@ -113,7 +113,7 @@ def _days(rule: Compiled) -> Iterable[int]:
 
 
 def _named(program: Program, first_day: date, rules: Sequence[Compiled]) -> Iterable[ClashingRule]:
-    """One entry for each statement and set of dates. A rule on whole lines gets the days that the rest span."""
+    """One entry for each statement and set of dates. A rule on whole lines gets the days of the rest."""
     dated = [day for rule in rules for day in _days(rule)]
     span = range(min(dated), max(dated) + 1) if dated else range(program.days)
     for statement in _parts(rules, _statement):

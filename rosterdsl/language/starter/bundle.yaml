@@ -15,4 +15,4 @@ tables:
 
 # The command line overrides these.
 solver:
-  time_limit: 30
+  time_limit: 60
