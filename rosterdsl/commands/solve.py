@@ -24,7 +24,7 @@ from rosterdsl.model.roster import Roster
 from rosterdsl.report.as_json import outcome_json, result_json
 from rosterdsl.report.outcome import Outcome
 from rosterdsl.report.outputs import check_outputs, format_of, scoring_seconds, write_outputs
-from rosterdsl.report.scoring import score
+from rosterdsl.report.scoring import score_compiled
 from rosterdsl.report.summary import counted
 from rosterdsl.report.terminal import no_roster_lines, outcome_lines
 
@@ -115,7 +115,7 @@ def _search_time(job: Job, limit: float | None, work_limit: int | None, started:
 def _starting_point(job: Job, program: Program, path: Path) -> tuple[Roster, Result | None]:
     """The roster, and the result that it already amounts to if it keeps the hard rules."""
     roster, files = job.read_roster(path)
-    report = score(job.problem, roster, program)
+    report = score_compiled(job.problem, roster, program)
     if not report.hard:  # the run may then write over it, since only one as good can take its place
         return roster, Result("feasible", report.cost, 0, roster)
     check_outputs(job.outputs, job.problem, files)

@@ -17,7 +17,7 @@ from rosterdsl.model.result import Report, Result
 from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.report.coverage import Coverage, coverage_of
 from rosterdsl.report.days import holidays_of
-from rosterdsl.report.scoring import score
+from rosterdsl.report.scoring import score_compiled
 
 
 @frozen
@@ -66,7 +66,7 @@ class Outcome:
 
     @cached_property
     def report(self) -> Report:
-        return score(self.problem, self.roster, self.program)
+        return score_compiled(self.problem, self.roster, self.program)
 
     @cached_property
     def coverage(self) -> Mapping[str, Mapping[int, Coverage]]:

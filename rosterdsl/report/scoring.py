@@ -17,8 +17,13 @@ from rosterdsl.model.roster import Roster
 from rosterdsl.report.scoring_team import TeamScorer
 
 
-def score(problem: Problem, roster: Roster, program: Program | None = None) -> Report:
-    """Takes any roster over the problem's period. `program` saves compiling the problem again."""
+def score(problem: Problem, roster: Roster) -> Report:
+    """Takes any roster over the problem's period, and lists each breach with its rule, people and dates."""
+    return score_compiled(problem, roster, None)
+
+
+def score_compiled(problem: Problem, roster: Roster, program: Program | None) -> Report:
+    """`program` saves compiling the problem again."""
     _check_fit(problem, roster)
     if program is None or not _holds_exactly(program, roster):
         program = compile_problem(problem, roster)

@@ -82,7 +82,9 @@ class Run:
         finally:
             self._halt[0] = True
         if is_compiling() and self.standing().cost is None:
-            print("rosterdsl: stopped while still compiling; the next run goes on from there", file=sys.stderr)
+            print(
+                "rosterdsl: stopped while still compiling; the next run goes on from there", file=sys.stderr
+            )
         if self._failures:
             raise self._failures[0]
         return self.standing()

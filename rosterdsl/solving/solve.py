@@ -18,7 +18,7 @@ from rosterdsl.engine.subtree import Subtree
 from rosterdsl.model.problem import Pricer, Problem
 from rosterdsl.model.result import Progress, Result, Statistics, Status
 from rosterdsl.model.roster import Roster
-from rosterdsl.report.scoring import score
+from rosterdsl.report.scoring import score_compiled
 from rosterdsl.solving.clash import Doubt, explain_clash
 from rosterdsl.solving.relax import relax_program
 from rosterdsl.solving.running import Choices, Limits, Run, Standing
@@ -129,7 +129,7 @@ class _Search:
         self._note(standing, announce=False)
         roster = self.roster(standing)
         if roster is not None:
-            report = score(self._problem, roster, self.program)
+            report = score_compiled(self._problem, roster, self.program)
             if report.hard or report.cost != standing.cost:
                 raise RuntimeError(
                     f"a bug in rosterdsl: the engine's roster of cost {standing.cost} scores {report.cost}, "
@@ -160,7 +160,7 @@ class _Search:
             result = self.explained(evolve(result, status="infeasible"), limits.share(1 / 2))
         run = Run(relaxed.program, limits, relaxed.choices)
         roster = self.roster(Standing(run.watch(self._tick).choices or relaxed.choices))
-        cost = None if roster is None else score(self._problem, roster, self.program).cost
+        cost = None if roster is None else score_compiled(self._problem, roster, self.program).cost
         statistics = Statistics(self.seconds, run.pricer, run.nodes, run.lp_solves)
         return evolve(result, cost=cost, roster=roster, statistics=statistics)
 

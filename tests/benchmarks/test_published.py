@@ -14,7 +14,7 @@ from rosterdsl.formats.inrc2.read import read_scenario, read_week
 from rosterdsl.language.parser import parse_problem
 from rosterdsl.language.printer import print_problem
 from rosterdsl.loading import load
-from rosterdsl.report.scoring import score
+from rosterdsl.report.scoring import score, score_compiled
 from tests.benchmarks.support import DATA, needs_data, roster_of
 
 pytestmark = needs_data
@@ -52,7 +52,7 @@ def test_inrc2010_costs_are_official_person_by_person(path):
     program = compile_problem(problem)
     assert "official-quirk" not in [warning.code for warning in problem.warnings]
     for roster, record in officially_scored(problem, path):
-        report = score(problem, roster, program)
+        report = score_compiled(problem, roster, program)
         assert (report.hard, report.cost, dict(report.by_staff)) == (0, record["cost"], record["by_employee"])
 
 

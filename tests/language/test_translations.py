@@ -11,7 +11,7 @@ from rosterdsl.language.printer import print_problem
 from rosterdsl.language.structured.writer import print_yaml
 from rosterdsl.loading import load
 from rosterdsl.model.roster import Assignment, Roster
-from rosterdsl.report.scoring import score
+from rosterdsl.report.scoring import score_compiled
 from tests.language.helpers import ROOT, regardless_of_order, write
 
 DATA = ROOT.parent / "shared" / "data" / "inrc2010"
@@ -53,7 +53,7 @@ def test_regrouping_rules_in_a_bundle_keeps_the_official_costs(scored, tmp_path)
     program = compile_problem(bundle)
     for line in scored.read_text().splitlines():
         official = json.loads(line)
-        report = score(bundle, roster_of(bundle, official["roster"]), program)
+        report = score_compiled(bundle, roster_of(bundle, official["roster"]), program)
         assert (report.hard, report.cost, dict(report.by_staff)) == (
             0,
             official["cost"],

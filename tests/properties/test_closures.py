@@ -5,7 +5,7 @@ import pytest
 from rosterdsl.compiler.allowance import shaped
 from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.compiler.rosters import encode_roster
-from rosterdsl.report.scoring import score
+from rosterdsl.report.scoring import score_compiled
 from rosterdsl.report.scoring_team import TeamScorer
 from tests.properties.generator import Case
 from tests.properties.naive import Naive
@@ -15,7 +15,7 @@ def check_scores(case, rosters=4):
     naive, program = Naive(case.problem), compile_problem(case.problem)
     for _ in range(rosters):
         roster = case.roster()
-        report = score(case.problem, roster, program)
+        report = score_compiled(case.problem, roster, program)
         assert (report.hard, report.cost, report.by_staff) == naive.score(roster), f"{case}\n{roster}"
         check_forms_agree(case, program, encode_roster(program, roster))
 

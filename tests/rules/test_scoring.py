@@ -8,7 +8,7 @@ from attrs import evolve
 from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.model.diagnostics import InputError
 from rosterdsl.model.problem import Repair
-from rosterdsl.report.scoring import score
+from rosterdsl.report.scoring import score, score_compiled
 from tests.rules.ward import roster_of, scored, ward
 
 
@@ -73,7 +73,7 @@ def test_a_run_from_the_history_is_dated_from_its_start():
 def test_entries_that_no_rule_provides_for(cell, rules):
     problem = ward("for Ana { count of E: at least 1 }")
     for program in (None, compile_problem(problem)):
-        report = score(problem, roster_of(problem, f"Ana: {cell}"), program)
+        report = score_compiled(problem, roster_of(problem, f"Ana: {cell}"), program)
         assert [breach.rule for breach in report.breaches if breach.hard] == rules
 
 
