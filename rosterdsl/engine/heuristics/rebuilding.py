@@ -54,7 +54,9 @@ class Rebuilder:
         shape.gain, shape.work = MEMORY * shape.gain + gain, MEMORY * shape.work + work
         growth = min(1.25, max(0.7, (self._work_a_part / work) ** 0.3))
         shape.people = min(self._most_people, max(2.0, shape.people * growth))
-        self._work_a_part = max(self._least_work, self._work_a_part * (0.97 if gain else 1.03))
+        # Parts grow when they stop paying, and as the run goes on and small gains get used up.
+        least = max(self._least_work, self._clock.work / 150)
+        self._work_a_part = max(least, self._work_a_part * (0.97 if gain else 1.03))
         return gain
 
     def _pick_shape(self) -> Shape:
