@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rosterdsl.engine.arrays import Flags, Floats, Ints, Lines
-from rosterdsl.engine.master import Mix
+from rosterdsl.engine.arrays import Flags, Ints
+from rosterdsl.engine.mix import FRACTION, Mix, choice_shares, fractionality
 from rosterdsl.engine.region import Region
 from rosterdsl.engine.relaxation import Relaxation
 
-FRACTION = 1e-4
 LEVEL_PRIOR = np.array(
     [[1.0], [0.05], [0.01]]
 )  # what splits on work, shift and post are first expected to gain
@@ -22,29 +21,6 @@ class Split(NamedTuple):
 
     regions: tuple[Region, Region]
     where: tuple[int, int, int] | None = None  # level, person and day
-
-
-def choice_shares(region: Region, mix: Mix) -> Floats:
-    """[leader, day, choice]: how many of the class make that choice in the mix."""
-    people, days, choices = region.allowed.shape
-    cells = (mix.people[:, None] * days + np.arange(days)) * choices + mix.lines
-    shares = np.bincount(cells.ravel(), np.repeat(mix.shares, days), people * days * choices)
-    return shares.reshape(people, days, choices).astype(float, copy=False)
-
-
-def rounded_roster(region: Region, mix: Mix) -> Lines:
-    """Gives each person the line with the largest share that is left."""
-    lines = np.zeros(region.allowed.shape[:2], np.int16)
-    left = mix.shares.copy()
-    for person, leader in enumerate(region.leader_of.tolist()):
-        column = np.argmax(np.where(mix.people == leader, left, -np.inf))
-        lines[person] = mix.lines[column]
-        left[column] -= 1
-    return lines
-
-
-def fractionality(values: Floats) -> Floats:
-    return np.abs(values - np.rint(values))
 
 
 class Brancher:
@@ -82,7 +58,7 @@ class Brancher:
         return _split_anything(region)
 
     def _split_day(self, region: Region, mix: Mix) -> Split | None:
-        if fractionality(mix.shares).max() <= FRACTION:
+        if mix.is_whole:
             return None
         shares = choice_shares(region, mix) @ self._members
         undecided = (shares > FRACTION) & (shares < region.class_size[:, None, None] - FRACTION)

@@ -12,7 +12,8 @@ from rosterdsl.engine.arrays import INF, Floats
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.instance import Instance
 from rosterdsl.engine.lagrange import Lagrangian, Point, whole
-from rosterdsl.engine.master import ZERO, Master, Mix
+from rosterdsl.engine.master import ZERO, Master
+from rosterdsl.engine.mix import Mix
 from rosterdsl.engine.pricing.pricer import Pricer
 from rosterdsl.engine.region import Region
 from rosterdsl.engine.relaxation import Relaxation
@@ -81,17 +82,7 @@ class Generator:
         blend = lagrangian.in_use()
         people = region.leader_of[blend.people]
         if not effort.exact:
-            mix = Mix(
-                best.bound,
-                blend.duals,
-                np.empty(0),
-                False,
-                True,
-                lagrangian.helpers,
-                people,
-                blend.lines,
-                blend.shares,
-            )
+            mix = Mix(best.bound, lagrangian.helpers, people, blend.lines, blend.shares)
             return Solved(best, mix, blend)
         self.master.enter(region)
         self.master.add(
@@ -104,32 +95,32 @@ class Generator:
     ) -> tuple[Point, Mix | None]:
         widening, rounds = 1.0, 0
         self.master.set_box(best.duals, box / self.relaxation.scale)
-        while (mix := self.master.solve()) is not None:
+        while (answer := self.master.solve()) is not None:
             self.lp_solves += 1
             rounds += 1
             added = 0
             for smoothing, quick in ATTEMPTS:
-                duals = self.relaxation.clip(smoothing * best.duals + (1 - smoothing) * mix.duals)
+                duals = self.relaxation.clip(smoothing * best.duals + (1 - smoothing) * answer.duals)
                 point = self.lagrangian.at(region, duals, quick)
                 if point.bound > best.bound:
                     best = point
                 if cut_off(best):
                     return best, None
-                near = whole(best.bound) >= mix.value - ZERO
-                if near and mix.complete and not mix.boxed:
-                    return best, mix
+                near = whole(best.bound) >= answer.mix.value - ZERO
+                if near and answer.complete and not answer.boxed:
+                    return best, answer.mix
                 if added := self.master.add(
-                    region.leaders[point.priced.found], point.priced.lines[point.priced.found], mix
+                    region.leaders[point.priced.found], point.priced.lines[point.priced.found], answer
                 ):
                     break
-            stalled = mix.complete and not added
+            stalled = answer.complete and not added
             if stalled:
-                if not mix.boxed:
-                    return best, mix
+                if not answer.boxed:
+                    return best, answer.mix
                 widening *= 3
                 if widening > WIDEST_BOX:
                     break
-                if widening > 100 and self._is_infeasible(region, mix.duals):
+                if widening > 100 and self._is_infeasible(region, answer.duals):
                     return best._replace(bound=INF), None
             if stalled or rounds % RECENTRE_EVERY == 0:
                 self.master.set_box(best.duals, widening * box / self.relaxation.scale)

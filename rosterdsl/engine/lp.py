@@ -40,7 +40,7 @@ clp = ffi.dlopen("libClp-0.dll") if sys.platform == "win32" else cbclib
 
 UNBOUNDED = 1e30
 OPTIMAL, INTERRUPTED = 0, 3
-BASIC = 1
+STATUS_BITS, BASIC = 7, 1
 PERTURBED = 50
 PIVOTS_BETWEEN_CHECKS = 1500
 MOST_CHECKS = 200
@@ -120,10 +120,8 @@ class Lp:
                 break
         if clp.Clp_status(model) != OPTIMAL:
             return None
-        basic = (
-            np.frombuffer(ffi.buffer(clp.Clp_statusArray(model), self.columns + self.rows), np.uint8) & 7
-            == BASIC
-        )
+        status = np.frombuffer(ffi.buffer(clp.Clp_statusArray(model), self.columns + self.rows), np.uint8)
+        basic = status & STATUS_BITS == BASIC
         return Optimum(
             clp.Clp_objectiveValue(model),
             _view(clp.Clp_getColSolution(model), self.columns).copy(),

@@ -13,6 +13,7 @@ import numpy as np
 from rosterdsl.engine.arrays import INF, Floats, Ints, Lines
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.lp import UNBOUNDED, Lp, Optimum
+from rosterdsl.engine.mix import Mix
 from rosterdsl.engine.region import Region
 from rosterdsl.engine.relaxation import Relaxation
 
@@ -22,18 +23,12 @@ LINES_A_ROW = 2.5
 MOST_IDLE = 10
 
 
-class Mix(NamedTuple):
-    """The master's optimum. `people`, `lines` and `shares` are the lines in use."""
-
-    value: float
+class Answer(NamedTuple):
+    mix: Mix
     duals: Floats
     class_duals: Floats
-    boxed: bool  # it uses box columns, so its value is too low
-    complete: bool  # it breaks no lazy row
-    helpers: Floats
-    people: Ints
-    lines: Lines
-    shares: Floats
+    boxed: bool  # the mix uses box columns, so its value is too low
+    complete: bool  # the mix breaks no lazy row
 
 
 class Master:
@@ -123,7 +118,7 @@ class Master:
         rows = self._columns["row"][boxes]
         self._lp.cost[boxes] = self._width[rows] + self._columns["box"][boxes] * self._centre[rows]
 
-    def add(self, people: Ints, lines: Lines, improving: Mix | None = None) -> int:
+    def add(self, people: Ints, lines: Lines, improving: Answer | None = None) -> int:
         """Adds the lines that are new, or only those that would improve a mix, and says how many."""
         new = {key: index for index, key in enumerate(_keys(people, lines)) if key not in self._known}
         if not new:
@@ -153,7 +148,7 @@ class Master:
         self._record(count, person=people[wanted], line=lines[wanted])
         return count
 
-    def solve(self) -> Mix | None:
+    def solve(self) -> Answer | None:
         """Lazy rows that the mix breaks are there for the next solve."""
         optimum = self._lp.solve()
         if optimum is None:
@@ -171,19 +166,11 @@ class Master:
             broken = np.flatnonzero((self._place == NONE) & (excess > 10 * ZERO * relaxation.scale))
         boxed = bool(columns["box"][positive].any())
         helpers = optimum.values[self._helpers]
-        mix = Mix(
-            optimum.value + self._constant,
-            duals,
-            optimum.duals[:people],
-            boxed,
-            not len(broken),
-            helpers,
-            *in_use,
-        )
+        mix = Mix(optimum.value + self._constant, helpers, *in_use)
         self._idle = np.where(duals == 0, self._idle + 1, 0)
         self._thin_out(optimum)
         self._activate(broken.astype(np.int32))
-        return mix
+        return Answer(mix, duals, optimum.duals[:people], boxed, complete=not len(broken))
 
     def _thin_out(self, optimum: Optimum) -> None:
         """Once there are too many lines, drops the least promising, and the lazy rows that have long been

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import gc
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 from llvmlite import ir
@@ -33,7 +34,7 @@ _OPTIONS = {
 def kernel(function: Function) -> Function:
     """Compiles a function that Python calls, and keeps the code on disk for the next run."""
     try:
-        return cast(Function, _with_plain_integers(njit(cache=True, **_OPTIONS)(function)))
+        return cast(Function, _with_plain_integers(_loading_quickly(njit(cache=True, **_OPTIONS)(function))))
     except RuntimeError:  # neither the install folder nor the user's cache can be written
         return cast(Function, _with_plain_integers(njit(**_OPTIONS)(function)))
 
@@ -43,6 +44,13 @@ def inner(function: Function) -> Function:
     return cast(
         Function, _with_plain_integers(njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
     )
+
+
+def _loading_quickly(dispatcher: Any) -> Any:
+    """Numba imports its whole compiler before it reads cached code. Kernels need none of it to run."""
+    with suppress(AttributeError):  # another Numba: it loads in its own way
+        dispatcher._cache.load_overload = dispatcher._cache._load_overload
+    return dispatcher
 
 
 def _with_plain_integers(dispatcher: Any) -> Any:

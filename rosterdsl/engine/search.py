@@ -24,6 +24,7 @@ from rosterdsl.engine.tree import Tree
 
 TURN = 0.05 * SECOND
 SLOW_ROOT = 12 * SECOND  # past this much work, nodes and dives are too slow to be worth more than a bound
+FIRST_ANNEALING, POLISHING, LONGEST_ANNEALING = 25e3, 40e3, 400e3  # work for each person and day
 
 
 @define
@@ -50,10 +51,8 @@ class Searcher:
         self._rebuilder = Rebuilder(instance, board, clock, self._random, threads)
         self._annealer = Annealer(instance, clock, self._random)
         cells = instance.people * instance.days
-        self._annealing_work, self._longest_annealing = (
-            25_000.0 * cells,
-            min(4 * SECOND, max(SECOND, 400_000.0 * cells)),
-        )
+        self._annealing_work = FIRST_ANNEALING * cells
+        self._longest_annealing = min(4 * SECOND, max(SECOND, LONGEST_ANNEALING * cells))
         self._has_annealed = False
         self._dives = 0
 
@@ -93,7 +92,7 @@ class Searcher:
         return self._proves and not self._alone and not self._large
 
     def _annealing_share(self) -> float:
-        if self._only_proves or (self._proves and not self._alone and self._board.lines is not None):
+        if self._proves and not self._alone and (self._board.lines is not None or not self._large):
             return 0.0
         return 4.0 if self._board.lines is None else 0.4
 
@@ -148,7 +147,7 @@ class Searcher:
             return 0.0
         self._annealer.start_from(lines)
         self._has_annealed = True
-        return self._annealer.cool(40_000.0 * lines.size, self._board.offer, 0.15)
+        return self._annealer.cool(POLISHING * lines.size, self._board.offer, 0.15)
 
     def _prove(self) -> float:
         board, clock = self._board, self._clock

@@ -6,10 +6,10 @@ import numpy as np
 
 from rosterdsl.engine.arrays import INF
 from rosterdsl.engine.board import Board
-from rosterdsl.engine.branching import FRACTION, Brancher, fractionality, rounded_roster
+from rosterdsl.engine.branching import Brancher
 from rosterdsl.engine.generation import Effort, Generator, Solved
 from rosterdsl.engine.lagrange import whole
-from rosterdsl.engine.master import Mix
+from rosterdsl.engine.mix import rounded_roster
 from rosterdsl.engine.region import Region
 from rosterdsl.engine.subtree import Subtree, WarmStart
 
@@ -45,7 +45,7 @@ class Tree:
         warm = self._generator.lagrangian.in_use() if self._interrupted else node.warm
         self._interrupted = True
         solved = self._solve(node, region, warm, effort)
-        if not effort.exact and solved.mix is not None and _is_whole(solved.mix):
+        if not effort.exact and solved.mix is not None and solved.mix.is_whole:
             # With nothing to split on, only an exact bound can close the node.
             solved = self._solve(node, region, solved.warm, effort._replace(exact=True))
         self._interrupted = False
@@ -81,7 +81,7 @@ class Tree:
 
     def _children(self, node: Subtree, region: Region, solved: Solved) -> list[Subtree]:
         board, (point, mix, _) = self._board, solved
-        if mix is not None and _is_whole(mix):
+        if mix is not None and mix.is_whole:
             board.offer(rounded_roster(region, mix))
         bound = max(node.bound, whole(point.bound))
         if bound >= min(board.cost, self._generator.ceiling + 1):
@@ -104,7 +104,3 @@ class Tree:
             return everything
         allowed = np.unpackbits(node.allowed, count=everything.allowed.size).view(bool)
         return everything.narrowed(allowed.reshape(everything.allowed.shape), node.helper_limits)
-
-
-def _is_whole(mix: Mix) -> bool:
-    return bool(fractionality(mix.shares).max() <= FRACTION)

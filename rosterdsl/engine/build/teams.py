@@ -49,13 +49,8 @@ class TeamBuilder:
     def __init__(
         self, program: Program, step: int, pricer: Pricer, budget: Budget, check: Callable[[], None]
     ) -> None:
-        self._program, self._step, self._pricer, self._budget, self._check = (
-            program,
-            step,
-            pricer,
-            budget,
-            check,
-        )
+        self._program, self._step, self._pricer = program, step, pricer
+        self._budget, self._check = budget, check
         self._totals = Totals(program)
         self._rules: list[list[LineRule]] = [[] for _ in program.people]
         for rule in program.line_rules:

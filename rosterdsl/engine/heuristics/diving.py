@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rosterdsl.engine.arrays import INF, Flags, Lines
-from rosterdsl.engine.branching import choice_shares, fractionality, rounded_roster
 from rosterdsl.engine.generation import Effort, Generator, Solved
-from rosterdsl.engine.master import Mix
+from rosterdsl.engine.mix import Mix, choice_shares, fractionality, rounded_roster
 from rosterdsl.engine.region import Region
 
 DECIDED = 0.01

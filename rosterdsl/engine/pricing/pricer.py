@@ -44,9 +44,9 @@ class Pricer:
         self._most_tables = int(self._tables.max())
         self._recent = np.zeros((instance.people, RECENT_LINES, instance.days), np.int16)
         arcs = network.blocks * (network.read >= 0).sum(axis=1)
-        work = np.add.reduceat(arcs, network.layer[:, 0])[network.slot_graph[network.first_slot[:-1]]]
-        self.work: Floats = 2.0 * work + 5.0 * instance.days * instance.choices  # [person]: one pass
         first_graph = network.slot_graph[network.first_slot[:-1]]
+        work = np.add.reduceat(arcs, network.layer[:, 0])[first_graph]
+        self.work: Floats = 2.0 * work + 5.0 * instance.days * instance.choices  # [person]: one pass
         scalar_work = np.diff(network.layer[:, [0, -1]]).ravel()[first_graph] * network.classes[first_graph]
         self._wide = (work > WIDE * scalar_work) & (work > LEAST_WIDE_WORK)
         self._corridor = new_corridor(network)
