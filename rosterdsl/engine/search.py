@@ -1,4 +1,4 @@
-"""One thread's share of a search: it takes turns at the tree, dives, rebuilding and annealing.
+"""One thread's share of a search: it takes turns at the tree, dives, rebuilding, annealing and auctions.
 
 The first thread solves the root and then mostly proves. The others mostly look for better rosters, and give
 more turns to whatever has lately gained the most for its work.
@@ -16,6 +16,7 @@ from rosterdsl.engine.board import Board
 from rosterdsl.engine.clock import SECOND, Clock
 from rosterdsl.engine.generation import Generator
 from rosterdsl.engine.heuristics.annealer import Annealer
+from rosterdsl.engine.heuristics.auction import Auction
 from rosterdsl.engine.heuristics.diving import Diver
 from rosterdsl.engine.heuristics.rebuilding import Rebuilder
 from rosterdsl.engine.instance import Instance
@@ -25,6 +26,8 @@ from rosterdsl.engine.tree import Tree
 TURN = 0.05 * SECOND
 SLOW_ROOT = 12 * SECOND  # past this much work, nodes and dives are too slow to be worth more than a bound
 FIRST_ANNEALING, POLISHING, LONGEST_ANNEALING = 25e3, 40e3, 400e3  # work for each person and day
+FEWEST_CELLS_AUCTIONED = 4000  # people times days; on fewer, a dive is as quick and ends lower
+FIRST_ROUNDS = 100
 
 
 @define
@@ -55,6 +58,7 @@ class Searcher:
         self._longest_annealing = min(4 * SECOND, max(SECOND, LONGEST_ANNEALING * cells))
         self._has_annealed = False
         self._dives = 0
+        self._auction_rounds = FIRST_ROUNDS if cells >= FEWEST_CELLS_AUCTIONED else 0
 
     @property
     def lp_solves(self) -> int:
@@ -66,6 +70,7 @@ class Searcher:
         proving = Task(self._prove, self._proving_share)
         finding = [
             Task(self._anneal, self._annealing_share),
+            Task(self._hold_auction, self._auction_share),
             Task(self._dive, self._diving_share),
             Task(self._rebuilder.rebuild, self._rebuilding_share),
         ]
@@ -95,6 +100,9 @@ class Searcher:
         if self._proves and not self._alone and (self._board.lines is not None or not self._large):
             return 0.0
         return 4.0 if self._board.lines is None else 0.4
+
+    def _auction_share(self) -> float:
+        return 1.0 if self._auction_rounds and not self._only_proves else 0.0
 
     def _diving_share(self) -> float:
         return 0.0 if self._board.root is None or (self._large and self._board.lines is not None) else 1.0
@@ -128,6 +136,13 @@ class Searcher:
         self._annealing_work = min(1.5 * self._annealing_work, self._longest_annealing)
         return gain
 
+    def _hold_auction(self) -> float:
+        generator = self._generator
+        auction = Auction(generator.relaxation, generator.pricer, self._clock, self._random)
+        lines = auction.hold(self._auction_rounds)
+        self._auction_rounds *= 3
+        return 0.0 if lines is None else self._board.offer(lines) + self._polish(lines)
+
     def _dive(self) -> float:
         board = self._board
         assert board.root is not None
@@ -142,7 +157,7 @@ class Searcher:
         return 0.0 if lines is None else board.offer(lines) + self._polish(lines)
 
     def _polish(self, lines: Lines) -> float:
-        """A dive that was cut off is often a few swaps from a good roster."""
+        """An auction, or a dive that was cut off, is often a few swaps from a good roster."""
         if self._board.settled:
             return 0.0
         self._annealer.start_from(lines)

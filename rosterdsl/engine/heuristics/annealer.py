@@ -37,6 +37,7 @@ class Annealer:
         self._state = State(
             lines=np.zeros((people, days), np.int16),
             best=np.zeros((people, days), np.int16),
+            moved=np.zeros(people, bool),
             score=np.zeros(3),
             path=np.zeros((len(instance.network.slot_graph), days + 1), np.int32),
             total=np.zeros(people, np.int64),

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rosterdsl.engine.arrays import INF, Floats, Ints, Lines, Longs
+from rosterdsl.engine.arrays import INF, Flags, Floats, Ints, Lines, Longs
 from rosterdsl.engine.native import inner, kernel
 from rosterdsl.engine.network import Network
 from rosterdsl.engine.rows import Rows, group_penalty, row_penalty
@@ -24,6 +24,7 @@ REACH = 28  # how far apart the two blocks of a move usually are, at most
 class State(NamedTuple):
     lines: Lines
     best: Lines
+    moved: Flags  # [person]: since `best` was last written
     score: Floats  # COST, BREACH and BEST
     path: Ints  # [slot, day]
     total: Longs  # [person]
@@ -145,7 +146,7 @@ def _line_change(
 
 @inner
 def _adopt(state: State, network: Network, side: int, person: int, first: int, end: int) -> None:
-    line = state.lines[person]
+    line, state.moved[person] = state.lines[person], True
     graph = network.slot_graph[network.first_slot[person]]
     for day in range(first, end):
         state.total[person] -= network.amount[graph, day, network.class_of[graph, line[day]]]
@@ -252,8 +253,9 @@ def anneal(state: State, network: Network, rows: Rows, moves: int, temperature: 
         if state.score[BREACH] < 0.5 and state.score[COST] < state.score[BEST] - 0.5:
             state.score[BEST] = state.score[COST]
             for person in range(people):
-                for day in range(days):
+                for day in range(days if state.moved[person] else 0):
                     state.best[person, day] = state.lines[person, day]
+                state.moved[person] = False
     return looked_at
 
 
