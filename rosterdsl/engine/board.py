@@ -100,6 +100,10 @@ class Board:
             return min(self.cost, self._proven)
 
     @property
+    def waiting(self) -> int:
+        return len(self._waiting)
+
+    @property
     def settled(self) -> bool:
         return self.bound >= self.cost
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from attrs import evolve
 
 from rosterdsl.engine.arrays import INF
 from rosterdsl.engine.board import Board
@@ -16,6 +17,7 @@ from rosterdsl.engine.subtree import Subtree, WarmStart
 LARGEST_MASTER = 400  # rows; beyond this the first-order master works alone
 ROOT_ROUNDS, NODE_ROUNDS = 400, 25
 NEAR = 3  # a gap within which the last fraction of a node's bound is worth a linear programme
+WARM_START_BYTES = 1e9  # for all waiting subtrees together
 PLUNGE = 0.3  # of the gap: how far above the lowest bound a plunge goes on
 
 
@@ -56,7 +58,7 @@ class Tree:
         self._learn(solved)
         children = self._children(node, region, solved)
         self._node = children[0] if children and self._worth_plunging(children[0]) else None
-        board.put_back(node, children[self._node is not None :], self._node)
+        board.put_back(node, self._to_wait(children[self._node is not None :]), self._node)
         return True
 
     def _solve(self, node: Subtree, region: Region, warm: WarmStart | None, effort: Effort) -> Solved:
@@ -97,6 +99,13 @@ class Tree:
             Subtree(int(bound), np.packbits(part.allowed), part.helper_limits, warm, node.depth + 1)
             for part in split.regions
         ]
+
+    def _to_wait(self, children: list[Subtree]) -> list[Subtree]:
+        """Once too many are waiting, they share the root's start, or a long run would fill the memory."""
+        warm, root = children[0].warm if children else None, self._board.root
+        if warm and root and self._board.waiting * sum(part.nbytes for part in warm) > WARM_START_BYTES:
+            return [evolve(child, warm=root[1].warm) for child in children]
+        return children
 
     def _region(self, node: Subtree) -> Region:
         everything = self._generator.everything()

@@ -9,10 +9,14 @@ from benchmarks.wards import speed_ward
 from rosterdsl import load, score
 from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.engine import tree
+from rosterdsl.engine.board import Board
 from rosterdsl.engine.build.assemble import build_instance
 from rosterdsl.engine.build.teams import Budget
+from rosterdsl.engine.clock import Clock
+from rosterdsl.engine.generation import Generator
 from rosterdsl.engine.heuristics.parts import Part, cut_out
 from rosterdsl.engine.pricing import pricer
+from rosterdsl.engine.subtree import Subtree
 from rosterdsl.language.parser import parse_problem
 from rosterdsl.solving import running
 from rosterdsl.solving.solve import solve
@@ -60,6 +64,20 @@ def test_a_part_costs_what_the_whole_does_but_for_a_constant(budget):
         assert cut.cost_of(part.of(changed)) - cut.cost_of(part.of(lines)) == rise, seed
         compared += 0 < abs(rise) < np.inf
     assert compared >= 5
+
+
+@pytest.mark.parametrize("room", [0, tree.WARM_START_BYTES])
+def test_waiting_subtrees_share_a_start_once_memory_is_short(room, monkeypatch):
+    monkeypatch.setattr(tree, "WARM_START_BYTES", room)
+    monkeypatch.setattr(tree, "ROOT_ROUNDS", 20)
+    monkeypatch.setattr(tree, "LARGEST_MASTER", 0)
+    instance, _ = build_instance(compile_problem(load("configs/ward")))
+    board = Board(instance, [Subtree()])
+    walker = tree.Tree(Generator(instance, Clock()), board, np.random.default_rng(0))
+    for _ in range(6):
+        walker.step()
+    starts = {id(subtree.warm) for subtree in board.open_subtrees()}
+    assert len(starts) == (6 if room else 2)  # the subtree in hand keeps its own
 
 
 def test_one_thread_gives_the_same_roster_under_a_work_limit():
