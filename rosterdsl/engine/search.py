@@ -96,13 +96,20 @@ class Searcher:
     def _only_proves(self) -> bool:
         return self._proves and not self._alone and not self._large
 
+    @property
+    def _favours_auctions(self) -> bool:
+        """Beside the tree and dives, an even share would never get as far as the long auctions that win."""
+        return self._auction_rounds > 0 and self._board.root is not None and not self._large
+
     def _annealing_share(self) -> float:
         if self._proves and not self._alone and (self._board.lines is not None or not self._large):
             return 0.0
-        return 4.0 if self._board.lines is None else 0.4
+        return 4.0 if self._board.lines is None else 0.15 if self._favours_auctions else 0.4
 
     def _auction_share(self) -> float:
-        return 1.0 if self._auction_rounds and not self._only_proves else 0.0
+        if not self._auction_rounds or self._only_proves:
+            return 0.0
+        return 3.0 if self._favours_auctions else 1.0
 
     def _diving_share(self) -> float:
         return 0.0 if self._board.root is None or (self._large and self._board.lines is not None) else 1.0
