@@ -20,17 +20,13 @@ from rosterdsl.engine.pricing.pricer import Pricer
 from rosterdsl.engine.relaxation import Relaxation
 
 SOFTEST = 0.6
-STAGES = [
-    0.0,
-    SOFTEST,
-    0.9,
-    1.0,
-]  # how far an auction has got; stiffness is set for these, and glides between
+# How far an auction has got. Stiffness is set for these stages, and glides between them.
+STAGES = [0.0, SOFTEST, 0.9, 1.0]
 OWN_STIFFNESS = [0.7, 0.7, 30.0, 30.0]  # of a row that is one person's alone, against the shared rows'
 PACE, OWN_PACE = 0.6, 0.3  # one bid can move an own row a long way, so its multiplier moves less
 OVERTIME = 0.4  # how much longer an auction may go on while hard rows are broken
 HURRY = 1.2  # pressed for time, an auction ends this much sooner than the run does
-LEAST_BOLDNESS = 0.003
+LEAST_BOLDNESS = 0.003  # the least part of a rise in their own rows' prices that a bidder heeds
 HELPER_STEPS = 8  # a round
 
 
@@ -110,13 +106,13 @@ class Auction:
         person = int(bidder[0])
         held = market.lines[person].copy()
         bidding.quote_line(market, curves, instance.rows, person, held, -1.0)
-        bid, looked_at = self._pricer.price(bidder, instance.allowed, market.quote, quick=True), 0
+        bid, trials = self._pricer.price(bidder, instance.allowed, market.quote, quick=True), 0
         if bid.found[0]:
             arguments = instance.network, instance.rows, person, bid.lines[0], self._stretches
-            looked_at = bidding.take_bid(market, curves, *arguments)
+            trials = bidding.take_bid(market, curves, *arguments)
         for line in (held, market.lines[person]):
             bidding.quote_line(market, curves, instance.rows, person, line, 1.0)
-        self._clock.spend(1e5 + 50.0 * instance.days * instance.choices + 200.0 * looked_at)
+        self._clock.spend(1e5 + 50.0 * instance.days * instance.choices + 200.0 * trials)
 
     def _move_helpers(self) -> None:
         if not len(self._helpers):

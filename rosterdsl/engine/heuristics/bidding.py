@@ -199,7 +199,7 @@ def _try_flips(
 def take_bid(
     market: Market, curves: Curves, network: Network, rows: Rows, person: int, bid: Lines, found: Stretches
 ) -> int:
-    """Takes the stretches of a bid that pay, singly or in pairs. Returns a measure of the work done."""
+    """Takes the stretches of a bid that pay, singly or in pairs. Returns how many it tried."""
     held, total_cost = market.lines[person], network.total_cost[person]
     count, total = _find_stretches(network, person, held, bid, found)
     entries = 0
