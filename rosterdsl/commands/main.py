@@ -20,8 +20,14 @@ from rosterdsl.commands.common import BAD_INPUT, print_json, show_diagnostics
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 from rosterdsl.report.diagnostics import diagnostic_json
 
-COMMANDS = ("init", "check", "solve", "score", "next", "explain", "translate", "fmt", "batch", "week")
-_SOLVING = ("solve", "batch", "week")
+COMMANDS = (
+    *("init", "check", "solve", "score", "next", "serve", "stand-in", "swap", "why", "staffing", "unroll"),
+    *("explain", "translate", "fmt", "lsp", "batch", "week"),
+)
+COMMANDS = tuple(
+    name for name in COMMANDS if (Path(__file__).parent / f"{name.replace('-', '_')}.py").exists()
+)  # type: ignore[assignment]
+_SOLVING = ("solve", "serve", "stand-in", "why", "staffing", "unroll", "batch", "week")
 INTERRUPTED = 130
 
 
@@ -32,7 +38,7 @@ class _LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = import_module(f"rosterdsl.commands.{cmd_name}").command
+        command: click.Command = import_module(f"rosterdsl.commands.{cmd_name.replace('-', '_')}").command
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

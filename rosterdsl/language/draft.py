@@ -10,7 +10,7 @@ from typing import Any, Literal
 from attrs import Factory, define, frozen
 
 from rosterdsl.model.diagnostics import Diagnostic, Position
-from rosterdsl.model.problem import Period, Problem
+from rosterdsl.model.problem import UNDATED_WEEK, Period, Problem
 from rosterdsl.model.selectors import Node
 
 BUNDLE_FILE = "bundle.yaml"
@@ -20,6 +20,7 @@ TABLE_KINDS: tuple[TableKind, ...] = ("staff", "cover", "requests", "history")
 _ONCE = {
     "name": "the roster's name",
     "period": "the period",
+    "rotation": "the rotation",
     "timezone": "the time zone",
     "settings": "`solver`",
 }
@@ -64,10 +65,10 @@ def assemble(statements: Iterable[Declared], at: Position) -> tuple[Problem, lis
             message = f"{_ONCE[statement.field]} is given twice"
             related = (("first given here", first.at),)
             mistakes.append(Diagnostic("duplicate", message, statement.at, "remove one", related=related))
-    if "period" not in singles:
+    if "period" not in singles and "rotation" not in singles:
         hint = "add a line such as `period 2027-02-01 to 2027-02-28`"
         mistakes.append(Diagnostic("no-period", "the problem has no period", at, hint))
-    fields: dict[str, Any] = {"period": _STAND_IN_PERIOD}
+    fields: dict[str, Any] = {"period": UNDATED_WEEK if "rotation" in singles else _STAND_IN_PERIOD}
     fields |= {field: statement.values[0] for field, statement in singles.items()}
     fields |= {field: tuple(values) for field, values in lists.items()}
     return Problem(**fields, at=at), mistakes

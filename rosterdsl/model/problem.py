@@ -20,8 +20,11 @@ Pricer = Literal["auto", "tables", "nested"]
 
 @frozen
 class Period(Node):
+    """`period 2027-03-01 to 2027-03-28 [repeats]`. If it repeats, its first day follows its last."""
+
     first: date
     last: date
+    repeats: bool = False
 
     @property
     def length(self) -> int:
@@ -30,6 +33,16 @@ class Period(Node):
     @property
     def dates(self) -> tuple[date, ...]:
         return tuple(self.first + timedelta(day) for day in range(self.length))
+
+
+UNDATED_WEEK = Period(date(2024, 1, 1), date(2024, 1, 7))  # the period of a rotation that states none
+
+
+@frozen
+class Rotation(Node):
+    """`rotation 9 weeks`: one line that everybody works, each a week behind the last."""
+
+    weeks: int
 
 
 @frozen
@@ -182,6 +195,7 @@ class Problem(Node):
 
     name: str = ""
     period: Period
+    rotation: Rotation | None = None
     timezone: str | None = None
     shifts: tuple[Shift, ...] = ()
     doubles: tuple[Double, ...] = ()

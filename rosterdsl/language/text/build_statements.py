@@ -65,8 +65,11 @@ class StatementBuilder(RuleBuilder):
     def title(self, at: Position, name: Name) -> Declared:
         return Declared("name", (name,), at=at)
 
-    def period(self, at: Position, first: date, last: date) -> Declared:
-        return _one("period", pr.Period(first, last, at=at))
+    def period(self, at: Position, first: date, last: date, repeats: Flag) -> Declared:
+        return _one("period", pr.Period(first, last, bool(repeats), at=at))
+
+    def rotation(self, at: Position, weeks: int) -> Declared:
+        return _one("rotation", pr.Rotation(weeks, at=at))
 
     def timezone(self, at: Position, name: Name) -> Declared:
         return Declared("timezone", (name,), at=at)

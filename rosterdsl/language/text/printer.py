@@ -9,7 +9,18 @@ from itertools import groupby
 
 from rosterdsl.model import phrases
 from rosterdsl.model.phrases import name, names, phrase, quoted, words
-from rosterdsl.model.problem import Attribute, Block, Code, History, NamedSet, Person, Problem, Shift, Values
+from rosterdsl.model.problem import (
+    UNDATED_WEEK,
+    Attribute,
+    Block,
+    Code,
+    History,
+    NamedSet,
+    Person,
+    Problem,
+    Shift,
+    Values,
+)
 from rosterdsl.model.roster import Duty
 from rosterdsl.model.selectors import Node, Shifts
 
@@ -61,7 +72,11 @@ def comments(notes: Iterable[str]) -> Paragraph:
 
 def heading(problem: Problem) -> Paragraph:
     lines = [f"roster {quoted(problem.name)}"] if problem.name else []
-    lines.append(f"period {problem.period.first} to {problem.period.last}")
+    period, rotation = problem.period, problem.rotation
+    if not (rotation and period == UNDATED_WEEK):
+        lines.append(f"period {period.first} to {period.last}" + " repeats" * period.repeats)
+    if rotation:
+        lines.append(f"rotation {rotation.weeks} week" + "s" * (rotation.weeks != 1))
     return lines + time_zone(problem)
 
 

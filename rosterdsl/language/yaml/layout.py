@@ -184,7 +184,11 @@ _ATTRIBUTE = {
     "accumulate": t.EXPRESSION,
     "dominance": word("equal", "lower", "higher"),
 }
-_HEADING = {"name": t.NAME, "period": record(pr.Period, {"first": t.DATE, "last": t.DATE})}
+_HEADING = {
+    "name": t.NAME,
+    "period": record(pr.Period, {"first": t.DATE, "last": t.DATE, "repeats": t.FLAG}),
+    "rotation": record(pr.Rotation, {"weeks": t.INTEGER}),
+}
 
 # The keys of a file that are fields of a Problem, in the order in which they are written.
 SECTIONS: dict[str, Shape] = {

@@ -11,7 +11,7 @@ import yaml
 
 from rosterdsl.language.text import printer
 from rosterdsl.language.yaml import layout
-from rosterdsl.model.problem import Problem
+from rosterdsl.model.problem import UNDATED_WEEK, Problem
 
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 
@@ -23,6 +23,8 @@ def print_yaml(problem: Problem) -> str:
         for key, field in layout.FIELD_OF_SECTION.items()
         if getattr(problem, field) != fields[field].default
     }
+    if problem.rotation and problem.period == UNDATED_WEEK:
+        del sections["period"]
     return print_sections(sections, problem.notes)
 
 
