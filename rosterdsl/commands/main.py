@@ -24,16 +24,14 @@ COMMANDS = (
     *("init", "check", "solve", "score", "next", "serve", "stand-in", "swap", "why", "staffing", "unroll"),
     *("explain", "translate", "fmt", "lsp", "batch", "week"),
 )
-COMMANDS = tuple(
-    name for name in COMMANDS if (Path(__file__).parent / f"{name.replace('-', '_')}.py").exists()
-)  # type: ignore[assignment]
+_BUILT = {path.stem.replace("_", "-") for path in Path(__file__).parent.iterdir()}
 _SOLVING = ("solve", "serve", "stand-in", "why", "staffing", "unroll", "batch", "week")
 INTERRUPTED = 130
 
 
 class _LazyGroup(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(COMMANDS)
+        return [name for name in COMMANDS if name in _BUILT]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
