@@ -25,17 +25,19 @@ def default_threads(searches: int = 1) -> int:
 def _groups(root: Path) -> Iterator[Path]:
     """The folder of each control group that holds this process, and of those above, whose quotas bind too."""
     memberships = re.findall(r"^\d+:([^:\n]*):(/.*)$", _read(root / "proc/self/cgroup"), re.MULTILINE)
-    own = {"cgroup2": path for controllers, path in memberships if not controllers}
-    own |= {"cgroup": path for controllers, path in memberships if "cpu" in controllers.split(",")}
+    own = {name: path for controllers, path in memberships for name in controllers.split(",")}
     for line in _read(root / "proc/self/mountinfo").splitlines():
         before, _, after = line.partition(" - ")
         mount, system = before.split(), after.split()
-        if len(mount) < 5 or not system or system[0] not in own:
+        if len(mount) < 5 or not system:
             continue
-        if system[0] == "cgroup" and "cpu" not in system[-1].split(","):
+        # Version 2 has one hierarchy, with no name. Version 1 has one for each controller.
+        is_version_1 = system[0] == "cgroup" and "cpu" in system[-1].split(",")
+        path = own.get("cpu") if is_version_1 else own.get("") if system[0] == "cgroup2" else None
+        if path is None:
             continue
         # A container's mount begins part of the way down the hierarchy.
-        group, top = PurePosixPath(own[system[0]]), _unescaped(mount[3])
+        group, top = PurePosixPath(path), _unescaped(mount[3])
         if group.is_relative_to(top) and ".." not in group.parts:
             below = group.relative_to(top)
             yield from (root / _unescaped(mount[4]).lstrip("/") / part for part in (below, *below.parents))
