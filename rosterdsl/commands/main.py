@@ -16,6 +16,7 @@ from typing import Any, NoReturn
 import click
 
 from rosterdsl import __version__
+from rosterdsl.commands.class_cache import ClassCache
 from rosterdsl.commands.common import BAD_INPUT, print_json, show_diagnostics
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 from rosterdsl.report.diagnostics import diagnostic_json
@@ -102,7 +103,7 @@ def run() -> NoReturn:
         _keep_native_code_off_stdout()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    status = 0
+    status, classes = 0, ClassCache()
     try:
         main(prog_name="rosterdsl", obj=started)
     except SystemExit as leaving:
@@ -111,6 +112,7 @@ def run() -> NoReturn:
         status = leaving.code or 0
     except OSError as error:  # in printing the help
         _leave(_plain_words(error), BAD_INPUT)
+    classes.save()
     _end_process(status)
 
 
@@ -133,9 +135,8 @@ def _end_process(status: int) -> NoReturn:
             stream.flush()
         except OSError:
             broken = True
-    # Teardown is slow once LLVM is loaded, and would wait for threads that are still inside a kernel.
+    # Teardown is slow, and would wait for threads that are still inside a kernel.
     # Other processes, on the other hand, need it in order to be shut down.
-    solved_here = _command_name() == "solve" and "distributed" not in sys.modules
-    if broken or solved_here:
+    if broken or not (_command_name() == "batch" or "distributed" in sys.modules):
         os._exit(BAD_INPUT if broken else status)
     sys.exit(status)

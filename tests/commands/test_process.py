@@ -133,7 +133,9 @@ def test_a_solver_library_that_does_not_load_gets_a_plain_message(trouble, monke
         Path("lib/libCbc.so").write_text("not a library")
         library = Path("lib/libCbc.so").resolve() if trouble == "damaged" else _cffi_backend.__file__
         monkeypatch.setenv("PMIP_CBC_LIBRARY", str(library))
-    done = run_process("solve", "ward.rules", "--json")
+    spread = "period 2027-03-01 to 2027-03-07\nshift E\nstaff A, B\ncover E: exactly 1\n"
+    Path("spread.rules").write_text(spread + "spread of count of E among A, B: at most 1")  # needs the LP
+    done = run_process("solve", "spread.rules", "--json")
     (diagnostic,) = json.loads(done.stdout)["diagnostics"]
     assert (done.returncode, diagnostic["code"]) == (2, "no-solver")
     assert done.stderr.startswith("error[no-solver]") and "Traceback" not in done.stderr

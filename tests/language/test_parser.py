@@ -127,7 +127,7 @@ def test_the_parser_cache_is_used_only_when_it_is_sound(trouble, tmp_path, monke
     monkeypatch.setattr(grammar, "build_parser", lambda: builds.append(1) or built)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     grammar.parser.__wrapped__()
-    (cache,) = tmp_path.rglob("*.pickle")
+    (cache,) = tmp_path.glob("*/grammar/*")
     if trouble == "damaged":
         cache.write_bytes(cache.read_bytes()[:500])
     elif trouble == "open to others":

@@ -82,6 +82,12 @@ class Instance:
         return len(self.rows.base)
 
     @property
+    def typical_weight(self) -> float:
+        """The median. NumPy's own would import its masked arrays."""
+        middle = len(self.weights) // 2
+        return float(self.weights[middle] + self.weights[~middle]) / 2
+
+    @property
     def graphs(self) -> list[Graph]:
         return [graph for team in self.teams for graph in team.graphs]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -13,12 +13,14 @@ from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.master.domain import Domain
 from rosterdsl.engine.master.first_order import Ascent, Lagrangian, Point, whole
-from rosterdsl.engine.master.fractional import Mix, WarmStart
+from rosterdsl.engine.master.fractional import ZERO, Mix, WarmStart
 from rosterdsl.engine.master.linearisation import Relaxation
-from rosterdsl.engine.master.restricted import ZERO, Master
 from rosterdsl.engine.master.spreads import Spreads
 from rosterdsl.engine.pricing.label_pricer import AnyPricer, LabelPricer
 from rosterdsl.engine.pricing.pricer import Pricer
+
+if TYPE_CHECKING:
+    from rosterdsl.engine.master.restricted import Master
 
 BOX = 0.03  # of a typical weight: how far the duals may stray from the best point at first
 WIDEST_BOX = 1e13
@@ -66,6 +68,8 @@ class Generator:
 
     @cached_property
     def master(self) -> Master:
+        from rosterdsl.engine.master.restricted import Master  # easy problems need never load python-mip
+
         return Master(self.relaxation, self.clock)
 
     def everything(self) -> Domain:

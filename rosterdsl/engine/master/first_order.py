@@ -111,7 +111,7 @@ class Lagrangian:
     def __init__(self, relaxation: Relaxation, pricer: AnyPricer, clock: Clock) -> None:
         self.relaxation, self.pricer, self._clock = relaxation, pricer, clock
         self._instance = instance = relaxation.instance
-        self.unit = float(np.median(instance.weights))
+        self.unit = instance.typical_weight
         people, rows = instance.people, len(relaxation.base)
         shape = people, LINES_A_PERSON
         self._blend = kernels.Blend(

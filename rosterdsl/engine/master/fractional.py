@@ -9,7 +9,7 @@ import numpy as np
 from rosterdsl.engine.arrays import Floats, Ints, Lines
 from rosterdsl.engine.master.domain import Domain
 
-FRACTION = 1e-4
+FRACTION, ZERO = 1e-4, 1e-6
 
 
 class Mix(NamedTuple):

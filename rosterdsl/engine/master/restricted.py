@@ -13,11 +13,10 @@ import numpy as np
 from rosterdsl.engine.arrays import INF, Floats, Ints, Lines
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.master.domain import Domain
-from rosterdsl.engine.master.fractional import Mix
+from rosterdsl.engine.master.fractional import ZERO, Mix
 from rosterdsl.engine.master.linearisation import Relaxation
 from rosterdsl.engine.master.simplex import UNBOUNDED, Lp, Optimum
 
-ZERO = 1e-6
 NONE = -1
 LINES_A_ROW = 2.5
 MOST_IDLE = 10

@@ -16,7 +16,6 @@ from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.formulation.rows import Records
 from rosterdsl.engine.master.domain import Domain
 from rosterdsl.engine.master.fractional import Mix
-from rosterdsl.engine.master.headcounts import Headcounts
 from rosterdsl.engine.master.linearisation import Spread
 
 
@@ -33,6 +32,8 @@ class Spreads:
         self._applied: Floats2 | None = None
         self._shares: list[tuple[float, float]] = []
         if spreads:
+            from rosterdsl.engine.master.headcounts import Headcounts  # it loads python-mip
+
             headcounts = Headcounts(instance, clock)
             self._shares = [_rounded_mean(spread, *headcounts.range_of(spread.rows)) for spread in spreads]
 

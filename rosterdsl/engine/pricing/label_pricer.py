@@ -30,7 +30,7 @@ class LabelPricer:
     def __init__(self, instance: Instance, clock: Clock, exact_totals: bool = False) -> None:
         self._instance, self._clock, sums = instance, clock, instance.sums
         self._network, self._pruning = with_room_for_copies(instance.network, instance.row_count)
-        self._unit = math.sqrt(instance.weights[0] * np.median(instance.weights))
+        self._unit = math.sqrt(instance.weights[0] * instance.typical_weight)
         outlook = new_outlook(self._network, sums, self._unit, instance.weights[-1])
         self._pass, labels = new_pass(instance.network), new_labels(self._network, sums, outlook, WIDEST)
         self._scratch = new_bundle(sums, instance.days, self._unit), self._pass, outlook, labels

@@ -44,6 +44,7 @@ class Board:
         self.sparingly = False  # labels could not keep every sum, so windows go back to the master
         self.root_work = 0.0
         self.root: tuple[Domain, Solved] | None = None  # the first node solved, to dive from
+        self.sketched = False  # the root has not had its linear programme yet
         self.whole_root: tuple[Domain, Solved] | None = None  # the same, if it held every roster
         self._reserved = np.zeros(instance.people, bool)
         self.put_back(None, subtrees)

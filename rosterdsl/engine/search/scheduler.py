@@ -37,6 +37,7 @@ LONGEST_DIVE = 3 * SECOND  # at one turn
 ORDERS: tuple[Order, ...] = ("work", "work", "lines")
 LABELLED_ORDERS: tuple[Order, ...] = ("lines", "work", "lines", "scarce", "lines")
 NODES_BEFORE_DAYS = 30
+LOADING_SIMPLEX = 0.15 * SECOND  # dives get as long as that would take, and often make it needless
 
 
 Role = Literal["alone", "prover", "finder", "levelled"]
@@ -79,7 +80,8 @@ class Searcher:
 
     def _use(self, generator: Generator) -> None:
         instance, board, random = self._instance, self._board, self._random
-        self._generator, self._tree = generator, Tree(generator, board, random)
+        sketches = self._role != "levelled" and not instance.labelled
+        self._generator, self._tree = generator, Tree(generator, board, random, sketches)
         self._diver = Diver(generator, random)
         self._rebuilder = Rebuilder(
             instance, generator.row_numbers, board, self._clock, random, self._threads
@@ -162,6 +164,8 @@ class Searcher:
             return 0.6
         if self._board.root is None:
             return 0.0 if not self._proves else 0.3 if self._large else 6.0
+        if self._board.sketched and self._clock.work < self._board.root_work + LOADING_SIMPLEX:
+            return 0.0
         if self._large:
             return 0.05 * self._proves
         return 3.0 if self._proves else 0.6

@@ -19,13 +19,18 @@ LARGEST_MASTER = 400  # rows; beyond this the first-order master works alone
 ROOT_ROUNDS, NODE_ROUNDS = 400, 25
 # Labels that price loosely may never settle. The first try soon gives way to one that takes in fewer sums.
 LONGEST_ROOT = (2 * SECOND, 6 * SECOND)
+QUICK_ROOT = 0.5 * SECOND
 NEAR = 3  # a gap within which the last fraction of a node's bound is worth a linear programme
 WARM_START_BYTES = 1e9  # for all waiting subtrees together
 PLUNGE = 0.3  # of the gap: how far above the lowest bound a plunge goes on
 
 
 class Tree:
-    def __init__(self, generator: Generator, board: Board, random: np.random.Generator) -> None:
+    def __init__(
+        self, generator: Generator, board: Board, random: np.random.Generator, sketches: bool = False
+    ) -> None:
+        """If it `sketches`, a quick root is left waiting before its linear programme, for dives to try."""
+        self._sketches = sketches
         self._generator, self._board = generator, board
         self._brancher = Brancher(generator, random)
         self._exact = (~generator.relaxation.lazy).sum() + generator.instance.people <= LARGEST_MASTER
@@ -52,11 +57,16 @@ class Tree:
             and board.root_work > LONGEST_ROOT[self._generator.sparingly]
         ):
             effort = Effort(NODE_ROUNDS, 0.2, exact=False)
+        sketching = (
+            self._sketches and effort.exact and board.root is None and self._generator.clock.work < QUICK_ROOT
+        )
+        if sketching:
+            effort = effort._replace(exact=False)
         # An interrupted node goes on from where it had got to.
         warm = self._generator.lagrangian.in_use() if self._interrupted else node.warm
         self._interrupted = True
         solved = self._solve(node, domain, warm, effort)
-        if not effort.exact and solved.mix is not None and solved.mix.is_whole:
+        if not (effort.exact or sketching) and solved.mix is not None and solved.mix.is_whole:
             # With nothing to split on, only an exact bound can close the node.
             solved = self._solve(node, domain, solved.warm, effort._replace(exact=True))
         self._interrupted = False
@@ -64,13 +74,18 @@ class Tree:
             board.sparingly, board.root_work, self._node = True, 0.0, None
             board.put_back(node, [node.with_bound(max(node.bound, int(whole(solved.point.bound))))])
             return True
-        board.nodes += 1
+        board.nodes += not (board.sketched and not node.depth)
         if solved.mix is not None:
             solved = solved._replace(levelled=self._generator.spreads.cut(domain, solved.mix, 0.01) is None)
-            board.root = board.root or (domain, solved)
+            if board.root is None or (board.sketched and not node.depth):
+                board.sketched, board.root = sketching, (domain, solved)
             if node.allowed is None:
                 board.whole_root = domain, solved
             board.recent.append((domain, solved))
+            if sketching:
+                bound, self._node = max(node.bound, int(whole(solved.point.bound))), None
+                board.put_back(node, [evolve(node, bound=bound, warm=solved.warm)])
+                return True
         self._learn(solved)
         children = self._children(node, domain, solved)
         self._node = children[0] if children and self._worth_plunging(children[0]) else None

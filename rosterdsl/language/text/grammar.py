@@ -3,19 +3,13 @@
 from __future__ import annotations
 
 import functools
-import hashlib
 import io
-import os
-import sys
-from contextlib import suppress
 from pathlib import Path
 
 import lark
 from lark.lexer import PatternRE, PatternStr, TerminalDef
-from platformdirs import user_cache_path
 
-from rosterdsl.files.atomic import write_atomically
-from rosterdsl.model.diagnostics import InputError
+from rosterdsl.files import cache
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 _KEYWORD_PRIORITY = 2
@@ -50,36 +44,10 @@ def _as_whole_word(terminal: TerminalDef) -> None:
 
 @functools.cache
 def parser() -> lark.Lark:
-    cache = _cache_file()
-    if cache:
-        # A damaged pickle can raise anything, and is simply rebuilt.
-        with suppress(Exception), cache.open("rb") as file:
-            if _is_private(os.fstat(file.fileno())):
-                return lark.Lark.load(file)
-    built = build_parser()
-    if cache:
-        saved = io.BytesIO()
-        built.save(saved, exclude_options=("edit_terminals",))
-        with suppress(OSError, InputError):
-            write_atomically(cache, saved.getvalue())
-            cache.chmod(0o600)
+    recipe = f"{grammar_text()}{lark.__version__}".encode() + Path(__file__).read_bytes()
+    if kept := cache.recall("grammar", recipe):
+        return lark.Lark.load(io.BytesIO(kept))
+    built, saved = build_parser(), io.BytesIO()
+    built.save(saved, exclude_options=("edit_terminals",))
+    cache.keep("grammar", saved.getvalue(), recipe)
     return built
-
-
-def _cache_file() -> Path | None:
-    """The cache is a pickle, which can run code: it lives only where nobody else can write."""
-    try:
-        folder = user_cache_path("rosterdsl") / "grammar"
-        if not folder.is_absolute():  # it would lie among the user's input files
-            return None
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        if not _is_private(folder.stat()):
-            return None
-        recipe = f"{grammar_text()}{lark.__version__}{sys.version}".encode() + Path(__file__).read_bytes()
-    except (OSError, RuntimeError):
-        return None
-    return folder / f"{hashlib.sha256(recipe).hexdigest()[:24]}.pickle"
-
-
-def _is_private(status: os.stat_result) -> bool:
-    return sys.platform == "win32" or (status.st_uid == os.getuid() and not status.st_mode & 0o022)
