@@ -28,6 +28,9 @@ def find_mistakes(
     mistakes = list(check_size(problem))
     if any(found.code == "too-large" for found in mistakes):
         return mistakes
+    if problem.rotation or problem.period.repeats:
+        at = (problem.rotation or problem.period).at
+        mistakes.append(Diagnostic("not-on-a-ring", "a roster that repeats cannot be solved yet", at))
     mistakes += islice(check_declarations(problem), MAX_REPORTED_MISTAKES)
     mistakes += islice(_checker(problem, lost)(problem), MAX_REPORTED_MISTAKES)
     return mistakes + list(further(problem) if further else ())
