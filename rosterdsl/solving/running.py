@@ -116,6 +116,11 @@ class Run:
         return [subtree.with_bound(subtree.bound * instance.step) for subtree in board.open_subtrees()]
 
     @property
+    def prepared(self) -> tuple[Instance, Board] | None:
+        """None until the graphs are built."""
+        return self._prepared
+
+    @property
     def pricer(self) -> str:
         return self._prepared[0].pricer if self._prepared else ""
 

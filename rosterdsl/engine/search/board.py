@@ -37,6 +37,8 @@ class Board:
         self.suggestion: Lines | None = None
         self._waiting: list[tuple[int, int, int, Subtree]] = []
         self._taken: dict[Subtree, float] = {}
+        self._disowned: set[Subtree] = set()  # taken, but another worker's to prove
+        self._holds_all = True
         self._order = itertools.count()
         self._proven = 0.0
         self.nodes = 0
@@ -111,12 +113,38 @@ class Board:
     def put_back(self, taken: Subtree | None, parts: Iterable[Subtree], keep: Subtree | None = None) -> None:
         """Replaces a taken subtree by what is left of it. The thread goes on with `keep`."""
         with self._lock:
+            if taken in self._disowned:
+                self._disowned = self._disowned - {taken} | ({keep} if keep else set())
+                parts = ()
             for part in parts:
                 heapq.heappush(self._waiting, (part.bound, -part.depth, -next(self._order), part))
             if keep is not None:
                 self._taken[keep] = keep.bound
             if taken is not None:
                 del self._taken[taken]
+
+    def give_away(self, count: int) -> list[Subtree]:
+        """Every second one of the most hopeful waiting subtrees, for another worker."""
+        with self._lock:
+            self.shared, self._holds_all = True, False
+            first = [heapq.heappop(self._waiting) for _ in range(min(2 * count, len(self._waiting)))]
+            for entry in first[::2]:
+                heapq.heappush(self._waiting, entry)
+            return [entry[-1] for entry in first[1::2]]
+
+    def disown(self) -> None:
+        """Drops the tree, which other workers hold too. A plunge under way goes on, but leaves nothing."""
+        with self._lock:
+            self.shared, self._holds_all = True, False
+            self._waiting.clear()
+            self._disowned = set(self._taken)
+
+    @property
+    def own_bound(self) -> float:
+        """Of the subtrees that are here. Once some are elsewhere, `bound` rises only by `prove`."""
+        with self._lock:
+            taken = [bound for subtree, bound in self._taken.items() if subtree not in self._disowned]
+            return min([self._waiting[0][0] if self._waiting else INF, *taken])
 
     def prove(self, bound: float) -> None:
         """Takes a bound on all rosters that was found outside the tree."""
@@ -126,8 +154,9 @@ class Board:
     @property
     def bound(self) -> float:
         with self._lock:
-            waiting = self._waiting[0][0] if self._waiting else INF
-            self._proven = max(self._proven, min(waiting, *self._taken.values(), INF))
+            if self._holds_all:
+                waiting = self._waiting[0][0] if self._waiting else INF
+                self._proven = max(self._proven, min(waiting, *self._taken.values(), INF))
             return min(self.cost, self._proven)
 
     @property
