@@ -1,7 +1,7 @@
 """Staff rostering from a small rule language, solved by branch-and-price.
 
 These names are the public API, and everything else is private. Each is imported when it is first used,
-so that only `solve` loads the engine.
+so that only a search loads the engine.
 """
 
 from importlib import import_module
@@ -13,6 +13,9 @@ _HOMES = {
     "load": "solving.admission",
     "solve": "solving.solve",
     "score": "scoring.score",
+    "stand_in": "questions.stand_ins",
+    "swap": "questions.swaps",
+    "why": "questions.reasons",
     "read_roster": "formats.rosters",
     "Assignment": "model.roster",
     "Breach": "model.result",
@@ -34,6 +37,9 @@ if TYPE_CHECKING:
     from rosterdsl.model.result import Result as Result
     from rosterdsl.model.roster import Assignment as Assignment
     from rosterdsl.model.roster import Roster as Roster
+    from rosterdsl.questions.reasons import why as why
+    from rosterdsl.questions.stand_ins import stand_in as stand_in
+    from rosterdsl.questions.swaps import swap as swap
     from rosterdsl.scoring.score import score as score
     from rosterdsl.solving.admission import load as load
     from rosterdsl.solving.solve import solve as solve

@@ -1,0 +1,1 @@
+"""A manager's questions about a roster. Each answer gives its `sentences()` and its `json()`."""

@@ -1,0 +1,96 @@
+"""What a change to a roster breaks, mends and costs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from datetime import date
+
+from attrs import evolve, field, frozen
+
+from rosterdsl.formats.tables.codes import duty_text
+from rosterdsl.model.result import Breach
+from rosterdsl.model.roster import Duty, Roster
+from rosterdsl.report.diagnostics import position_json
+
+Json = dict[str, object]
+
+
+@frozen
+class Edit:
+    """One cell of a roster, changed."""
+
+    person: str
+    date: date
+    before: Duty
+    after: Duty
+
+    def json(self) -> Json:
+        before, after = duty_text(self.before), duty_text(self.after)
+        return {"staff": self.person, "date": self.date.isoformat(), "before": before, "after": after}
+
+
+@frozen
+class Payment:
+    """How much more one rule costs for one person; with no `person`, for the team."""
+
+    person: str | None
+    rule: str
+    cost_change: int
+
+    def json(self) -> Json:
+        return {"staff": self.person, "rule": self.rule, "cost_change": self.cost_change}
+
+
+@frozen
+class Effect:
+    """`broken` holds the breaches that are new or worse, and `mended` those that are gone or smaller.
+
+    `excused` holds new hard breaches that an absence brings about whoever stands in. The `payments` add up
+    to the change in cost.
+    """
+
+    edits: tuple[Edit, ...]
+    broken: tuple[Breach, ...]
+    mended: tuple[Breach, ...]
+    excused: tuple[Breach, ...]
+    payments: tuple[Payment, ...]
+    _given: Roster = field(repr=False, eq=False)
+
+    @property
+    def hard(self) -> int:
+        """The number of hard breaches that are new or worse."""
+        return sum(breach.hard for breach in self.broken)
+
+    @property
+    def cost_change(self) -> int:
+        return sum(payment.cost_change for payment in self.payments)
+
+    @property
+    def roster(self) -> Roster:
+        """The roster with the edits made."""
+        return edited(self._given, self.edits)
+
+    def json(self) -> Json:
+        return {
+            "hard": self.hard,
+            "cost_change": self.cost_change,
+            "changes": [edit.json() for edit in self.edits],
+            "breaks": list(map(breach_json, self.broken)),
+            "mends": list(map(breach_json, self.mended)),
+            "excused": list(map(breach_json, self.excused)),
+            "payments": [payment.json() for payment in self.payments],
+        }
+
+
+def edited(roster: Roster, edits: Iterable[Edit]) -> Roster:
+    lines = dict(roster.lines)
+    for edit in edits:
+        day, line = (edit.date - roster.start).days, lines[edit.person]
+        lines[edit.person] = (*line[:day], edit.after, *line[day + 1 :])
+    return evolve(roster, lines=lines)
+
+
+def breach_json(breach: Breach) -> Json:
+    dates = [day.isoformat() for day in breach.dates]
+    found: Json = {"people": list(breach.people), "dates": dates, "hard": breach.hard, "cost": breach.cost}
+    return {"rule": breach.rule, **position_json(breach.at), **found, "detail": breach.detail}

@@ -1,0 +1,192 @@
+"""Why somebody has an entry: what the best roster without it costs, or the clash that forces it."""
+
+from __future__ import annotations
+
+import datetime
+import threading
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from attrs import evolve, frozen
+
+from rosterdsl.compiler.program import DayRule, Origin, Program
+from rosterdsl.formats.tables.codes import duty_text
+from rosterdsl.model.problem import Problem
+from rosterdsl.model.result import Report, Result
+from rosterdsl.model.roster import Duty, Roster
+from rosterdsl.questions.asking import (
+    QUESTION,
+    check_dated,
+    day_number,
+    deadline_after,
+    person_number,
+    refusal,
+)
+from rosterdsl.questions.effects import Effect, Json
+from rosterdsl.questions.rescoring import Rescorer
+from rosterdsl.questions.vacancy import shifts_of
+from rosterdsl.questions.wording import MOST_LISTED, clash_lines, entry_text, indented, payment_text
+from rosterdsl.report.as_json import result_json
+from rosterdsl.report.days import day_text
+from rosterdsl.report.summary import counted
+
+if TYPE_CHECKING:
+    from rosterdsl.solving.running import Standing
+
+TIME_LIMIT = 4.5  # seconds
+
+
+@frozen
+class Reason:
+    """`without` is the best roster that lacks the entry, and `effect` how that differs from the one `given`.
+
+    `keeping` is the best roster that has the entry. It is None if the entry is forced.
+    """
+
+    person: str
+    date: datetime.date
+    entry: Duty
+    whole_day: bool
+    given: Report
+    without: Result
+    effect: Effect | None
+    keeping: Result | None
+
+    @property
+    def proven(self) -> bool:
+        """Whether the status and cost of `without` are."""
+        return self.without.status in ("optimal", "infeasible")
+
+    def sentences(self) -> list[str]:
+        return list(self._sentences())
+
+    def _sentences(self) -> Iterator[str]:
+        without, given = self.without, self.given
+        has = f"works {duty_text(self.entry)}" if self.entry else "is off"
+        that = "that day off" if not self.entry else "work on that day" if self.whole_day else "that shift"
+        breaches = counted(given.hard, "hard breach", "hard breaches")
+        state = f"costs {given.cost}{f' and has {breaches}' if given.hard else ''}"
+        yield f"{self.person} {has} on {day_text(self.date)}, in a roster that {state}."
+        if without.clash:
+            if given.hard and all(rule.at != QUESTION for rule in without.clash.rules):
+                yield f"It is proven that no roster keeps the hard rules, with or without {that}:"
+            else:
+                yield f"It is proven that no roster without {that} keeps the hard rules. These clash:"
+            yield from clash_lines(without.clash)
+        elif self.effect is None:
+            yield f"No roster without {that} was found in the time, and it is not proven that there is none."
+        else:
+            change = self.effect.cost_change
+            more = f"{abs(change)} {'more' if change > 0 else 'less'}" if change else "the same"
+            if self.proven:
+                yield f"The best roster without {that} costs {without.cost}, which is {more}. That is proven."
+            else:
+                yield f"The best found in the time without {that} costs {without.cost}, which is {more}."
+                yield f"That is not proven to be the best, but none costs less than {without.bound}."
+            yield from self._verdict(that)
+            yield from self._differences(self.effect)
+
+    def _verdict(self, that: str) -> Iterator[str]:
+        keeping, without = self.keeping, self.without
+        if keeping is None or without.cost is None:
+            return
+        if keeping.status == "infeasible":
+            yield f"It is proven that no roster with {that} keeps the hard rules."
+        if keeping.cost is None:
+            return
+        if self.given.hard or keeping.cost < self.given.cost:
+            best = "the best" if keeping.status == "optimal" else "the best found"
+            yield f"This roster can be bettered anyway: {best} with {that} costs {keeping.cost}."
+        gain, is_exact = without.cost - keeping.cost, self.proven and keeping.status == "optimal"
+        so = "So" if is_exact else "As far as the search got,"
+        if gain > 0:
+            yield f"{so} {that} saves {gain}."
+        else:
+            yield f"{so} nothing speaks for {that}: a roster without it is {'better' if gain else 'as good'}."
+
+    def _differences(self, effect: Effect) -> Iterator[str]:
+        own = next(edit for edit in effect.edits if (edit.person, edit.date) == (self.person, self.date))
+        now = f"works {duty_text(own.after)}" if own.after else "is off"
+        others = counted(len(effect.edits) - 1, "other entry changes", "other entries change")
+        yield f"In the roster without it, {self.person} {now} on that day, and {others}."
+        yield from indented(
+            (payment_text(one) for one in effect.payments if one.cost_change > 0), MOST_LISTED
+        )
+        yield from indented(
+            (payment_text(one) for one in effect.payments[::-1] if one.cost_change < 0), MOST_LISTED
+        )
+
+    def json(self) -> Json:
+        def figures(result: Result) -> Json:
+            return {key: result_json(result)[key] for key in ("status", "cost", "bound", "clash")}
+
+        effect = self.effect.json() if self.effect else {}
+        differences = {key: effect.get(key, []) for key in ("changes", "payments")}
+        return {
+            "staff": self.person,
+            "date": self.date.isoformat(),
+            "shift": duty_text(self.entry),
+            "cost": self.given.cost,
+            "hard": self.given.hard,
+            "without": {**figures(self.without), "cost_change": effect.get("cost_change"), **differences},
+            "with": self.keeping and figures(self.keeping),
+            "proven": self.proven,
+        }
+
+
+def why(
+    problem: Problem,
+    roster: Roster,
+    person: str,
+    date: datetime.date,
+    *,
+    day_off: bool = False,
+    whole_day: bool = False,
+    time_limit: float | None = None,
+    stop: threading.Event | None = None,
+) -> Reason:
+    """What the best roster costs in which a person does not have their shift of that date.
+
+    With `whole_day` they have no other shift in its place. With `day_off`, a day off may be asked about.
+    """
+    deadline = deadline_after(time_limit, TIME_LIMIT)
+    check_dated(problem)
+    who, day = person_number(problem, person), day_number(problem, date)
+    scorer = Rescorer(problem, roster)
+    entry, date = scorer.roster.lines[person][day], scorer.date(day)
+    if not (entry or day_off):
+        raise refusal(
+            "no-shift", f"{person} has no shift on {date}", "to ask why they are off, add --day-off"
+        )
+    from rosterdsl.questions.searching import limits_until, search  # they load the engine
+    from rosterdsl.solving.clash import explain_clash
+
+    def has_entry(duty: Duty) -> bool:
+        return bool(duty) == bool(entry) and (whole_day or shifts_of(entry) <= shifts_of(duty))
+
+    def program_in_which(has: bool) -> Program:
+        lacks = "works" if not entry else "is off" if whole_day else f"does not work {entry_text(entry)}"
+        units = tuple(int(has_entry(duty) != has) for duty in scorer.program.choices)
+        rule = DayRule(Origin(f"what if {person} {lacks}", QUESTION), who, None, day, units)
+        return evolve(scorer.program, day_rules=(*scorer.program.day_rules, rule))
+
+    limits, barred = limits_until(deadline, problem, stop), program_in_which(has=False)
+    without, effect = _result(scorer, search(barred, limits, scorer.choices))
+    keeping = None
+    if without.status == "infeasible":
+        without = evolve(without, clash=explain_clash(barred, scorer.roster.start, limits))
+    else:
+        keeping, _ = _result(scorer, search(program_in_which(has=True), limits, scorer.choices))
+        if keeping.roster is None and not scorer.report.hard:
+            keeping = Result("feasible", scorer.report.cost, keeping.bound, scorer.roster)
+    return Reason(person, date, entry, whole_day, scorer.report, without, effect, keeping)
+
+
+def _result(scorer: Rescorer, standing: Standing) -> tuple[Result, Effect | None]:
+    from rosterdsl.questions.searching import status_of
+
+    status = status_of(standing)
+    if standing.choices is None:
+        return Result(status, None, None if standing.settled else standing.bound, None), None
+    effect = scorer.effect_of(scorer.differences(standing.choices))
+    return Result(status, scorer.report.cost + effect.cost_change, standing.bound, effect.roster), effect

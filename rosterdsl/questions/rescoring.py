@@ -1,0 +1,201 @@
+"""Scores a roster with a few cells changed, by running only the rules that read those cells."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, timedelta
+
+from attrs import evolve
+
+from rosterdsl.compiler.compile import compile_problem
+from rosterdsl.compiler.leave import with_leave_of
+from rosterdsl.compiler.program import DayRule, Finding, LineRule, Program, TeamRange
+from rosterdsl.compiler.rosters import encode_roster, holds_exactly
+from rosterdsl.formats.tables.codes import duty_text
+from rosterdsl.model.problem import Problem
+from rosterdsl.model.result import Breach
+from rosterdsl.model.roster import Duty, Roster
+from rosterdsl.questions.asking import day_number, person_number
+from rosterdsl.questions.effects import Edit, Effect, Payment
+from rosterdsl.scoring.score import score_compiled
+from rosterdsl.scoring.team import TeamScorer
+from rosterdsl.solving.selection import Compiled, cells_read, rules_of
+
+Cell = tuple[int, int]  # a person and a day
+Cells = Mapping[Cell, int]  # the choice that each is given
+Choices = Sequence[Sequence[int]]
+Found = tuple[tuple[int, ...], Finding]  # with the people to name
+Excuses = Mapping[int, Sequence[Found]]  # by the number of a rule
+
+
+class Rescorer:
+    """One roster, and what would happen to it. Nothing that is asked changes it.
+
+    `problem` has the roster's leave among its rules, and `roster` has a line for everybody.
+    """
+
+    def __init__(self, problem: Problem, roster: Roster) -> None:
+        self.problem = with_leave_of(problem, roster)
+        self.report = score_compiled(self.problem, roster, compile_problem(self.problem))
+        off = ((),) * problem.period.length
+        lines = {person.name: roster.lines.get(person.name, off) for person in problem.staff}
+        self.roster = evolve(roster, start=problem.period.first, lines=lines)
+        self._entries = self.roster
+        self._take(compile_problem(self.problem, self.roster))
+
+    def _take(self, program: Program) -> None:
+        self.program = program
+        self.choices = encode_roster(program, self.roster)
+        self.rules = rules_of(program)
+        self._numbers = {frozenset(choice): number for number, choice in enumerate(program.choices)}
+        self._team = TeamScorer(program, self.choices)
+        self._given: dict[int, list[Found]] = {}
+        self._of_line: dict[int, list[int]] = defaultdict(list)
+        self._of_cell: dict[Cell, list[int]] = defaultdict(list)
+        for number, rule in enumerate(self.rules):
+            if isinstance(rule, LineRule):
+                self._of_line[rule.person].append(number)
+            else:
+                for cell in cells_read(program, rule):
+                    self._of_cell[cell].append(number)
+
+    def effect(self, changes: Mapping[tuple[str, date], Duty]) -> Effect:
+        """Of giving these people these entries on these dates. An empty entry is a day off."""
+        problem = self.problem
+        cells = {
+            (person_number(problem, who), day_number(problem, day)): duty
+            for (who, day), duty in changes.items()
+        }
+        self.admit((who, duty) for (who, _), duty in changes.items())
+        return self.effect_of({cell: self.number_of(duty) for cell, duty in cells.items()})
+
+    def admit(self, entries: Iterable[tuple[str, Duty]]) -> None:
+        """Compiles again if the program does not provide for these. Choices and rules are then renumbered."""
+        lines = dict(self._entries.lines)
+        for who, duty in entries:
+            number = self._numbers.get(frozenset(duty)) if len(set(duty)) == len(duty) else None
+            lines[who] = (*lines[who], duty if number is None else self.program.choices[number])
+        wider = evolve(self._entries, lines=lines)
+        if not holds_exactly(self.program, wider):
+            self._take(compile_problem(self.problem, wider))
+            self._entries = wider
+
+    def number_of(self, duty: Duty) -> int:
+        choices = self.program.choices
+        return choices.index(duty) if duty in choices else self._numbers[frozenset(duty)]
+
+    def reading(self, cells: Iterable[Cell]) -> list[int]:
+        """The numbers of the rules that read any of the cells."""
+        return sorted({n for cell in cells for n in (*self._of_cell[cell], *self._of_line[cell[0]])})
+
+    def changed(self, cells: Cells) -> list[list[int]]:
+        choices = list(self.choices)
+        for person in {person for person, _ in cells}:
+            choices[person] = list(choices[person])
+        for (person, day), choice in cells.items():
+            choices[person][day] = choice
+        return choices
+
+    def differences(self, choices: Choices) -> dict[Cell, int]:
+        return {
+            (person, day): choice
+            for person, line in enumerate(choices)
+            for day, choice in enumerate(line)
+            if choice != self.choices[person][day]
+        }
+
+    def given(self, number: int) -> list[Found]:
+        """How the roster itself breaks a rule."""
+        if number not in self._given:
+            self._given[number] = self.found(number, self.choices, self._team)
+        return self._given[number]
+
+    def found(self, number: int, choices: Choices, team: TeamScorer) -> list[Found]:
+        rule, program = self.rules[number], self.program
+        if isinstance(rule, TeamRange):
+            return list(team.findings(rule))
+        if isinstance(rule, DayRule):
+            choice = choices[rule.person][rule.day]
+            if not rule.units[choice]:
+                return []
+            detail = f"works {duty_text(program.choices[choice])}" if choice else "is off"
+            return [((rule.person,), Finding([rule.day], rule.units[choice], detail))]
+        duties = [program.duty_of[choice] for choice in choices[rule.person]]
+        if not (charges := rule.machine.charges(duties)):
+            return []
+        whole_line = [Finding(range(program.days), sum(units for _, units in charges), "")]
+        return [
+            ((rule.person,), one) for one in (rule.describe(duties, charges) if rule.describe else whole_line)
+        ]
+
+    def effect_of(self, cells: Cells, excuses: Excuses | None = None) -> Effect:
+        """A hard breach that is no worse than its rule's `excuses` is not held against the change."""
+        cells = {cell: new for cell, new in cells.items() if new != self.choices[cell[0]][cell[1]]}
+        choices, people, entries = self.changed(cells), self.program.people, self.program.choices
+        team = TeamScorer(self.program, choices)
+        broken, mended, excused = [], [], []
+        costs: Counter[tuple[str | None, str]] = Counter()
+        for number in self.reading(cells):
+            rule, before, after = self.rules[number], self.given(number), self.found(number, choices, team)
+            if before == after:
+                continue
+            new = worse(rule, after, before)
+            own_fault = worse(rule, new, excuses[number]) if excuses and number in excuses else new
+            broken += [self._breach(rule, one) for one in own_fault]
+            excused += [self._breach(rule, one) for one in new if one not in own_fault]
+            mended += [self._breach(rule, one) for one in worse(rule, before, after)]
+            payer = None if isinstance(rule, TeamRange) else people[rule.person]
+            costs[payer, rule.origin.name] += (rule.weight or 0) * (units_of(after) - units_of(before))
+        edits = (
+            Edit(people[person], self.date(day), entries[self.choices[person][day]], entries[choice])
+            for (person, day), choice in cells.items()
+        )
+        payments = tuple(Payment(*key, cost) for key, cost in costs.most_common() if cost)
+        return Effect(
+            tuple(edits), _in_order(broken), _in_order(mended), _in_order(excused), payments, self.roster
+        )
+
+    def date(self, day: int) -> date:
+        return self.roster.start + timedelta(day)
+
+    def _breach(self, rule: Compiled, found: Found) -> Breach:
+        people, finding = found
+        names, dates = tuple(self.program.people[p] for p in people), tuple(map(self.date, finding.days))
+        cost = (rule.weight or 0) * finding.units
+        return Breach(
+            rule.origin.name, rule.origin.at, names, dates, rule.weight is None, cost, finding.detail
+        )
+
+
+def units_of(found: Iterable[Found]) -> int:
+    return sum(finding.units for _, finding in found)
+
+
+def worse(rule: Compiled, now: Sequence[Found], before: Sequence[Found]) -> list[Found]:
+    """The breaches that no earlier one accounts for. A run that is cut in two shares out its units."""
+    spare = [0 if old in now else old[1].units for old in before]
+    left = []
+    for one in now:
+        if one in before:
+            continue
+        for index, old in enumerate(before):
+            if spare[index] >= one[1].units and _is_same_breach(rule, one, old):
+                spare[index] -= one[1].units
+                break
+        else:
+            left.append(one)
+    return left
+
+
+def _is_same_breach(rule: Compiled, one: Found, other: Found) -> bool:
+    """On the same side of a limit, and on the same days but for a run that has grown or shrunk."""
+    days, other_days = set(one[1].days), set(other[1].days)
+    if isinstance(rule, TeamRange) and rule.kind == "pairs" and not set(one[0]) <= set(other[0]):
+        return False
+    same_side = ("at least" in one[1].detail) == ("at least" in other[1].detail)
+    return same_side and (days <= other_days or other_days <= days)
+
+
+def _in_order(breaches: Iterable[Breach]) -> tuple[Breach, ...]:
+    return tuple(sorted(breaches, key=lambda breach: (not breach.hard, breach.dates[:1])))

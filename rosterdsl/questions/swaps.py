@@ -1,0 +1,78 @@
+"""Whether two people may exchange what they work."""
+
+from __future__ import annotations
+
+import datetime
+
+from attrs import frozen
+
+from rosterdsl.model.problem import Problem
+from rosterdsl.model.roster import Roster
+from rosterdsl.questions.asking import check_dated, day_number, person_number, refusal
+from rosterdsl.questions.effects import Effect, Json
+from rosterdsl.questions.rescoring import Rescorer
+from rosterdsl.questions.wording import breach_text, cost_text, edit_text, indented, payment_text
+from rosterdsl.report.summary import counted
+
+
+@frozen
+class Swap:
+    """They may swap if `hard`, the number of hard breaches that are new or worse, is 0."""
+
+    people: tuple[str, str]
+    dates: tuple[datetime.date, ...]
+    effect: Effect
+
+    @property
+    def hard(self) -> int:
+        return self.effect.hard
+
+    @property
+    def cost_change(self) -> int:
+        return self.effect.cost_change
+
+    @property
+    def roster(self) -> Roster:
+        return self.effect.roster
+
+    def sentences(self) -> list[str]:
+        effect, both = self.effect, " and ".join(self.people)
+        if not effect.edits:
+            return [f"{both} have the same entry, so a swap changes nothing."]
+        breaches = counted(self.hard, "new hard breach", "new hard breaches")
+        verdict = f"{both} may {'not ' if self.hard else ''}swap"
+        lines = [f"{verdict}: it makes {breaches}, and {cost_text(self.cost_change)}."]
+        lines += indented(map(edit_text, effect.edits))
+        for heading, found in (
+            ("It breaks these hard rules:", [breach_text(one) for one in effect.broken if one.hard]),
+            ("It mends or eases:", [breach_text(one) for one in effect.mended if one.hard]),
+            ("What changes the cost:", list(map(payment_text, effect.payments))),
+        ):
+            lines += [heading, *indented(found)] if found else []
+        return [*lines, "This is proven: the swap was tried against every rule."]
+
+    def json(self) -> Json:
+        dates = [day.isoformat() for day in self.dates]
+        return {"staff": list(self.people), "dates": dates, **self.effect.json(), "proven": True}
+
+
+def swap(
+    problem: Problem,
+    roster: Roster,
+    a: str,
+    b: str,
+    date: datetime.date,
+    other_date: datetime.date | None = None,
+) -> Swap:
+    """The two exchange their entries on the date, and on the other date too if there is one."""
+    check_dated(problem)
+    if person_number(problem, a) == person_number(problem, b):
+        raise refusal("same-person", f"a swap takes two people, and both are {a}")
+    days = dict.fromkeys(day_number(problem, day) for day in (date, other_date or date))
+    scorer = Rescorer(problem, roster)
+    lines, changes = scorer.roster.lines, {}
+    for day in days:
+        if not (lines[a][day] or lines[b][day]):
+            raise refusal("no-shift", f"neither {a} nor {b} has a shift on {scorer.date(day)}")
+        changes |= {(a, scorer.date(day)): lines[b][day], (b, scorer.date(day)): lines[a][day]}
+    return Swap((a, b), tuple(map(scorer.date, days)), scorer.effect(changes))

@@ -1,0 +1,72 @@
+"""The phrases that answers share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+
+from rosterdsl.formats.tables.codes import duty_text
+from rosterdsl.model.result import Breach, Clash, ClashingRule
+from rosterdsl.model.roster import Duty
+from rosterdsl.questions.effects import Edit, Payment
+from rosterdsl.report.days import day_text
+
+MOST_LISTED = 12
+
+
+def listed(items: Sequence[str], most: int = 6) -> str:
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1} more"]
+    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def indented(lines: Iterable[str], most: int | None = None) -> list[str]:
+    found = list(lines)
+    if most and len(found) > most:
+        found[most - 1 :] = [f"and {len(found) - most + 1} more"]
+    return [f"  {line}" for line in found]
+
+
+def entry_text(duty: Duty) -> str:
+    return duty_text(duty) or "off"
+
+
+def edit_text(edit: Edit) -> str:
+    if not edit.after:
+        return f"{edit.person} gives up {duty_text(edit.before)} on {day_text(edit.date)}"
+    instead = f" in place of {duty_text(edit.before)}" if edit.before else ""
+    return f"{edit.person} works {duty_text(edit.after)}{instead} on {day_text(edit.date)}"
+
+
+def cost_text(change: int) -> str:
+    return f"costs {change} more" if change > 0 else f"saves {-change}" if change else "costs the same"
+
+
+def breach_text(breach: Breach, known: str | None = None) -> str:
+    """`known` is a person whom the sentence has named already."""
+    parts = _whom_and_when(() if breach.people == (known,) else breach.people, breach.dates), breach.detail
+    remarks = ": ".join(filter(None, parts))
+    return f'"{breach.rule}" ({remarks})' if remarks else f'"{breach.rule}"'
+
+
+def payment_text(payment: Payment) -> str:
+    verb = "pays" if payment.cost_change > 0 else "saves"
+    return f'{payment.person or "The team"} {verb} {abs(payment.cost_change)} under "{payment.rule}"'
+
+
+def clash_lines(clash: Clash) -> Iterator[str]:
+    yield from indented(map(_clashing_text, clash.rules))
+    if clash.arithmetic:
+        yield f"  {clash.arithmetic}"
+    if not clash.minimal:
+        yield "There was no time to prove that each of these is needed for the clash."
+
+
+def _clashing_text(rule: ClashingRule) -> str:
+    place = f"{rule.at.source.name}:{rule.at.line}" if rule.at.line else ""
+    return f'"{rule.rule}" ({"; ".join(filter(None, (_whom_and_when(rule.people, rule.dates), place)))})'
+
+
+def _whom_and_when(people: Sequence[str], dates: Sequence[date]) -> str:
+    when = " to ".join(map(day_text, sorted({min(dates), max(dates)}))) if dates else ""
+    return ", ".join(filter(None, (listed(people), when)))
