@@ -1,10 +1,12 @@
-"""`python -m benchmarks.cluster`: one Dask worker against two, on a cluster on this machine."""
+"""`python -m benchmarks.cluster`: one process, one Dask worker and two, on a cluster on this machine."""
 
 from __future__ import annotations
 
 import csv
 import json
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -28,9 +30,30 @@ def local_cluster(workers: int) -> Any:
     )
 
 
+@contextmanager
+def options_for(workers: int) -> Iterator[list[str]]:
+    """With no workers, one process. A standing cluster has the engine loaded, so these get it first."""
+    if not workers:
+        yield ["--threads", "1"]
+        return
+    from distributed import Client
+
+    with local_cluster(workers) as cluster:
+        with Client(cluster) as client:  # type: ignore[no-untyped-call]
+            client.run(_load_engine)
+        yield ["--threads", "1", "--scheduler", cluster.scheduler_address]
+
+
+def _load_engine() -> None:
+    from rosterdsl.cluster import seat  # noqa: F401
+    from rosterdsl.engine.native.kernels import load_kernels
+
+    load_kernels(lambda: False)
+
+
 def batch_row(inputs: tuple[str, ...], options: list[str], patience: float) -> str:
     with tempfile.TemporaryDirectory() as out:
-        process = measure([*ROSTERDSL, "batch", *inputs, "--out", out, *options], patience)
+        process = measure([*ROSTERDSL, "batch", *inputs, "--out", out, "--jobs", "1", *options], patience)
         if process.exit_status:
             raise click.ClickException(process.stderr)
         rows = list(csv.DictReader(Path(out, "summary.csv").read_text().splitlines()))
@@ -51,22 +74,23 @@ def solve_row(hard: str, options: list[str], patience: float) -> str:
 @click.argument("inputs", nargs=-1, type=INPUT)
 @click.option("--hard", multiple=True, type=INPUT, help="A problem for `solve --scheduler`. Repeatable.")
 @click.option("--time-limit", default=60.0, show_default=True, help="Seconds for each problem.")
-def main(inputs: tuple[str, ...], hard: tuple[str, ...], time_limit: float) -> None:
-    """Time a batch of INPUTS, and each hard problem, on one and on two workers of one thread each."""
+@click.option("--workers", multiple=True, default=[0, 1, 2], help="0 is one process. [default: 0, 1 and 2]")
+@click.option("--seed", default=0, show_default=True)
+def main(
+    inputs: tuple[str, ...], hard: tuple[str, ...], time_limit: float, workers: tuple[int, ...], seed: int
+) -> None:
+    """Time a batch of INPUTS, and each hard problem, with one thread in each process or worker."""
     if not (inputs or hard):
         raise click.UsageError("give inputs for a batch, or --hard")
     patience = (time_limit + 60) * (len(inputs) + 1)
     click.echo("| Job | Workers | Seconds | Result |\n| --- | ---: | ---: | --- |")
-    for workers in (1, 2):
-        with local_cluster(workers) as cluster:
-            options = ["--scheduler", cluster.scheduler_address, "--threads", "1"]
-            # A standing cluster's workers have the engine loaded, so these get it before the clock starts.
-            measure([*ROSTERDSL, "solve", (*inputs, *hard)[0], *options, "--time-limit", "10"], patience)
-            options += ["--time-limit", str(time_limit)]
+    for count in workers:
+        with options_for(count) as options:
+            options += ["--time-limit", str(time_limit), "--seed", str(seed)]
             if inputs:
-                click.echo(f"| batch | {workers} | {batch_row(inputs, options, patience)} |")
+                click.echo(f"| batch | {count} | {batch_row(inputs, options, patience)} |")
             for path in hard:
-                click.echo(f"| solve {Path(path).stem} | {workers} | {solve_row(path, options, patience)} |")
+                click.echo(f"| solve {Path(path).stem} | {count} | {solve_row(path, options, patience)} |")
 
 
 if __name__ == "__main__":

@@ -20,10 +20,6 @@ from rosterdsl.cluster.tasks import POLL_SECONDS, Answer, solve_problem
 from rosterdsl.model.problem import Problem
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def solve_locally(
     problems: Sequence[Problem], jobs: int, stop: threading.Event
 ) -> Generator[tuple[int, Answer], None, None]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 import pickle
 import threading
 import time
@@ -12,12 +13,12 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from rosterdsl.cluster.parcels import explained, parcel, refusal
-from rosterdsl.cluster.tasks import POLL_SECONDS, Answer, solve_problem
+from rosterdsl.cluster.tasks import POLL_SECONDS, Answer, solve_on_worker
 from rosterdsl.model.problem import Problem
 
 PATIENCE = 10  # seconds for the scheduler to answer, and again for its first worker to join
 WORKERLESS = 30  # seconds for a worker to come back, or a new one to join, once all have gone
-_HEADCOUNT_EVERY = 1.0  # seconds
+_HEADCOUNT_EVERY, _ANNOUNCING = 1.0, 0.5  # seconds
 
 Client = Any  # Dask's classes are largely unannotated
 Future = Any
@@ -50,20 +51,34 @@ def connect(scheduler: str) -> Iterator[Client]:
 class Tasks:
     """Numbered calls on a cluster. True while any is unanswered."""
 
-    def __init__(self, client: Client) -> None:
-        self._client = client
+    def __init__(self, client: Client, poll_seconds: float = POLL_SECONDS) -> None:
+        self._client, self._poll_seconds = client, poll_seconds
         self._futures: dict[Future, int] = {}
-        self._counted = self._staffed = time.monotonic()
+        self._workers: list[str] = []
+        self._counted, self._staffed = -math.inf, time.monotonic()
 
     def __bool__(self) -> bool:
         return bool(self._futures)
 
-    def submit(self, number: int, function: Callable[..., Any], *arguments: Any) -> None:
-        self._futures[self._client.submit(pickle.loads, parcel(function, *arguments), pure=False)] = number
+    def submit(
+        self, number: int, function: Callable[..., Any], *arguments: Any, worker: str | None = None
+    ) -> None:
+        """A call for one `worker` is never answered if that is lost."""
+        call = parcel(function, *arguments)
+        self._futures[self._client.submit(pickle.loads, call, pure=False, workers=worker)] = number
+
+    def announce(self, function: Callable[..., Any], *arguments: Any) -> None:
+        """A call on every worker, ahead of their tasks. Nobody waits long for it, or learns how it went."""
+        call = parcel(function, *arguments)
+        with suppress(Exception):  # a worker or the scheduler may have gone
+            self._client.run(pickle.loads, call, on_error="ignore", callback_timeout=_ANNOUNCING)
+
+    def forget(self, number: int) -> None:
+        self._futures = {future: other for future, other in self._futures.items() if other != number}
 
     def finished(self) -> Iterator[tuple[int, Any]]:
         """Waits a moment, then takes out the calls that are over: each one's number, and value or error."""
-        time.sleep(POLL_SECONDS)
+        time.sleep(self._poll_seconds)
         for future in [future for future in self._futures if future.done()]:
             try:
                 value = future.result(timeout=PATIENCE)
@@ -75,22 +90,26 @@ class Tasks:
                     ConnectionError("the connection to the scheduler was lost") if lost else explained(error)
                 )
             yield self._futures.pop(future), value
-        if self._futures and self._is_deserted():
+        try:
+            self.workers()
+        except ConnectionError as error:
             for future in list(self._futures):
-                message = f"the cluster has had no workers for {WORKERLESS} s"
-                yield self._futures.pop(future), ConnectionError(message)
+                yield self._futures.pop(future), error
 
-    def _is_deserted(self) -> bool:
-        """Dask would keep the tasks for ever, in case a worker joins."""
+    def workers(self) -> list[str]:
+        """Their addresses. Too long with none is an error: Dask would keep the tasks for ever."""
         now = time.monotonic()
-        if now < self._counted + _HEADCOUNT_EVERY:
-            return False
-        self._counted = now
-        with suppress(Exception):  # a lost scheduler fails in many ways, and then cancels the futures
-            if not self._client.sync(self._client.scheduler.ncores, callback_timeout=PATIENCE):
-                return now >= self._staffed + WORKERLESS
+        if now >= self._counted + _HEADCOUNT_EVERY:
+            self._counted = now
+            with suppress(Exception):  # a lost scheduler fails in many ways, and then cancels the futures
+                self._workers = list(
+                    self._client.sync(self._client.scheduler.ncores, callback_timeout=PATIENCE)
+                )
+        if self._workers:
             self._staffed = now
-        return False
+        elif now >= self._staffed + WORKERLESS:
+            raise ConnectionError(f"the cluster has had no workers for {WORKERLESS} s")
+        return self._workers
 
 
 def solve_remotely(
@@ -100,6 +119,6 @@ def solve_remotely(
     with connect(scheduler) as client:
         tasks = Tasks(client)
         for number, problem in enumerate(problems):
-            tasks.submit(number, solve_problem, problem)
+            tasks.submit(number, solve_on_worker, problem, len(problems))
         while tasks and not stop.is_set():
             yield from tasks.finished()

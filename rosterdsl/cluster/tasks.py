@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 from attrs import evolve
 
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Result
-
-if TYPE_CHECKING:
-    from rosterdsl.engine.search.subtree import Subtree
-    from rosterdsl.solving.solve import Exploration
+from rosterdsl.solving.cores import default_threads
 
 POLL_SECONDS = 0.1
 
 Answer = Result | BaseException
+
+
+class Ticket(NamedTuple):
+    """Names a worker's part in a spread search. A worker that is given up and comes back gets a new one."""
+
+    search: str
+    worker: str
+    number: int
 
 
 def with_settings(problem: Problem, **settings: Any) -> Problem:
@@ -32,12 +36,30 @@ def solve_problem(problem: Problem) -> Result:
     return solve(problem)
 
 
-def explore_subtrees(
-    problem: Problem, subtrees: Sequence[Subtree], seconds: float, at_most: float, options: dict[str, Any]
-) -> Exploration:
-    """Searches for `seconds`, but is back within `at_most` even if the engine must first be imported."""
-    deadline = time.monotonic() + at_most
-    from rosterdsl.solving.solve import explore
+def sharing_cores(problem: Problem, searches: int) -> Problem:
+    """Its threads are a fair part of this machine's, unless the problem says how many."""
+    return with_settings(problem, threads=problem.settings.threads or default_threads(searches))
 
-    time_limit = max(min(seconds, deadline - time.monotonic()), 0)
-    return explore(problem, subtrees, time_limit=time_limit, **options)
+
+def solve_on_worker(problem: Problem, batch_size: int) -> Result:
+    return solve_problem(sharing_cores(problem, min(batch_size, sum(_slots_on_this_machine()))))
+
+
+def begin_search(ticket: Ticket, problem: Problem, seconds: float, start: list[list[int]] | None) -> None:
+    """The seconds count from before the engine is imported."""
+    deadline = time.monotonic() + seconds
+    from rosterdsl.cluster.seat import take_seat
+
+    take_seat(ticket, sharing_cores(problem, len(_slots_on_this_machine())), deadline, start)
+
+
+def _slots_on_this_machine() -> list[int]:
+    """For each Dask worker at this one's address, the number of tasks that it runs at once."""
+    from distributed import get_worker
+    from distributed.comm.addressing import get_address_host
+    from distributed.utils import sync
+
+    worker = get_worker()
+    slots = sync(worker.loop, worker.scheduler.ncores)
+    here = get_address_host(worker.address)
+    return [count for address, count in slots.items() if get_address_host(address) == here] or [1]

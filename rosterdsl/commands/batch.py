@@ -12,9 +12,9 @@ from attrs import fields_dict
 
 from rosterdsl.cluster.batch import Batch
 from rosterdsl.cluster.folder import SUMMARY, Row
-from rosterdsl.cluster.local import cores, solve_locally
+from rosterdsl.cluster.local import solve_locally
 from rosterdsl.cluster.remote import solve_remotely
-from rosterdsl.cluster.tasks import with_settings
+from rosterdsl.cluster.tasks import sharing_cores
 from rosterdsl.commands.common import show_diagnostics
 from rosterdsl.commands.job import FILE
 from rosterdsl.commands.main import INTERRUPTED
@@ -23,6 +23,7 @@ from rosterdsl.commands.watching import stop_on_signals
 from rosterdsl.model.problem import Problem, Settings
 from rosterdsl.report.characters import printable
 from rosterdsl.report.outputs import format_of
+from rosterdsl.solving.cores import usable_cores
 
 
 # The solver's settings are the same options as those of `solve`.
@@ -37,7 +38,9 @@ from rosterdsl.report.outputs import format_of
     metavar="EXT",
     help="Any format of `solve -o`, such as xlsx. Repeatable. [default: csv]",
 )
-@click.option("--jobs", type=click.IntRange(1), metavar="N", help="Local processes. [default: one a core]")
+@click.option(
+    "--jobs", type=click.IntRange(1), metavar="N", help="Local processes. [default: as cores allow]"
+)
 @click.option("--scheduler", metavar="ADDRESS", help="Solve on a Dask cluster's workers instead.")
 def command(
     inputs: tuple[Path, ...],
@@ -65,8 +68,8 @@ def command(
         if scheduler and problems:
             answers = solve_remotely(problems, scheduler, stop)
         else:
-            jobs = min(jobs or cores(), len(problems) or 1)
-            answers = solve_locally([_sharing(problem, jobs) for problem in problems], jobs, stop)
+            jobs = min(jobs or _jobs_that_fit(problems), len(problems) or 1)
+            answers = solve_locally([sharing_cores(problem, jobs) for problem in problems], jobs, stop)
         click.echo(f"Solving {len(problems)} of {len(rows)}.", err=True)
         with closing(answers):
             for done, (index, answer) in enumerate(answers, 1):
@@ -81,11 +84,9 @@ def command(
     click.get_current_context().exit(INTERRUPTED if counts["pending"] else batch.exit_status)
 
 
-def _sharing(problem: Problem, jobs: int) -> Problem:
-    """Where the cores do not stretch to two a job, a job keeps to one."""
-    if problem.settings.threads or cores() >= 2 * jobs:
-        return problem
-    return with_settings(problem, threads=1)
+def _jobs_that_fit(problems: list[Problem]) -> int:
+    threads = max((problem.settings.threads or 1 for problem in problems), default=1)
+    return max(1, usable_cores() // threads)
 
 
 def _show(row: Row, label: str) -> None:

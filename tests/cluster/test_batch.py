@@ -146,3 +146,31 @@ def test_files_that_are_open_in_excel_do_not_stop_a_batch(monkeypatch):
     locked.clear()
     assert batch(*inputs, "--out", OUT).exit_code == 0
     assert outcomes(OUT) == [("optimal", "2"), ("optimal", "3")]
+
+
+@pytest.mark.parametrize(
+    ("options", "inputs", "jobs", "threads"),
+    [
+        ("", 9, 6, 1),
+        ("", 2, 2, 3),
+        ("--jobs 2", 9, 2, 3),
+        ("--threads 4", 9, 1, 4),
+        ("--threads 4 --jobs 3", 9, 3, 4),
+    ],
+)
+def test_jobs_times_threads_keep_to_the_cores_unless_told(
+    options, inputs, jobs, threads, tmp_path, monkeypatch
+):
+    seen = []
+
+    def solve_nothing(problems, jobs, _):
+        seen.append((jobs, {problem.settings.threads for problem in problems}))
+        yield from ()
+
+    for module in ("commands.batch", "solving.cores"):
+        monkeypatch.setattr(f"rosterdsl.{module}.usable_cores", lambda: 6)
+    monkeypatch.setattr("rosterdsl.commands.batch.solve_locally", solve_nothing)
+    batch(
+        *(ward(tmp_path / f"{n}.rules") for n in range(inputs)), "--out", tmp_path / "out", *options.split()
+    )
+    assert seen == [(jobs, {threads})]

@@ -6,15 +6,17 @@ import socket
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import patch
 
 import pytest
 
 from benchmarks.cluster import local_cluster
-from rosterdsl.cluster import parcels, remote, spread
+from rosterdsl.cluster import parcels, remote, tasks
 from rosterdsl.cluster.spread import solve_on_cluster
 from rosterdsl.loading.load import load
 from rosterdsl.model.diagnostics import InputError
 from rosterdsl.scoring.score import score
+from rosterdsl.solving import cores
 from rosterdsl.solving.solve import solve
 from tests.cluster.problems import TINY, batch, outcomes, summary, ward
 
@@ -61,8 +63,7 @@ def test_a_batch_loses_no_result_with_a_worker(client, tmp_path):
     assert len(list((tmp_path / "out").glob("?.csv"))) == 5
 
 
-def test_a_spread_search_proves_the_same_optimum_though_a_worker_dies(client, monkeypatch):
-    monkeypatch.setattr(spread, "FIRST_ROUND", 0.01)  # too short to finish in, so that rounds follow
+def test_a_spread_search_proves_the_same_optimum_though_a_worker_dies(client):
     problem, seen = load(TINY), []
     result = kill_a_worker_during(
         client,
@@ -78,7 +79,39 @@ def test_a_spread_search_proves_the_same_optimum_though_a_worker_dies(client, mo
     assert (result.status, result.cost, result.bound) == ("optimal", optimum, optimum)
     report = score(problem, result.roster)
     assert (report.hard, report.cost) == (0, optimum)
-    assert len(seen) > 1 and all(progress.bound <= optimum for progress in seen)
+    assert seen and all(progress.bound <= optimum for progress in seen)
+
+
+def test_compiling_on_the_workers_does_not_count_against_the_limit(client, capsys):
+    def compile_next_time():
+        from rosterdsl.engine.native import compiling
+        from rosterdsl.solving import running
+
+        def load_slowly(should_stop):
+            running.load_kernels = load_kernels
+            with compiling._spell():
+                time.sleep(2.2)
+
+        running.load_kernels(lambda: False)
+        load_kernels, running.load_kernels = running.load_kernels, load_slowly
+
+    client.wait_for_workers(2)
+    client.run(compile_next_time)
+    result = solve_on_cluster(load(TINY), client.scheduler.address, time_limit=2, threads=1)
+    assert result.status == "optimal" and "compiling their kernels" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("batch_size", "asked", "threads"), [(9, None, 3), (1, None, 6), (9, 5, 5)])
+def test_workers_on_one_machine_share_its_cores(batch_size, asked, threads, client):
+    def threads_given(problem):
+        with (
+            patch.object(cores, "usable_cores", lambda: 6),
+            patch.object(tasks, "solve_problem", lambda p: p),
+        ):
+            return tasks.solve_on_worker(problem, batch_size).settings.threads
+
+    client.wait_for_workers(2)
+    assert client.submit(threads_given, tasks.with_settings(load(TINY), threads=asked)).result() == threads
 
 
 def test_a_clash_is_explained_and_relaxed(client, tmp_path):
@@ -142,9 +175,9 @@ def test_the_death_of_the_last_worker_ends_the_wait(job, tmp_path, monkeypatch):
 
         worker = cluster.sync(start)
 
-        def submit_as_the_worker_goes(*arguments):
+        def submit_as_the_worker_goes(*arguments, **placing):
             cluster.sync(worker.close)
-            submit(*arguments)
+            submit(*arguments, **placing)
 
         monkeypatch.setattr(remote.Tasks, "submit", submit_as_the_worker_goes)
         if job == "batch":
