@@ -16,6 +16,7 @@ _HOMES = {
     "stand_in": "questions.stand_ins",
     "swap": "questions.swaps",
     "why": "questions.reasons",
+    "staffing": "questions.hiring",
     "read_roster": "formats.rosters",
     "Assignment": "model.roster",
     "Breach": "model.result",
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from rosterdsl.model.result import Result as Result
     from rosterdsl.model.roster import Assignment as Assignment
     from rosterdsl.model.roster import Roster as Roster
+    from rosterdsl.questions.hiring import staffing as staffing
     from rosterdsl.questions.reasons import why as why
     from rosterdsl.questions.stand_ins import stand_in as stand_in
     from rosterdsl.questions.swaps import swap as swap

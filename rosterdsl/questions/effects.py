@@ -8,8 +8,9 @@ from datetime import date
 from attrs import evolve, field, frozen
 
 from rosterdsl.formats.tables.codes import duty_text
-from rosterdsl.model.result import Breach
+from rosterdsl.model.result import Breach, Result
 from rosterdsl.model.roster import Duty, Roster
+from rosterdsl.report.as_json import result_json
 from rosterdsl.report.diagnostics import position_json
 
 Json = dict[str, object]
@@ -94,3 +95,8 @@ def breach_json(breach: Breach) -> Json:
     dates = [day.isoformat() for day in breach.dates]
     found: Json = {"people": list(breach.people), "dates": dates, "hard": breach.hard, "cost": breach.cost}
     return {"rule": breach.rule, **position_json(breach.at), **found, "detail": breach.detail}
+
+
+def figures_json(result: Result) -> Json:
+    whole = result_json(result)
+    return {key: whole[key] for key in ("status", "cost", "bound", "clash")}

@@ -106,7 +106,6 @@ def _fixed_cells(vacancy: Vacancy, first_day: int) -> Iterator[DayRule]:
 
 
 def _refilled(vacancy: Vacancy) -> Iterator[TeamRange]:
-    """Even where cover only has a price, the shift must end up with as many people as it had."""
     scorer, day = vacancy.scorer, vacancy.day
     for shift in sorted(vacancy.shifts):
         works = tuple(int(shift in shifts_of(duty)) for duty in scorer.program.choices)

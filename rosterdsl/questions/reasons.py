@@ -5,11 +5,10 @@ from __future__ import annotations
 import datetime
 import threading
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
-from attrs import evolve, frozen
+from attrs import frozen
 
-from rosterdsl.compiler.program import DayRule, Origin, Program
+from rosterdsl.compiler.program import Origin
 from rosterdsl.formats.tables.codes import duty_text
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Report, Result
@@ -22,16 +21,12 @@ from rosterdsl.questions.asking import (
     person_number,
     refusal,
 )
-from rosterdsl.questions.effects import Effect, Json
+from rosterdsl.questions.effects import Effect, Json, figures_json
 from rosterdsl.questions.rescoring import Rescorer
 from rosterdsl.questions.vacancy import shifts_of
-from rosterdsl.questions.wording import MOST_LISTED, clash_lines, entry_text, indented, payment_text
-from rosterdsl.report.as_json import result_json
+from rosterdsl.questions.wording import MOST_LISTED, clash_lines, edit_text, indented, payment_text
 from rosterdsl.report.days import day_text
 from rosterdsl.report.summary import counted
-
-if TYPE_CHECKING:
-    from rosterdsl.solving.running import Standing
 
 TIME_LIMIT = 4.5  # seconds
 
@@ -109,17 +104,15 @@ class Reason:
         now = f"works {duty_text(own.after)}" if own.after else "is off"
         others = counted(len(effect.edits) - 1, "other entry changes", "other entries change")
         yield f"In the roster without it, {self.person} {now} on that day, and {others}."
-        yield from indented(
-            (payment_text(one) for one in effect.payments if one.cost_change > 0), MOST_LISTED
-        )
-        yield from indented(
-            (payment_text(one) for one in effect.payments[::-1] if one.cost_change < 0), MOST_LISTED
-        )
+        if len(effect.edits) <= MOST_LISTED:
+            yield from indented(edit_text(edit) for edit in effect.edits if edit != own)
+        paying = [one for one in effect.payments if one.cost_change > 0]
+        saving = [one for one in reversed(effect.payments) if one.cost_change < 0]
+        for heading, payments in (("Who pays:", paying), ("Who gains:", saving)):
+            if payments:
+                yield from (heading, *indented(map(payment_text, payments), MOST_LISTED))
 
     def json(self) -> Json:
-        def figures(result: Result) -> Json:
-            return {key: result_json(result)[key] for key in ("status", "cost", "bound", "clash")}
-
         effect = self.effect.json() if self.effect else {}
         differences = {key: effect.get(key, []) for key in ("changes", "payments")}
         return {
@@ -128,8 +121,12 @@ class Reason:
             "shift": duty_text(self.entry),
             "cost": self.given.cost,
             "hard": self.given.hard,
-            "without": {**figures(self.without), "cost_change": effect.get("cost_change"), **differences},
-            "with": self.keeping and figures(self.keeping),
+            "without": {
+                **figures_json(self.without),
+                "cost_change": effect.get("cost_change"),
+                **differences,
+            },
+            "with": self.keeping and figures_json(self.keeping),
             "proven": self.proven,
         }
 
@@ -158,35 +155,13 @@ def why(
         raise refusal(
             "no-shift", f"{person} has no shift on {date}", "to ask why they are off, add --day-off"
         )
-    from rosterdsl.questions.searching import limits_until, search  # they load the engine
-    from rosterdsl.solving.clash import explain_clash
+    from rosterdsl.questions.rivals import rivals  # they load the engine
+    from rosterdsl.questions.searching import limits_until
 
     def has_entry(duty: Duty) -> bool:
         return bool(duty) == bool(entry) and (whole_day or shifts_of(entry) <= shifts_of(duty))
 
-    def program_in_which(has: bool) -> Program:
-        lacks = "works" if not entry else "is off" if whole_day else f"does not work {entry_text(entry)}"
-        units = tuple(int(has_entry(duty) != has) for duty in scorer.program.choices)
-        rule = DayRule(Origin(f"what if {person} {lacks}", QUESTION), who, None, day, units)
-        return evolve(scorer.program, day_rules=(*scorer.program.day_rules, rule))
-
-    limits, barred = limits_until(deadline, problem, stop), program_in_which(has=False)
-    without, effect = _result(scorer, search(barred, limits, scorer.choices))
-    keeping = None
-    if without.status == "infeasible":
-        without = evolve(without, clash=explain_clash(barred, scorer.roster.start, limits))
-    else:
-        keeping, _ = _result(scorer, search(program_in_which(has=True), limits, scorer.choices))
-        if keeping.roster is None and not scorer.report.hard:
-            keeping = Result("feasible", scorer.report.cost, keeping.bound, scorer.roster)
-    return Reason(person, date, entry, whole_day, scorer.report, without, effect, keeping)
-
-
-def _result(scorer: Rescorer, standing: Standing) -> tuple[Result, Effect | None]:
-    from rosterdsl.questions.searching import status_of
-
-    status = status_of(standing)
-    if standing.choices is None:
-        return Result(status, None, None if standing.settled else standing.bound, None), None
-    effect = scorer.effect_of(scorer.differences(standing.choices))
-    return Result(status, scorer.report.cost + effect.cost_change, standing.bound, effect.roster), effect
+    lacks = "works" if not entry else "is off" if whole_day else f"does not work {duty_text(entry)}"
+    question, limits = Origin(f"what if {person} {lacks}", QUESTION), limits_until(deadline, problem, stop)
+    found = rivals(scorer, (who, day), has_entry, question, limits)
+    return Reason(person, date, entry, whole_day, scorer.report, *found)

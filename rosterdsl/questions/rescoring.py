@@ -112,22 +112,7 @@ class Rescorer:
         return self._given[number]
 
     def found(self, number: int, choices: Choices, team: TeamScorer) -> list[Found]:
-        rule, program = self.rules[number], self.program
-        if isinstance(rule, TeamRange):
-            return list(team.findings(rule))
-        if isinstance(rule, DayRule):
-            choice = choices[rule.person][rule.day]
-            if not rule.units[choice]:
-                return []
-            detail = f"works {duty_text(program.choices[choice])}" if choice else "is off"
-            return [((rule.person,), Finding([rule.day], rule.units[choice], detail))]
-        duties = [program.duty_of[choice] for choice in choices[rule.person]]
-        if not (charges := rule.machine.charges(duties)):
-            return []
-        whole_line = [Finding(range(program.days), sum(units for _, units in charges), "")]
-        return [
-            ((rule.person,), one) for one in (rule.describe(duties, charges) if rule.describe else whole_line)
-        ]
+        return findings(self.program, self.rules[number], choices, team)
 
     def effect_of(self, cells: Cells, excuses: Excuses | None = None) -> Effect:
         """A hard breach that is no worse than its rule's `excuses` is not held against the change."""
@@ -166,6 +151,24 @@ class Rescorer:
         return Breach(
             rule.origin.name, rule.origin.at, names, dates, rule.weight is None, cost, finding.detail
         )
+
+
+def findings(program: Program, rule: Compiled, choices: Choices, team: TeamScorer) -> list[Found]:
+    if isinstance(rule, TeamRange):
+        return list(team.findings(rule))
+    if isinstance(rule, DayRule):
+        choice = choices[rule.person][rule.day]
+        if not rule.units[choice]:
+            return []
+        detail = f"works {duty_text(program.choices[choice])}" if choice else "is off"
+        return [((rule.person,), Finding([rule.day], rule.units[choice], detail))]
+    duties = [program.duty_of[choice] for choice in choices[rule.person]]
+    if not (charges := rule.machine.charges(duties)):
+        return []
+    whole_line = [Finding(range(program.days), sum(units for _, units in charges), "")]
+    return [
+        ((rule.person,), one) for one in (rule.describe(duties, charges) if rule.describe else whole_line)
+    ]
 
 
 def units_of(found: Iterable[Found]) -> int:

@@ -6,10 +6,15 @@ import math
 import os
 import threading
 import time
+from collections.abc import Callable
+from datetime import date
 
 from rosterdsl.compiler.program import Program
+from rosterdsl.compiler.rosters import decode_roster
 from rosterdsl.model.problem import Problem
-from rosterdsl.model.result import Status
+from rosterdsl.model.result import Result
+from rosterdsl.questions.rescoring import findings, units_of
+from rosterdsl.scoring.team import TeamScorer
 from rosterdsl.solving.clash import Doubt
 from rosterdsl.solving.running import Choices, Limits, Run, Standing
 from rosterdsl.solving.selection import rules_of, with_rules
@@ -25,13 +30,18 @@ def is_over(limits: Limits) -> bool:
     return time.monotonic() >= limits.deadline or bool(limits.stop and limits.stop.is_set())
 
 
-def search(program: Program, limits: Limits, start: Choices | None = None) -> Standing:
+def search(
+    program: Program,
+    limits: Limits,
+    start: Choices | None = None,
+    is_enough: Callable[[Standing], bool] = lambda _: False,
+) -> Standing:
     """The cheapest roster that there is time to find."""
     if is_over(limits):
         return Standing()
     doubt = Doubt(program, limits)
     standing = Run(program, limits, start).watch(
-        lambda so_far: so_far.cost is None and doubt.finds_no_roster()
+        lambda so_far: doubt.finds_no_roster() if so_far.cost is None else is_enough(so_far)
     )
     if doubt.confirmed:
         return Standing(settled=True)
@@ -42,7 +52,19 @@ def hard_rules_of(program: Program) -> Program:
     return with_rules(program, [rule for rule in rules_of(program) if rule.weight is None])
 
 
-def status_of(standing: Standing) -> Status:
+def result_of(program: Program, first_day: date, standing: Standing) -> Result:
+    """The roster is scored afresh, so that its cost is exact and the engine's claims are checked."""
     if standing.choices is None:
-        return "infeasible" if standing.settled else "unknown"
-    return "optimal" if standing.settled else "feasible"
+        if standing.settled:
+            return Result("infeasible", None, None, None)
+        return Result("unknown", None, standing.bound, None)
+    team, cost = TeamScorer(program, standing.choices), 0
+    for rule in rules_of(program):
+        units = units_of(findings(program, rule, standing.choices, team))
+        if units and rule.weight is None:
+            raise RuntimeError(f"a bug in rosterdsl: the engine's roster breaks `{rule.origin.name}`")
+        cost += (rule.weight or 0) * units
+    if cost < standing.bound or (standing.settled and cost != standing.cost):
+        raise RuntimeError(f"a bug in rosterdsl: a roster costs {cost}, and its bound is {standing.bound}")
+    roster = decode_roster(program, first_day, standing.choices)
+    return Result("optimal" if cost == standing.bound else "feasible", cost, standing.bound, roster)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import threading
+import time
 from collections.abc import Iterator
 
 from attrs import frozen
@@ -14,6 +15,7 @@ from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.questions.asking import check_dated, day_number, deadline_after, person_number, refusal
 from rosterdsl.questions.effects import Edit, Effect, Json
 from rosterdsl.questions.rescoring import Rescorer
+from rosterdsl.questions.short_chains import LONGEST, short_chains
 from rosterdsl.questions.vacancy import Vacancy
 from rosterdsl.questions.wording import breach_text, cost_text, edit_text, indented, listed
 from rosterdsl.report.days import day_text
@@ -170,12 +172,27 @@ def stand_in(
     found: list[Effect] = []
     proven = any(not option.hard for option in options)
     if chains > 0 and not proven:
-        from rosterdsl.questions.long_chains import long_chains  # it loads the engine
-
-        found, proven = long_chains(vacancy, first_day, chains, deadline, stop)
+        found, proven = _chains(vacancy, first_day, chains, deadline, stop)
     date, since = scorer.date(day), scorer.date(first_day)
     uncovered = vacancy.effect({})
     return StandIns(person, date, given_up, tuple(options), on_shift, uncovered, tuple(found), since, proven)
+
+
+def _chains(
+    vacancy: Vacancy, first_day: int, most: int, deadline: float, stop: threading.Event | None
+) -> tuple[list[Effect], bool]:
+    due = (2 * time.monotonic() + deadline) / 3
+
+    def is_over() -> bool:
+        return time.monotonic() > due or bool(stop and stop.is_set())
+
+    found, tried_all = short_chains(vacancy, first_day, is_over)
+    if found:
+        return found[:most], True
+    from rosterdsl.questions.long_chains import long_chains  # it loads the engine
+
+    found, proven = long_chains(vacancy, first_day, most, deadline, stop)
+    return found, proven or (tried_all and any(len(chain.edits) - 1 == LONGEST + 1 for chain in found))
 
 
 def _option(vacancy: Vacancy, colleague: int) -> Option:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+from itertools import islice, product
 
 from attrs import frozen
 
@@ -11,8 +12,11 @@ from rosterdsl.model.roster import Roster
 from rosterdsl.questions.asking import check_dated, day_number, person_number, refusal
 from rosterdsl.questions.effects import Effect, Json
 from rosterdsl.questions.rescoring import Rescorer
+from rosterdsl.questions.vacancy import shifts_of
 from rosterdsl.questions.wording import breach_text, cost_text, edit_text, indented, payment_text
 from rosterdsl.report.summary import counted
+
+_MOST_WAYS = 256
 
 
 @frozen
@@ -64,7 +68,10 @@ def swap(
     date: datetime.date,
     other_date: datetime.date | None = None,
 ) -> Swap:
-    """The two exchange their entries on the date, and on the other date too if there is one."""
+    """The two exchange their entries on the date, and on the other date too if there is one.
+
+    Posts go with the shifts, unless other posts break fewer hard rules.
+    """
     check_dated(problem)
     if person_number(problem, a) == person_number(problem, b):
         raise refusal("same-person", f"a swap takes two people, and both are {a}")
@@ -75,4 +82,22 @@ def swap(
         if not (lines[a][day] or lines[b][day]):
             raise refusal("no-shift", f"neither {a} nor {b} has a shift on {scorer.date(day)}")
         changes |= {(a, scorer.date(day)): lines[b][day], (b, scorer.date(day)): lines[a][day]}
-    return Swap((a, b), tuple(map(scorer.date, days)), scorer.effect(changes))
+    effect = scorer.effect(changes)
+    if effect.hard:
+        effect = min(effect, *_in_other_posts(scorer, effect), key=lambda one: one.hard)
+    return Swap((a, b), tuple(map(scorer.date, days)), effect)
+
+
+def _in_other_posts(scorer: Rescorer, exchange: Effect) -> list[Effect]:
+    """The same shifts in each post that the two can fill, or in none; cheapest first."""
+    program, ways = scorer.program, {}
+    for edit in exchange.edits:
+        person, shifts = program.people.index(edit.person), shifts_of(edit.after)
+        ways[person, (edit.date - scorer.roster.start).days] = [
+            choice
+            for choice, duty in enumerate(program.choices)
+            if program.allowed[person][choice] and shifts_of(duty) == shifts
+        ]
+    every = islice(product(*ways.values()), _MOST_WAYS)
+    effects = (scorer.effect_of(dict(zip(ways, choices, strict=True))) for choices in every)
+    return sorted(effects, key=lambda effect: effect.cost_change)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 
 from rosterdsl.compiler.program import TeamRange
 from rosterdsl.model.roster import Duty
 from rosterdsl.questions.effects import Effect
-from rosterdsl.questions.rescoring import Cells, Found, Rescorer
+from rosterdsl.questions.rescoring import Cells, Found, Rescorer, worse
 from rosterdsl.scoring.team import TeamScorer
 
 
@@ -21,10 +22,10 @@ class Vacancy:
         self.scorer, self.person, self.day, self.given_up = scorer, person, day, given_up
         self.shifts = shifts_of(given_up)
         self.colleagues = [other for other in range(len(scorer.program.people)) if other != person]
-        if unable := [
-            other for other in self.colleagues if self.is_free(other) and not any(self.ways(other))
-        ]:
-            scorer.admit((scorer.program.people[other], given_up) for other in unable)
+        free = filter(self.is_free, self.colleagues)
+        scorer.admit(
+            [(scorer.program.people[other], given_up) for other in free if not any(self.ways(other))]
+        )
         self.vacated = {(person, day): scorer.number_of(kept)}
         self.excuses = dict(self._excuses())
 
@@ -41,6 +42,28 @@ class Vacancy:
 
     def effect(self, cells: Cells) -> Effect:
         return self.scorer.effect_of({**self.vacated, **cells}, self.excuses)
+
+    def broken_by(self, cells: Cells, among: Iterable[int] | None = None) -> Iterator[int]:
+        """The numbers of the hard rules that count against these changes."""
+        scorer, cells = self.scorer, {**self.vacated, **cells}
+        choices = scorer.changed(cells)
+        team = TeamScorer(scorer.program, choices)
+        for number in scorer.reading(cells) if among is None else among:
+            rule = scorer.rules[number]
+            if rule.weight is None and (found := scorer.found(number, choices, team)):
+                new = worse(rule, found, scorer.given(number))
+                if worse(rule, new, self.excuses.get(number, ())):
+                    yield number
+
+    def is_refilled(self, cells: Cells) -> bool:
+        """Even where cover only has a price, the shift must end up with as many people as it had."""
+        entries, given = self.scorer.program.choices, self.scorer.choices
+        gained: Counter[str] = Counter()
+        for (person, day), choice in cells.items():
+            if day == self.day:
+                gained.update(shifts_of(entries[choice]))
+                gained.subtract(shifts_of(entries[given[person][day]]))
+        return all(gained[shift] > 0 for shift in self.shifts)
 
     def _shifts_worked(self, colleague: int) -> frozenset[str]:
         return shifts_of(self.scorer.program.choices[self.scorer.choices[colleague][self.day]])

@@ -1,0 +1,33 @@
+"""`rosterdsl staffing`."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import click
+
+from rosterdsl.commands.asking import question_options, search_and_give, time_limit_option
+from rosterdsl.commands.job import Job
+from rosterdsl.questions.hiring import FURTHER, TIME_LIMIT, staffing
+
+
+@click.command("staffing")
+@question_options
+@click.option("--like", required=True, metavar="PERSON", help="Whose contract, skills and groups they have.")
+@click.option(
+    "--further",
+    type=click.IntRange(0, 100),
+    default=FURTHER,
+    metavar="N",
+    help=f"How many more to price, beyond those needed. [default: {FURTHER}]",
+)
+@time_limit_option(TIME_LIMIT)
+def command(like: str, further: int, time_limit: float, **shared: Any) -> None:
+    """How many more people are needed.
+
+    Gives the fewest extra people who make the hard rules hold, and what each further one saves.
+    """
+    job = Job.gather(outputs=(), **shared)
+    ask = partial(staffing, job.problem, like, further=further)
+    search_and_give(job, time_limit, lambda seconds, stop: ask(time_limit=seconds, stop=stop))

@@ -1,0 +1,158 @@
+"""How many more people are needed."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterator
+from itertools import pairwise
+
+from attrs import evolve, frozen
+
+from rosterdsl.compiler.compile import compile_afresh
+from rosterdsl.compiler.program import Program
+from rosterdsl.model.limits import MAX_PEOPLE
+from rosterdsl.model.problem import Problem
+from rosterdsl.model.result import Clash, Result
+from rosterdsl.questions.asking import check_dated, deadline_after, person_number
+from rosterdsl.questions.beyond_help import beyond_help
+from rosterdsl.questions.copies import with_copies
+from rosterdsl.questions.effects import Json, figures_json
+from rosterdsl.questions.searching import hard_rules_of, is_over, limits_until, result_of, search
+from rosterdsl.questions.wording import clash_lines, indented
+from rosterdsl.report.summary import counted
+from rosterdsl.solving.clash import explain_clash
+from rosterdsl.solving.running import Choices, Limits
+
+TIME_LIMIT = 30.0  # seconds
+FURTHER = 3
+_FEWEST_TRIED = 30  # or three times the staff, if that is more
+
+
+@frozen
+class Step:
+    """The best roster that was found with so many extra people."""
+
+    extra: int
+    result: Result
+
+
+@frozen
+class Staffing:
+    """`extra` is the fewest people with whom a roster was found, and None if none was.
+
+    `proven` says that fewer cannot do or, for None, that no number can; the `clash` then shows why. `steps`
+    has every number that was tried, from 0.
+    """
+
+    like: str
+    extra: int | None
+    proven: bool
+    steps: tuple[Step, ...]
+    clash: Clash | None = None
+
+    @property
+    def savings(self) -> dict[int, int]:
+        """What the last of so many extra people saves, where both costs are known."""
+        return {
+            more.extra: fewer.result.cost - more.result.cost
+            for fewer, more in pairwise(self.steps)
+            if fewer.result.cost is not None and more.result.cost is not None
+        }
+
+    def sentences(self) -> list[str]:
+        return list(self._sentences())
+
+    def _sentences(self) -> Iterator[str]:
+        unsettled = [str(step.extra) for step in self.steps[: self.extra] if step.result.status == "unknown"]
+        doubt = f"the time ran out with {', '.join(unsettled)} extra"
+        if self.clash:
+            yield f"No number of extra people like {self.like} can make the hard rules hold. That is proven."
+            yield from ("However many there are, these clash:", *clash_lines(self.clash))
+        elif self.extra is None:
+            yield f"No roster was found with up to {self.steps[-1].extra} extra like {self.like}."
+            yield f"It is not proven that no number will do{f': {doubt}' if unsettled else ''}."
+        else:
+            people = counted(self.extra, "extra person", "extra people")
+            if not self.extra:
+                yield "The hard rules can hold already, with no extra people. That is proven."
+            elif self.proven:
+                yield f"The hard rules hold with {people} like {self.like}. It is proven that fewer cannot do."
+            else:
+                yield f"The hard rules hold with {people} like {self.like}. Fewer may do: {doubt}."
+            yield from indented(map(self._step_text, self.steps[self.extra :]))
+
+    def _step_text(self, step: Step) -> str:
+        result, start = step.result, f"With {step.extra} extra" + (f" like {self.like}" if step.extra else "")
+        if result.cost is None:
+            if result.status == "infeasible":
+                return f"{start}, the hard rules cannot hold (proven)."
+            return f"{start}, no roster was found in the time."
+        proof = "proven" if result.status == "optimal" else f"best found; at least {result.bound}"
+        saves = self.savings.get(step.extra)
+        change = "" if saves is None else f": that one {'adds' if saves < 0 else 'saves'} {abs(saves)}"
+        return f"{start}, a roster costs {result.cost} ({proof}){change}."
+
+    def json(self) -> Json:
+        steps = [
+            {"extra": step.extra, **figures_json(step.result), "saves": self.savings.get(step.extra)}
+            for step in self.steps
+        ]
+        clash = figures_json(Result("infeasible", None, None, None, clash=self.clash))["clash"]
+        return {"like": self.like, "extra": self.extra, "proven": self.proven, "steps": steps, "clash": clash}
+
+
+def staffing(
+    problem: Problem,
+    like: str,
+    *,
+    further: int = FURTHER,
+    time_limit: float | None = None,
+    stop: threading.Event | None = None,
+) -> Staffing:
+    """The fewest extra people like one of the staff who make the hard rules hold, and what more would save.
+
+    Numbers are tried in turn, since one more can make a roster impossible: they too must get their hours.
+    """
+    limits = limits_until(deadline_after(time_limit, TIME_LIMIT), problem, stop)
+    check_dated(problem)
+    person_number(problem, like)
+    first_day, steps = problem.period.first, []
+
+    def program_with(extra: int) -> Program:
+        return compile_afresh(with_copies(problem, like, extra)).program
+
+    for extra in range(min(max(_FEWEST_TRIED, 3 * len(problem.staff)), MAX_PEOPLE - len(problem.staff)) + 1):
+        program = program_with(extra)
+        standing = search(hard_rules_of(program), limits.share(1 / 3))
+        if standing.choices is not None:
+            proven = all(step.result.status == "infeasible" for step in steps)
+            programs = (program_with(extra + more) if more else program for more in range(further + 1))
+            for more, result in enumerate(_costs(problem, programs, further + 1, standing.choices, limits)):
+                steps.append(Step(extra + more, result))
+            return Staffing(like, extra, proven, tuple(steps))
+        steps.append(Step(extra, result_of(program, first_day, standing)))
+        if extra == 0 and standing.settled:
+            left = beyond_help(program_with(2))
+            if (hope := search(left, limits.share(1 / 4))).settled and hope.choices is None:
+                # Its sums would leave out the copies, and so mislead.
+                clash = evolve(explain_clash(left, first_day, limits), arithmetic=None)
+                return Staffing(like, None, True, tuple(steps), clash)
+        if is_over(limits):
+            break
+    return Staffing(like, None, False, tuple(steps))
+
+
+def _costs(
+    problem: Problem, programs: Iterator[Program], number: int, start: Choices, limits: Limits
+) -> Iterator[Result]:
+    """Ends early once there is nothing left to save. `start` keeps the hard rules of the first."""
+    for place, program in enumerate(programs):
+        start = [*start, *[[0] * program.days] * (len(program.people) - len(start))]
+        standing = search(program, limits.share(1 / (number - place)), start)
+        if standing.choices is None and not place:
+            standing = evolve(standing, choices=start, settled=False)
+        result = result_of(program, problem.period.first, standing)
+        yield result
+        if result.cost == 0 or is_over(limits):
+            return
+        start = standing.choices or start
