@@ -7,29 +7,30 @@ from collections.abc import Iterator
 from attrs import evolve
 
 from rosterdsl.compiler.program import Form, LineRule, Program, TeamRange
-from rosterdsl.solving.selection import rules_of, with_rules
+from rosterdsl.solving.selection import cells_read, rules_of, with_rules
 
 _MOST_STATES = 2_000
 
 
 def beyond_help(program: Program) -> Program:
-    """For a program whose last two people are copies. If this has no roster, no number of copies has one.
+    """For a program whose last person is a copy. If this has no roster, no more copies give one.
 
-    The first copy stays, as there must be one. The second stands for any number of others, so each side of
-    a team rule that it could help to meet is dropped, and it counts as nothing in the rest.
+    That copy stands for any number of them, from none up. Each side of a team rule that it could help to meet
+    is dropped, and it counts as nothing in the others.
     """
     rest = len(program.people) - 1
     possible = _possible_choices(program, rest)
     hard = [rule for rule in rules_of(program) if rule.weight is None]
     personal = [rule for rule in hard if not isinstance(rule, TeamRange) and rule.person != rest]
-    team = [left for rule in hard if isinstance(rule, TeamRange) for left in _left(rule, rest, possible)]
+    team = [left for rule in hard if isinstance(rule, TeamRange) for left in _left(program, rule, possible)]
     return with_rules(program, [*personal, *team])
 
 
-def _left(rule: TeamRange, rest: int, possible: list[set[int]]) -> Iterator[TeamRange]:
+def _left(program: Program, rule: TeamRange, possible: list[set[int]]) -> Iterator[TeamRange]:
+    rest = len(program.people) - 1
     bounds, low, high = rule.range, rule.range.low, rule.range.high
-    if bounds.spread:
-        if rest not in rule.people:
+    if rule.kind not in ("cover", "pairs"):  # a share or an average changes with the number of people
+        if all(person != rest for person, _ in cells_read(program, rule)):
             yield rule
         return
     for form in bounds.forms:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import count, islice
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from attrs import evolve, fields
 
@@ -48,7 +48,7 @@ def _free_names(problem: Problem) -> Iterator[str]:
 
 def _naming_too(node: N, like: str, names: tuple[str, ...]) -> N:
     parts = {part.name: getattr(node, part.name) for part in fields(type(node))}
-    lists = {
+    lists: dict[str, Any] = {
         key: (*value, *names) for key, value in parts.items() if isinstance(value, tuple) and like in value
     }
     return evolve(node, **lists)

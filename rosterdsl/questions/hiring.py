@@ -67,7 +67,7 @@ class Staffing:
         doubt = f"the time ran out with {', '.join(unsettled)} extra"
         if self.clash:
             yield f"No number of extra people like {self.like} can make the hard rules hold. That is proven."
-            yield from ("However many there are, these clash:", *clash_lines(self.clash))
+            yield from (f"With {len(self.steps)} or more of them, these clash:", *clash_lines(self.clash))
         elif self.extra is None:
             yield f"No roster was found with up to {self.steps[-1].extra} extra like {self.like}."
             yield f"It is not proven that no number will do{f': {doubt}' if unsettled else ''}."
@@ -75,10 +75,9 @@ class Staffing:
             people = counted(self.extra, "extra person", "extra people")
             if not self.extra:
                 yield "The hard rules can hold already, with no extra people. That is proven."
-            elif self.proven:
-                yield f"The hard rules hold with {people} like {self.like}. It is proven that fewer cannot do."
             else:
-                yield f"The hard rules hold with {people} like {self.like}. Fewer may do: {doubt}."
+                proof = "It is proven that fewer cannot do." if self.proven else f"Fewer may do: {doubt}."
+                yield f"The hard rules hold with {people} like {self.like}. {proof}"
             yield from indented(map(self._step_text, self.steps[self.extra :]))
 
     def _step_text(self, step: Step) -> str:
@@ -116,7 +115,8 @@ def staffing(
     limits = limits_until(deadline_after(time_limit, TIME_LIMIT), problem, stop)
     check_dated(problem)
     person_number(problem, like)
-    first_day, steps = problem.period.first, []
+    first_day = problem.period.first
+    steps: list[Step] = []
 
     def program_with(extra: int) -> Program:
         return compile_afresh(with_copies(problem, like, extra)).program
@@ -131,8 +131,9 @@ def staffing(
                 steps.append(Step(extra + more, result))
             return Staffing(like, extra, proven, tuple(steps))
         steps.append(Step(extra, result_of(program, first_day, standing)))
-        if extra == 0 and standing.settled:
-            left = beyond_help(program_with(2))
+        is_due = extra & (extra + 1) == 0  # after 0, 1, 3, 7 and so on
+        if is_due and all(step.result.status == "infeasible" for step in steps):
+            left = beyond_help(program_with(extra + 2))
             if (hope := search(left, limits.share(1 / 4))).settled and hope.choices is None:
                 # Its sums would leave out the copies, and so mislead.
                 clash = evolve(explain_clash(left, first_day, limits), arithmetic=None)

@@ -8,7 +8,7 @@ from itertools import islice, product
 from attrs import frozen
 
 from rosterdsl.model.problem import Problem
-from rosterdsl.model.roster import Roster
+from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.questions.asking import check_dated, day_number, person_number, refusal
 from rosterdsl.questions.effects import Effect, Json
 from rosterdsl.questions.rescoring import Rescorer
@@ -77,7 +77,8 @@ def swap(
         raise refusal("same-person", f"a swap takes two people, and both are {a}")
     days = dict.fromkeys(day_number(problem, day) for day in (date, other_date or date))
     scorer = Rescorer(problem, roster)
-    lines, changes = scorer.roster.lines, {}
+    lines = scorer.roster.lines
+    changes: dict[tuple[str, datetime.date], Duty] = {}
     for day in days:
         if not (lines[a][day] or lines[b][day]):
             raise refusal("no-shift", f"neither {a} nor {b} has a shift on {scorer.date(day)}")
