@@ -6,36 +6,41 @@ from collections.abc import Iterator
 
 from attrs import evolve
 
+from rosterdsl.compiler.compile import compile_afresh
 from rosterdsl.compiler.program import Form, LineRule, Program, TeamRange
+from rosterdsl.model.problem import Problem
+from rosterdsl.model.rules import Apart, Cover, Together
 from rosterdsl.solving.selection import cells_read, rules_of, with_rules
 
 _MOST_STATES = 2_000
 
 
-def beyond_help(program: Program) -> Program:
-    """For a program whose last person is a copy. If this has no roster, no more copies give one.
+def beyond_help(problem: Problem) -> Program:
+    """For a problem whose last person is a copy. If this has no roster, no more copies give one.
 
     That copy stands for any number of them, from none up. Each side of a team rule that it could help to meet
     is dropped, and it counts as nothing in the others.
     """
+    program = compile_afresh(problem).program
     rest = len(program.people) - 1
+    # Shares and averages change with the number of people, and so say nothing about other numbers.
+    shares = {rule.at for rule in problem.team_rules if not isinstance(rule, Cover | Apart | Together)}
     possible = _possible_choices(program, rest)
     hard = [rule for rule in rules_of(program) if rule.weight is None]
     personal = [rule for rule in hard if not isinstance(rule, TeamRange) and rule.person != rest]
-    team = [left for rule in hard if isinstance(rule, TeamRange) for left in _left(program, rule, possible)]
+    team: list[TeamRange] = []
+    for rule in hard:
+        if isinstance(rule, TeamRange):
+            if all(person != rest for person, _ in cells_read(program, rule)):
+                team.append(rule)
+            elif rule.origin.at not in shares:
+                team += _left(rule, rest, possible)
     return with_rules(program, [*personal, *team])
 
 
-def _left(program: Program, rule: TeamRange, possible: list[set[int]]) -> Iterator[TeamRange]:
-    rest = len(program.people) - 1
+def _left(rule: TeamRange, rest: int, possible: list[set[int]]) -> Iterator[TeamRange]:
     bounds, low, high = rule.range, rule.range.low, rule.range.high
-    if rule.kind not in ("cover", "pairs"):  # a share or an average changes with the number of people
-        if all(person != rest for person, _ in cells_read(program, rule)):
-            yield rule
-        return
     for form in bounds.forms:
-        if any(tally.person == rest for tally in form.tallies):
-            return
         for day in {day for term in form.terms for day in term.days}:
             terms = [term for term in form.terms if rest in term.people and day in term.days]
             amounts = [sum(term.amounts[choice] for term in terms) for choice in possible[day]]

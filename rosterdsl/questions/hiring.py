@@ -133,7 +133,7 @@ def staffing(
         steps.append(Step(extra, result_of(program, first_day, standing)))
         is_due = extra & (extra + 1) == 0  # after 0, 1, 3, 7 and so on
         if is_due and all(step.result.status == "infeasible" for step in steps):
-            left = beyond_help(program_with(extra + 2))
+            left = beyond_help(with_copies(problem, like, extra + 2))
             if (hope := search(left, limits.share(1 / 4))).settled and hope.choices is None:
                 # Its sums would leave out the copies, and so mislead.
                 clash = evolve(explain_clash(left, first_day, limits), arithmetic=None)

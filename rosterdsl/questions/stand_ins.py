@@ -82,7 +82,7 @@ class StandIns:
     on_shift: tuple[str, ...]
     uncovered: Effect
     chains: tuple[Effect, ...]
-    change_from: datetime.date
+    change_from: datetime.date | None  # None if no chain was sought
     proven: bool
 
     def sentences(self) -> list[str]:
@@ -114,6 +114,8 @@ class StandIns:
             yield "This is proven: every colleague was tried against every rule."
 
     def _chain_sentences(self) -> Iterator[str]:
+        if self.change_from is None:
+            return
         since = f"from {day_text(self.change_from)} on"
         if not self.chains:
             found = "It is proven that no chain" if self.proven else "In the time, no chain was found"
@@ -170,11 +172,12 @@ def stand_in(
     options = sorted((_option(vacancy, colleague) for colleague in free), key=_rank)
     on_shift = tuple(names[other] for other in vacancy.colleagues if not vacancy.is_free(other))
     found: list[Effect] = []
+    since = None
     proven = any(not option.hard for option in options)
     if chains > 0 and not proven:
         found, proven = _chains(vacancy, first_day, chains, deadline, stop)
-    date, since = scorer.date(day), scorer.date(first_day)
-    uncovered = vacancy.effect({})
+        since = scorer.date(first_day)
+    date, uncovered = scorer.date(day), vacancy.effect({})
     return StandIns(person, date, given_up, tuple(options), on_shift, uncovered, tuple(found), since, proven)
 
 

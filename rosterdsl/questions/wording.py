@@ -7,6 +7,7 @@ from datetime import date
 
 from rosterdsl.formats.tables.codes import duty_text
 from rosterdsl.model.result import Breach, Clash, ClashingRule
+from rosterdsl.model.roster import Duty
 from rosterdsl.questions.effects import Edit, Payment
 from rosterdsl.report.days import day_text
 
@@ -24,6 +25,10 @@ def indented(lines: Iterable[str], most: int | None = None) -> list[str]:
     if most and len(found) > most:
         found[most - 1 :] = [f"and {len(found) - most + 1} more"]
     return [f"  {line}" for line in found]
+
+
+def entry_text(duty: Duty) -> str:
+    return duty_text(duty) or "off"
 
 
 def edit_text(edit: Edit) -> str:
