@@ -77,7 +77,8 @@ class Reason:
                 yield f"The best roster without {that} costs {without.cost}, which is {more}. That is proven."
             else:
                 yield f"The best found in the time without {that} costs {without.cost}, which is {more}."
-                yield f"That is not proven to be the best, but none costs less than {without.bound}."
+                floor = f", but none costs less than {without.bound}" if without.bound else ""
+                yield f"That is not proven to be the best{floor}."
             yield from self._verdict(that)
             yield from self._differences(self.effect)
 

@@ -51,9 +51,9 @@ def rivals(
     if keeping.choices is None and not given.hard:
         keeping = Standing(scorer.choices, given.cost, keeping.bound)
     effect = None
-    if choices := without.choices or nearby:
-        without = evolve(without, choices=_tidied(scorer, barred, choices, limits))
-        effect = scorer.effect_of(scorer.differences(without.choices or choices))
+    if found := [choices for choices in (nearby, without.choices) if choices]:
+        choices = _tidied(scorer, barred, _cheapest(scorer, found), limits)
+        without, effect = evolve(without, choices=choices), scorer.effect_of(scorer.differences(choices))
     return result_of(barred, first_day, without), effect, result_of(program, first_day, keeping)
 
 
@@ -83,4 +83,9 @@ def _tidied(scorer: Rescorer, program: Program, choices: Choices, limits: Limits
     both = with_rules(program, [*rules_of(changes.as_the_only_cost()), *soft])
     due = time.monotonic() + _TIDYING
     found = search(both, limits, choices, lambda _: time.monotonic() > due).choices or choices
-    return min(found, choices, key=lambda one: scorer.effect_of(scorer.differences(one)).cost_change)
+    return _cheapest(scorer, [found, choices])
+
+
+def _cheapest(scorer: Rescorer, rosters: list[Choices]) -> Choices:
+    """The first of equals."""
+    return min(rosters, key=lambda choices: scorer.effect_of(scorer.differences(choices)).cost_change)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
+from rosterdsl.compiler.program import DayRule
 from rosterdsl.questions.effects import Effect
 from rosterdsl.questions.rescoring import Cell, Cells
 from rosterdsl.questions.vacancy import Vacancy, shifts_of
@@ -25,6 +26,14 @@ def short_chains(vacancy: Vacancy, first_day: int, is_over: Callable[[], bool]) 
             if cells and _is_chain(vacancy, cells):
                 found.setdefault(frozenset(cells.items()), cells)
     return _ranked(vacancy, list(found.values())), True
+
+
+def is_hopeless(vacancy: Vacancy) -> bool:
+    """Whether everybody is barred from the shift on that day, whatever else changes."""
+    rules = vacancy.scorer.rules
+    return all(
+        any(isinstance(rules[n], DayRule) for n in vacancy.broken_by(cells)) for cells in _takers(vacancy)
+    )
 
 
 def _takers(vacancy: Vacancy) -> Iterator[Cells]:

@@ -15,7 +15,7 @@ from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.questions.asking import check_dated, day_number, deadline_after, person_number, refusal
 from rosterdsl.questions.effects import Edit, Effect, Json
 from rosterdsl.questions.rescoring import Rescorer
-from rosterdsl.questions.short_chains import LONGEST, short_chains
+from rosterdsl.questions.short_chains import LONGEST, is_hopeless, short_chains
 from rosterdsl.questions.vacancy import Vacancy
 from rosterdsl.questions.wording import breach_text, cost_text, edit_text, indented, listed
 from rosterdsl.report.days import day_text
@@ -92,7 +92,7 @@ class StandIns:
         able = [option.sentence() for option in self.options if not option.hard]
         what = f"{self.person}'s {duty_text(self.shift)} on {day_text(self.date)}"
         if able:
-            yield f"{counted(len(able), 'person', 'people')} can take {what}, best first:"
+            yield f"{len(able)} people can take {what}, best first:" if able[1:] else f"One person can take {what}:"
             yield from indented(able)
         else:
             yield f"Nobody can take {what} without breaking a hard rule."
@@ -189,6 +189,8 @@ def _chains(
     def is_over() -> bool:
         return time.monotonic() > due or bool(stop and stop.is_set())
 
+    if is_hopeless(vacancy):
+        return [], True
     found, tried_all = short_chains(vacancy, first_day, is_over)
     if found:
         return found[:most], True

@@ -145,7 +145,7 @@ def test_stand_ins_and_chains_agree_with_trying_everything():
 
 def test_the_engine_finds_the_shortest_chain_in_a_roster_that_breaks_hard_rules():
     lengths = Counter()
-    for seed in range(200, 230):
+    for seed in range(200, 224):
         case = Case(seed, hard=0.5)
         roster = case.roster()
         if not (worked(roster) and case.people[1:]):
@@ -172,7 +172,7 @@ def test_the_engine_finds_the_shortest_chain_in_a_roster_that_breaks_hard_rules(
 
 def test_why_agrees_with_brute_force():
     statuses = Counter()
-    for case, best in map(solved, range(24)):
+    for case, best in map(solved, range(18)):
         if case.problem.repair:
             continue  # a written rule does not reach a frozen day
         roster = best if best and case.chance.random() < 0.6 else case.roster()

@@ -115,6 +115,7 @@ def test_a_post_needs_its_skill_only_where_it_is_needed():
         ("", [("Bo", MON, "E"), ("Bo", TUE, "")]),
         ("; cover L on Tue: exactly 1", [("Bo", MON, "E"), ("Bo", TUE, ""), ("Cy", TUE, "L")]),
         ("; for Bo { require L on Tue }", None),
+        ("; for Bo { leave on Mon }", None),
     ],
 )
 def test_chains(rules, chain):
