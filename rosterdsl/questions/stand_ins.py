@@ -92,7 +92,11 @@ class StandIns:
         able = [option.sentence() for option in self.options if not option.hard]
         what = f"{self.person}'s {duty_text(self.shift)} on {day_text(self.date)}"
         if able:
-            yield f"{len(able)} people can take {what}, best first:" if able[1:] else f"One person can take {what}:"
+            yield (
+                f"{len(able)} people can take {what}, best first:"
+                if able[1:]
+                else f"One person can take {what}:"
+            )
             yield from indented(able)
         else:
             yield f"Nobody can take {what} without breaking a hard rule."
