@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 LOWEST := build/lowest
 
-.PHONY: demo test test-lowest lint
+.PHONY: demo test test-lowest lint platforms
 
 demo: $(VENV)/.installed
 	mkdir -p build
@@ -21,6 +21,10 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Where the dependencies resolve to wheels. It downloads some gigabytes, and deletes them.
+platforms: $(VENV)/.installed-dev
+	$(BIN)/python scripts/platforms.py
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or newer is needed: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'

@@ -12,7 +12,6 @@ import os
 import re
 import sys
 from contextlib import chdir, nullcontext
-from logging.handlers import BufferingHandler
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -42,8 +41,9 @@ _DECLARATIONS = """
 
 def _load_library() -> tuple[Any, Any]:
     """python-mip only logs why CBC did not load, and may leave the working directory changed."""
-    log, logged = logging.getLogger("mip.cbc"), BufferingHandler(capacity=100)
-    log.addHandler(logged)
+    log, logged = logging.getLogger("mip.cbc"), list[logging.LogRecord]()
+    keep: Any = logged.append  # as a filter, it also holds the record back
+    log.addFilter(keep)
     try:
         with chdir(".") if "PMIP_CBC_LIBRARY" in os.environ else nullcontext():
             from mip.cbc import cbclib, ffi
@@ -52,12 +52,14 @@ def _load_library() -> tuple[Any, Any]:
         for function in re.findall(r"Clp_\w+", _DECLARATIONS):
             getattr(library, function)
     except (ImportError, OSError, AttributeError) as error:
-        reason = logged.buffer[0].getMessage().partition("\t")[2].strip() if logged.buffer else ""
+        reason = logged[0].getMessage().partition("\t")[2].strip() if logged else ""
         message = f"cannot load the CBC library, which solving needs: {reason or error}"
         hint = "unset PMIP_CBC_LIBRARY if it is set, or run `pip install --force-reinstall mip cbcbox`"
+        if "ortools" in sys.modules and "undefined symbol" in message:
+            hint = "OR-Tools has loaded other libraries of the same names: run it in a process of its own"
         raise InputError(Diagnostic("no-solver", message, Position(Source("python-mip")), hint)) from None
     finally:
-        log.removeHandler(logged)
+        log.removeFilter(keep)
     return ffi, library
 
 
