@@ -120,3 +120,25 @@ def test_results_stay_exact(squeeze, monkeypatch):
     for seed in range(30):
         case, force = solved_by_force(seed)
         check_result(case, force.least_cost(), solve(case.problem, threads=1))
+
+
+@pytest.mark.parametrize("squeeze", ["labels with every total", "labels with every rule"])
+def test_results_stay_exact_when_the_root_is_slow(squeeze, monkeypatch):
+    monkeypatch.setattr(running, "build_instance", partial(build_instance, budget=LABELLED[squeeze]))
+    for constant, value in (("TURN", 1e4), ("SLOW_TO_DIVE", 0), ("FIRST_PATIENCE", 0)):
+        monkeypatch.setattr(scheduler, constant, value)
+    bounds, loose_start = [], scheduler.loose_start
+
+    def noting_bounds(instance, tight, on_bound):
+        return loose_start(instance, tight, lambda n: (bounds.append(n * instance.step), on_bound(n)))
+
+    monkeypatch.setattr(scheduler, "loose_start", noting_bounds)
+    loosened = 0
+    for seed in range(30):
+        case, force = solved_by_force(seed)
+        check_result(case, force.least_cost(), solve(case.problem, threads=1))
+        if bounds and force.least_cost() is not None:
+            assert max(bounds) <= force.least_cost() + 1e-6, seed
+            loosened += 1
+        bounds.clear()
+    assert loosened >= 3

@@ -16,6 +16,7 @@ from rosterdsl.engine.pricing import pricer
 from rosterdsl.engine.search import tree
 from rosterdsl.engine.search.board import Board
 from rosterdsl.engine.search.heuristics.parts import Part, cut_out
+from rosterdsl.engine.search.scheduler import Searcher, role_of
 from rosterdsl.engine.search.subtree import Subtree
 from rosterdsl.loading.parser import parse_problem
 from rosterdsl.solving import running
@@ -105,3 +106,22 @@ def test_a_start_that_breaks_personal_rules_is_mended():
     problem = parse_problem(text + "cover D: at least 2 cost 1\nfor everyone { run of work: at most 3 }")
     result = solve(problem, start=always, threads=1)
     assert (result.status, result.cost) == ("optimal", 2)
+
+
+def test_a_third_thread_proves_whenever_a_subtree_waits(monkeypatch):
+    monkeypatch.setattr(tree, "ROOT_ROUNDS", 20)
+    monkeypatch.setattr(tree, "LARGEST_MASTER", 0)
+    instance, _ = build_instance(compile_problem(load("configs/ward")))
+    board, random = Board(instance, [Subtree()]), np.random.default_rng(0)
+    searchers = [Searcher(instance, board, Clock(), random, role_of(n, 4), 4) for n in range(4)]
+    assert [searcher._proves for searcher in searchers] == [True, False, False, False]
+    searchers[0]._tree.step()
+    assert [searcher._proves for searcher in searchers] == [True, False, True, False]
+    searchers[2]._prove()
+    assert board.nodes > 1
+
+
+def test_four_threads_stay_exact():
+    for seed in range(15):
+        case, force = solved_by_force(seed)
+        check_result(case, force.least_cost(), solve(case.problem, threads=4))

@@ -6,6 +6,7 @@ import math
 from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
+from attrs import evolve
 
 from rosterdsl.compiler.program import Form, Range, Term
 from rosterdsl.engine.arrays import INF, Flags, Floats, Longs
@@ -50,7 +51,7 @@ class RowBuilder:
                     for whole, limit in rounded(form, side, at):
                         self._hinges_of(whole).append((side, limit, INF))
             elif _is_linear(limits, at, weight):
-                self._hinges_of(limits.forms[0]).append((side, at, weight / limits.unit))
+                self._add_slope(limits.forms[0], side, at, weight / limits.unit)
             else:
                 self._add_group(limits, [(form, side) for form in limits.forms], side * at, weight)
 
@@ -58,6 +59,14 @@ class RowBuilder:
         """The ranges from here on stand in for lanes, and share no row with those before."""
         self._first_for_total = len(self.forms)
         self._row_of.clear()
+
+    def _add_slope(self, form: Form, side: int, at: int, slope: float) -> None:
+        """A difference between people shares the row of the opposite difference."""
+        if len(form.terms) == 2 and not form.tallies:
+            terms = (evolve(term, amounts=tuple(-n for n in term.amounts)) for term in reversed(form.terms))
+            if (opposite := Form(tuple(terms), constant=-form.constant)) in self._row_of:
+                form, side, at = opposite, -side, -at
+        self._hinges_of(form).append((side, at, slope))
 
     def _hinges_of(self, form: Form) -> list[tuple[float, float, float]]:
         row = self._row_of.setdefault(form, len(self.forms))

@@ -38,6 +38,7 @@ class Effort(NamedTuple):
     tolerance: float
     exact: bool = True
     proving: bool = True  # if not, the bound is only an estimate
+    stiffness: float = 0.0  # the least that the first-order master starts with
 
 
 class Solved(NamedTuple):
@@ -48,7 +49,17 @@ class Solved(NamedTuple):
     warm: WarmStart | None = None
     exact: bool = False  # the mix is the linear programme's
     overflowed: bool = False  # pricing ran out of room, and left the bound well below the mix
+    stiffness: float = 0.0  # that the first-order master ended with
     levelled: bool = True  # the mix keeps to whole levels of every spread
+
+
+class Foothold(NamedTuple):
+    """How far the first-order master has climbed, for a generator that is as `sparingly` to go on from."""
+
+    warm: WarmStart
+    stiffness: float
+    estimate: float
+    sparingly: bool
 
 
 class Generator:
@@ -75,6 +86,10 @@ class Generator:
     def everything(self) -> Domain:
         return Domain(self.instance.allowed, self._helper_limits, self.instance.twins)
 
+    def foothold(self) -> Foothold:
+        lagrangian = self.lagrangian
+        return Foothold(lagrangian.in_use(), lagrangian.stiffness, lagrangian.last_estimate, self.sparingly)
+
     def rule_out(self, domain: Domain, point: Point, cutoff: float) -> None:
         """Lets pricing forget the lines that a point of the root shows to be in no cheaper roster."""
         margin = cutoff - 1 - point.floor
@@ -94,6 +109,7 @@ class Generator:
         """Generates columns until the bound reaches the cutoff, or is as good as it will get."""
         lagrangian = self.lagrangian
         duals = lagrangian.enter(domain, warm, self.spreads.apply(domain.helper_limits))
+        lagrangian.stiffness = max(lagrangian.stiffness, effort.stiffness)
         ascent = Ascent(
             partial(lagrangian.at, domain),
             duals,
@@ -111,9 +127,8 @@ class Generator:
         if not effort.exact or not len(people):
             ascent.settle()
             mix = Mix(ascent.centre.estimate, lagrangian.helpers, people, blend.lines, blend.shares)
-            return Solved(
-                ascent.proven, None if ascent.is_cut_off else mix, blend, overflowed=ascent.overflowed
-            )
+            kept = None if ascent.is_cut_off else mix
+            return Solved(ascent.proven, kept, blend, False, ascent.overflowed, lagrangian.stiffness)
         self.master.enter(domain)
         self.master.add(
             np.concatenate((people, domain.leaders)),

@@ -14,7 +14,7 @@ import numpy as np
 
 from rosterdsl.engine.arrays import INF, Floats, Lines, Longs
 from rosterdsl.engine.formulation.instance import Instance
-from rosterdsl.engine.master.column_generation import Solved
+from rosterdsl.engine.master.column_generation import Foothold, Solved
 from rosterdsl.engine.master.domain import Domain
 from rosterdsl.engine.master.first_order import whole
 from rosterdsl.engine.search.subtree import Subtree
@@ -47,6 +47,7 @@ class Board:
         self.root_work = 0.0
         self.root: tuple[Domain, Solved] | None = None  # the first node solved, to dive from
         self.sketched = False  # the root has not had its linear programme yet
+        self.foothold: Foothold | None = None  # of a root that is still being solved
         self.whole_root: tuple[Domain, Solved] | None = None  # the same, if it held every roster
         self._reserved = np.zeros(instance.people, bool)
         self.put_back(None, subtrees)

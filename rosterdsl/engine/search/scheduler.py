@@ -1,7 +1,8 @@
 """One thread's share of a search: it takes turns at the tree, dives and the other heuristics.
 
 The first thread solves the root and then mostly proves. The others mostly look for better rosters, and give
-more turns to whatever has lately gained the most for its work.
+more turns to whatever has lately gained the most for its work. Every second one of those is a *reserve*, which
+proves too whenever a subtree is waiting.
 """
 
 from __future__ import annotations
@@ -15,8 +16,11 @@ import numpy as np
 from rosterdsl.engine.arrays import INF, Lines
 from rosterdsl.engine.clock import SECOND, Clock
 from rosterdsl.engine.formulation.instance import Instance
-from rosterdsl.engine.master.column_generation import Generator
+from rosterdsl.engine.master.column_generation import Effort, Generator, Solved
+from rosterdsl.engine.master.domain import Domain
+from rosterdsl.engine.master.first_order import whole
 from rosterdsl.engine.master.linearisation import Relaxation
+from rosterdsl.engine.master.loosening import loose_start
 from rosterdsl.engine.search.board import Board
 from rosterdsl.engine.search.day_bound import day_bound
 from rosterdsl.engine.search.heuristics.annealer import Annealer
@@ -37,14 +41,18 @@ LONGEST_DIVE = 3 * SECOND  # at one turn
 ORDERS: tuple[Order, ...] = ("work", "work", "lines")
 LABELLED_ORDERS: tuple[Order, ...] = ("lines", "work", "lines", "scarce", "lines")
 NODES_BEFORE_DAYS = 30
+SLOW_TO_DIVE, ROUGH_ROUNDS = 1.9 * SECOND, 30
+FIRST_PATIENCE, FIRST_DIVE_SHARE = 3 * SECOND, 20.0
 LOADING_SIMPLEX = 0.15 * SECOND  # dives get as long as that would take, and often make it needless
 
 
-Role = Literal["alone", "prover", "finder", "levelled"]
+Role = Literal["alone", "prover", "finder", "reserve", "levelled"]
 
 
 def role_of(thread: int, threads: int) -> Role:
-    return "alone" if threads == 1 else "finder" if thread else "prover"
+    if not thread:
+        return "alone" if threads == 1 else "prover"
+    return "finder" if thread % 2 else "reserve"
 
 
 class Searcher:
@@ -58,7 +66,7 @@ class Searcher:
         threads: int,
     ) -> None:
         self._instance, self._board, self._clock, self._random = instance, board, clock, random
-        self._role, self._proves, self._alone = role, role != "finder", role in ("alone", "levelled")
+        self._role, self._alone = role, role in ("alone", "levelled")
         self._threads = threads
         self._use(Generator(instance, clock, board.sparingly))
         self._annealer = Annealer(instance, clock, random)
@@ -67,6 +75,7 @@ class Searcher:
         self._longest_annealing = min(4 * SECOND, max(SECOND, LONGEST_ANNEALING * cells))
         self._has_annealed, self._bounds_days = False, role in ("alone", "prover")
         self._dives = self._annealings = 0
+        self._has_loosened = role == "levelled"
         self._descent: Iterator[Lines | None] | None = None
         self._auction_rounds = FIRST_ROUNDS if cells >= FEWEST_CELLS_AUCTIONED or instance.labelled else 0
         finding = [
@@ -110,6 +119,12 @@ class Searcher:
         return Searcher(instance, board, self._clock, self._random, "levelled", 1)._take_turn
 
     @property
+    def _proves(self) -> bool:
+        if self._role != "reserve":
+            return self._role != "finder"
+        return self._board.root is not None and (self._tree.has_node or self._board.waiting > 0)
+
+    @property
     def _outdated(self) -> bool:
         return self._board.sparingly and not self._generator.sparingly
 
@@ -143,6 +158,9 @@ class Searcher:
 
     def _diving_share(self) -> float:
         board = self._board
+        slow = self._instance.labelled and board.foothold and board.root_work > SLOW_TO_DIVE
+        if slow and (self._descent or not self._dives) and not self._only_proves:
+            return FIRST_DIVE_SHARE if self._dives <= 1 else 1.0
         if board.root is None or (self._large and board.lines is not None):
             return 0.0
         return (
@@ -224,8 +242,7 @@ class Searcher:
 
     def _begin_dive(self) -> Iterator[Lines | None]:
         board = self._board
-        assert board.root is not None
-        domain, solved = board.root
+        domain, solved = board.root or self._rough_root()
         nodes = board.hopeful_nodes()
         if nodes and self._generator.spreads.all:  # the tree is better at choosing their levels
             nodes = [node for node in nodes if node[1].levelled] or nodes[-1:]
@@ -236,8 +253,20 @@ class Searcher:
         firm = self._dives > 0 and self._random.random() < 0.25
         orders = LABELLED_ORDERS if self._instance.labelled else ORDERS
         order = orders[self._dives % len(orders)]
+        patience = FIRST_PATIENCE * 2 ** min(self._dives, 9) if self._instance.labelled else INF
+        if board.root is None:
+            order, patience = "work", 0.0
         self._dives += 1
-        return self._diver.steps(domain, solved, lambda: board.cost, pace, firm, order)
+        return self._diver.steps(domain, solved, lambda: board.cost, pace, firm, order, patience)
+
+    def _rough_root(self) -> tuple[Domain, Solved]:
+        """Goes on a little from where a slow root has got to, so that a dive need not wait for its bound."""
+        assert self._board.foothold
+        warm, stiffness, _, sparingly = self._board.foothold
+        if sparingly != self._generator.sparingly:
+            warm = warm._replace(duals=np.zeros_like(self._generator.relaxation.base))
+        domain, effort = self._generator.everything(), Effort(ROUGH_ROUNDS, 0.2, False, False, stiffness)
+        return domain, self._generator.solve(domain, warm, lambda: INF, effort)
 
     def _polish(self, lines: Lines) -> float:
         """An auction, or a dive that was cut off, is often a few swaps from a good roster."""
@@ -256,10 +285,23 @@ class Searcher:
             self._bounds_days = False
             board.prove(day_bound(self._instance, clock))
         shortest = (4 if self._role == "levelled" or (self._alone and board.lines is None) else 20) * TURN
-        with clock.allowing(INF if had_root else max(shortest, 0.25 * board.root_work)):
+        with clock.allowing(
+            INF if had_root or self._tree.is_ending_root else max(shortest, 0.25 * board.root_work)
+        ):
             while clock.work < began + TURN and had_root == (board.root is not None) and not self._outdated:
                 if not self._tree.step():
                     clock.spend(TURN)
         if not had_root:
             board.root_work += clock.work - began
+        if board.root is None and self._tree.has_node:
+            self._keep_foothold()
         return 0.0
+
+    def _keep_foothold(self) -> None:
+        """The root was interrupted. If labels make it slow, a weaker one may get further first."""
+        board, foothold = self._board, self._generator.foothold()
+        if self._instance.labelled and not self._has_loosened:
+            self._has_loosened = True
+            loose = loose_start(self._instance, self._generator, lambda bound: board.prove(whole(bound)))
+            foothold = max(foothold, loose, key=lambda reached: reached.estimate)
+        board.foothold = foothold

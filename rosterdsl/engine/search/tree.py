@@ -36,7 +36,17 @@ class Tree:
         self._exact = (~generator.relaxation.lazy).sum() + generator.instance.people <= LARGEST_MASTER
         self._node: Subtree | None = None
         self._parent: tuple[tuple[int, int, int], float] | None = None
-        self._interrupted = False
+
+    @property
+    def has_node(self) -> bool:
+        return self._node is not None
+
+    @property
+    def is_ending_root(self) -> bool:
+        """Whether the root has taken so long that its next rounds are its last."""
+        board, generator = self._board, self._generator
+        overdue = board.root_work > LONGEST_ROOT[generator.sparingly]
+        return board.root is None and generator.instance.labelled and overdue
 
     def step(self) -> bool:
         """Solves and splits one node; False if none is waiting."""
@@ -51,25 +61,20 @@ class Tree:
         effort = Effort(ROOT_ROUNDS, 0.2, self._exact)
         if node.depth and not node.on_helper:
             effort = Effort(NODE_ROUNDS, max(0.3, 0.01 * gap), self._exact and gap <= NEAR)
-        if (
-            board.root is None
-            and self._generator.instance.labelled
-            and board.root_work > LONGEST_ROOT[self._generator.sparingly]
-        ):
+        if self.is_ending_root:
             effort = Effort(NODE_ROUNDS, 0.2, exact=False)
         sketching = (
             self._sketches and effort.exact and board.root is None and self._generator.clock.work < QUICK_ROOT
         )
         if sketching:
             effort = effort._replace(exact=False)
-        # An interrupted node goes on from where it had got to.
-        warm = self._generator.lagrangian.in_use() if self._interrupted else node.warm
-        self._interrupted = True
+        warm, foothold = node.warm, board.foothold
+        if board.root is None and foothold and foothold.sparingly == self._generator.sparingly:
+            warm, effort = foothold.warm, effort._replace(stiffness=foothold.stiffness)
         solved = self._solve(node, domain, warm, effort)
         if not (effort.exact or sketching) and solved.mix is not None and solved.mix.is_whole:
             # With nothing to split on, only an exact bound can close the node.
             solved = self._solve(node, domain, solved.warm, effort._replace(exact=True))
-        self._interrupted = False
         if solved.overflowed and node.allowed is None and not (self._generator.sparingly or board.shared):
             board.sparingly, board.root_work, self._node = True, 0.0, None
             board.put_back(node, [node.with_bound(max(node.bound, int(whole(solved.point.bound))))])

@@ -13,7 +13,7 @@ from rosterdsl.engine.master.domain import Domain
 from rosterdsl.engine.master.fractional import Mix, choice_shares, fractionality, rounded_roster
 
 DECIDED = 0.01
-ROUNDS_A_STEP, ROUNDS_A_LEVEL = 20, 100
+ROUNDS_A_STEP, ROUNDS_A_LEVEL, HURRIED_ROUNDS = 20, 100, 8
 
 
 # What is settled first: who works on which days, the shifts that are worked least, or people's whole lines.
@@ -30,14 +30,19 @@ class Step(NamedTuple):
 class Diver:
     def __init__(self, generator: Generator, random: np.random.Generator) -> None:
         self._generator, self._random = generator, random
+        self._hurried = False
 
     def dive(
-        self, domain: Domain, solved: Solved, cutoff: Callable[[], float], pace: float, order: Order
+        self,
+        domain: Domain,
+        solved: Solved,
+        cutoff: Callable[[], float],
+        pace: float,
+        order: Order,
+        patience: float = INF,
     ) -> Lines | None:
-        return next(
-            (lines for lines in self.steps(domain, solved, cutoff, pace, False, order) if lines is not None),
-            None,
-        )
+        steps = self.steps(domain, solved, cutoff, pace, False, order, patience)
+        return next((lines for lines in steps if lines is not None), None)
 
     def steps(
         self,
@@ -47,20 +52,25 @@ class Diver:
         pace: float,
         firm: bool,
         order: Order,
+        patience: float = INF,
     ) -> Iterator[Lines | None]:
         """Yields nothing after each step, and at last a roster, which may break hard rows.
 
         `pace` is the share of the undecided days that a step settles; a `firm` step also fixes the
         decided.
 
-        A step that costs much more than those before it is taken back and tried again more gently.
+        A step that costs much more than those before it is taken back and tried again more gently. After
+        `patience` of work the dive hurries: it solves more roughly, and takes back only what it must.
         """
         stride, gentle = pace, not firm
         least_regret = regret = max(self._generator.lagrangian.unit, 0.001 * solved.point.bound)
-        last = None
+        last, clock = None, self._generator.clock
+        resumed = clock.work
         while (mix := solved.mix) is not None:
             last = domain, mix
+            patience -= clock.work - resumed
             yield None
+            resumed, self._hurried = clock.work, patience <= 0
             mix = _by_person(domain, mix, self._random)
             whole = mix.shares > 1 - DECIDED
             if whole.sum() == len(domain.twins):
@@ -74,13 +84,16 @@ class Diver:
             else:
                 step = self._fix_days(domain, mix, stride, not gentle, order)
             before = solved.point.bound
-            after = self._solve(step.domain, solved, min(cutoff(), np.ceil(before + regret) + 1))
+            dearest = INF if self._hurried else min(cutoff(), np.ceil(before + regret) + 1)
+            after = self._solve(step.domain, solved, dearest)
             narrower = step.domain
             if after.mix is None and step.otherwise is not None:
                 narrower, after = self._better_of(step.domain, step.otherwise, solved, cutoff())
             elif after.mix is None:
                 stride, gentle, regret = stride / 4, True, regret * 1.3
                 continue
+            if after.point.bound > cutoff() + least_regret:
+                break
             rise = after.point.bound - before
             regret = max(least_regret, 0.8 * regret, 0.5 * (regret + 2 * rise) if rise < INF else 0)
             flat = rise < 0.1 * least_regret
@@ -91,13 +104,16 @@ class Diver:
 
     def _solve(self, domain: Domain, parent: Solved, cutoff: float, rounds: int = ROUNDS_A_STEP) -> Solved:
         effort = Effort(rounds, 0.3, exact=False, proving=False)
+        if self._hurried:
+            effort = effort._replace(rounds=HURRIED_ROUNDS, stiffness=parent.stiffness)
         return self._generator.solve(domain, parent.warm, lambda: cutoff, effort)
 
     def _better_of(
         self, one: Domain, other: Domain, parent: Solved, cutoff: float, rounds: int = ROUNDS_A_STEP
     ) -> tuple[Domain, Solved]:
         second = self._solve(other, parent, cutoff, rounds)
-        if second.point.bound < parent.point.bound + self._generator.lagrangian.unit:
+        close = second.point.bound < parent.point.bound + self._generator.lagrangian.unit
+        if close or (self._hurried and second.mix is not None):
             return other, second
         first = self._solve(one, parent, min(cutoff, second.point.bound + 1), rounds)
         return (one, first) if first.mix is not None else (other, second)

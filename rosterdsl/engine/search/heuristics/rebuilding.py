@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from attrs import define, evolve
 
-from rosterdsl.engine.arrays import Ints, Lines, Longs
+from rosterdsl.engine.arrays import INF, Ints, Lines, Longs
 from rosterdsl.engine.clock import SECOND, Clock
 from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.master.column_generation import Effort, Generator
@@ -111,5 +111,10 @@ class Rebuilder:
         generator.rule_out(generator.everything(), solved.point, cutoff)
         order: Order = "lines" if cut.labelled and self._random.random() < 0.6 else "work"
         return Diver(generator, self._random).dive(
-            generator.everything(), solved, lambda: cutoff, 0.25, order
+            generator.everything(),
+            solved,
+            lambda: cutoff,
+            0.25,
+            order,
+            2 * self._work_a_part if cut.labelled else INF,
         )

@@ -1,0 +1,32 @@
+"""A weaker root for when labels are slow: all sums as rows, and no tables beside the line graph.
+
+Its pricing is one exact pass, so it climbs quickly and without noise. Labels then go on from near the top.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from attrs import evolve
+
+from rosterdsl.engine.arrays import INF
+from rosterdsl.engine.clock import SECOND
+from rosterdsl.engine.formulation.instance import Instance
+from rosterdsl.engine.graphs.packing import pack
+from rosterdsl.engine.master.column_generation import Effort, Foothold, Generator
+
+LONGEST = 1.0 * SECOND
+
+
+def loose_start(instance: Instance, tight: Generator, on_bound: Callable[[float], None]) -> Foothold:
+    """Where the tight generator could start. The bounds hold, since no table costs less than nothing."""
+    teams = [evolve(team, graphs=team.graphs[:1]) for team in instance.teams]
+    network = pack(teams, instance.cell_cost, instance.rows.tallies)
+    loose = Generator(evolve(instance, teams=teams, network=network, labelled=False), tight.clock)
+    with tight.clock.allowing(LONGEST):
+        loose.solve(loose.everything(), None, lambda: INF, Effort(400, 1.0, exact=False), on_bound)
+    reached = loose.foothold()
+    duals = np.zeros_like(tight.relaxation.base)
+    duals[: len(tight.row_numbers)] = reached.warm.duals[tight.row_numbers]
+    return reached._replace(warm=reached.warm._replace(duals=duals), sparingly=tight.sparingly)
