@@ -7,8 +7,8 @@ from pathlib import Path
 
 import click
 
-from rosterdsl.commands.common import show_diagnostics
-from rosterdsl.files.atomic import check_writable, write_atomically
+from rosterdsl.commands.common import save_all, show_diagnostics
+from rosterdsl.files.atomic import check_writable
 from rosterdsl.files.text import read_source, recording_reads
 from rosterdsl.loading.openings import is_yaml
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position
@@ -37,11 +37,11 @@ def command(paths: tuple[Path, ...], check: bool) -> None:
     if mistakes:
         raise InputError(*mistakes)
     show_diagnostics(reads.warnings)
-    for file, text in changed.items():
-        if not check:
-            write_atomically(file, text)
-        click.echo(f"{'would reformat' if check else 'reformatted'} {file}")
-    if check and changed:
+    if not check:
+        save_all(changed, lambda file: click.echo(f"reformatted {file}"))
+    elif changed:
+        for file in changed:
+            click.echo(f"would reformat {file}")
         sys.exit(1)
 
 

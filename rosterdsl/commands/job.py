@@ -13,7 +13,7 @@ import click
 from attrs import evolve, field, frozen
 
 import rosterdsl
-from rosterdsl.commands.common import BAD_INPUT, print_json, show_diagnostics
+from rosterdsl.commands.common import BAD_INPUT, explaining_tables, print_json, show_diagnostics
 from rosterdsl.compiler.leave import with_leave_of
 from rosterdsl.files.text import recording_reads
 from rosterdsl.loading.load import read_problem
@@ -104,7 +104,7 @@ class Job:
     ) -> Job:
         if staff_page and (staff_page.suffix.lower() != ".html" or staff_page in outputs):
             raise click.BadParameter("name an .html file that is no other output", param_hint="--staff-page")
-        with recording_reads() as loading:
+        with recording_reads() as loading, explaining_tables(inputs):
             problem = read_problem(*inputs, as_written=as_written, history=history)
         with recording_reads() as rosters:
             problem = _with_repair(problem, **repair)

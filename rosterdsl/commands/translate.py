@@ -6,10 +6,11 @@ from pathlib import Path
 
 import click
 
-from rosterdsl.commands.common import show_diagnostics
-from rosterdsl.files.atomic import check_writable, write_atomically
+from rosterdsl.commands.common import explaining_tables, save_all, show_diagnostics
+from rosterdsl.files.atomic import check_writable
 from rosterdsl.files.text import recording_reads
 from rosterdsl.language.text.printer import print_problem
+from rosterdsl.loading.load import root_file
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 from rosterdsl.model.problem import Problem, Settings
 from rosterdsl.solving.admission import load
@@ -29,19 +30,30 @@ from rosterdsl.solving.admission import load
 def command(inputs: tuple[Path, ...], output: Path, as_written: bool) -> None:
     """Writes the problem in INPUT as rule text, YAML or a bundle.
 
+    Comments in rule text are kept in the rule text that is written.
     For INRC-II the inputs are the scenario, the history and the weeks in order.
     """
-    with recording_reads() as reads:
+    with recording_reads() as reads, explaining_tables(inputs):
         problem = load(*inputs, as_written=as_written)
     show_diagnostics(problem.warnings)
-    files = _files_for(problem, output)
+    files = _with_comments(_files_for(problem, output), problem, inputs)
     if output not in files:
         output.mkdir(parents=True, exist_ok=True)
     for path in files:
         check_writable(path, reads.paths)
-    for path, text in files.items():
-        write_atomically(path, text)
+    save_all(files)
     click.echo(f"Wrote {output}")
+
+
+def _with_comments(files: dict[Path, str], problem: Problem, inputs: tuple[Path, ...]) -> dict[Path, str]:
+    texts = {str(path): text for path, text in files.items() if path.suffix.lower() == ".rules"}
+    if problem.translated or not texts:
+        return files
+    from rosterdsl.language.text.comments import with_comments
+    from rosterdsl.loading.members import members_of
+
+    commented = with_comments(texts, members_of(map(root_file, inputs)).rule_texts)
+    return files | {Path(name): text for name, text in commented.items()}
 
 
 def _files_for(problem: Problem, output: Path) -> dict[Path, str]:
