@@ -50,8 +50,37 @@ def position_of(name: str, otherwise: Position) -> Position:
 
 
 @frozen
+class Fix:
+    """Puts `text` in place of the characters at `at`, which may be none or go on into later lines."""
+
+    at: Position
+    text: str
+
+    @property
+    def span(self) -> tuple[int, int]:
+        """As offsets in the source."""
+        start = offset_of(self.at)
+        return start, start + self.at.length
+
+    @property
+    def line(self) -> str:
+        """The corrected line; several are joined."""
+        (start, end), text = self.span, self.at.source.text
+        mended = text[text.rfind("\n", 0, start) + 1 : start] + self.text + text[end:].partition("\n")[0]
+        return " ".join(part.strip() for part in mended.split("\n"))
+
+
+def offset_of(at: Position) -> int:
+    text = at.source.text
+    return len(text) - len(text.split("\n", max(at.line - 1, 0))[-1]) + at.column - 1
+
+
+@frozen
 class Diagnostic:
-    """`code` is a stable word such as `unknown-name`; `related` holds other places, each with a remark."""
+    """`code` is a stable word such as `unknown-name`; `related` holds other places, each with a remark.
+
+    `fixes` are alternatives, the likeliest first.
+    """
 
     code: str
     message: str
@@ -59,6 +88,7 @@ class Diagnostic:
     help: str | None = None
     severity: Literal["error", "warning"] = "error"
     related: tuple[tuple[str, Position], ...] = ()
+    fixes: tuple[Fix, ...] = ()
 
     def __str__(self) -> str:
         hint = f" ({self.help})" if self.help else ""
@@ -76,8 +106,31 @@ class InputError(Exception):
         return "\n".join(map(str, self.diagnostics))
 
 
+_NEAR = 0.65  # `Nite` is near `Night`, but `hours` is not near `or`
+# What people write for words of the language, though it looks nothing like them.
+_OTHER_WORDS = {
+    "Sat..Sun": "weekend weekends",
+    "Mon..Fri": "weekday weekdays",
+    "everyone": "all everybody anyone anybody",
+    "off": "free rest",
+    "leave": "holiday vacation",
+    "staff": "person people nurse nurses employee employees",
+    "cost": "weight penalty",
+    "forbid": "no never ban",
+    "group": "team",
+    "cover": "need demand",
+    "count": "number",
+}
+
+
 def nearest(word: str, known: Iterable[str]) -> str | None:
-    """The known name that the author most likely meant."""
-    by_folded = {name.casefold(): name for name in known}
-    matches = difflib.get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.5)
+    """What the author most likely meant, if any of the known words is near in spelling or in sense."""
+    by_folded, folded = {name.casefold(): name for name in known}, word.casefold()
+    if folded in by_folded:
+        return by_folded[folded]
+    matches = difflib.get_close_matches(folded, by_folded, n=1, cutoff=_NEAR)
+    for meant, others in _OTHER_WORDS.items():
+        fits = folded in others.split() and set(meant.split("..")) <= set(by_folded.values())
+        if fits and not (matches and matches[0].startswith(folded)):
+            return meant
     return by_folded[matches[0]] if matches else None

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
-from rosterdsl.model.diagnostics import Diagnostic, Position
+import re
+
+from rosterdsl.model import phrases
+from rosterdsl.model.diagnostics import Diagnostic, Fix, Position, offset_of
 from rosterdsl.report.characters import display_width, printable
 
 _EXCERPT_WIDTH = 120
 _MESSAGE_WIDTH = 1000
+_DOTTED = re.compile(r"[a-z_]+\.\w+|\w+\.\.\w+")  # `person.target` or `Sat..Sun`, and not `St.John`
+_SUGGESTION = re.compile(r"did you mean `([^`]+)`\?|write `([^`]+)` for hours")
 
 
 def render_diagnostic(diagnostic: Diagnostic) -> str:
@@ -16,7 +21,25 @@ def render_diagnostic(diagnostic: Diagnostic) -> str:
         lines += [f"   = note: {_shortened(remark)}", *_excerpt(at)]
     if diagnostic.help:
         lines.append(f"   = help: {_shortened(diagnostic.help)}")
+    short = [line for fix in fixes_of(diagnostic) if 0 < len(line := fix.line) <= _EXCERPT_WIDTH]
+    lines += [f"   = {' or' if rank else 'try'}: {line}" for rank, line in enumerate(short)]
     return "\n".join(map(printable, lines))
+
+
+def fixes_of(diagnostic: Diagnostic) -> tuple[Fix, ...]:
+    """Its own or, where its help offers one word in place of the marked one, that."""
+    at, offer = diagnostic.at, _SUGGESTION.fullmatch(diagnostic.help or "")
+    if diagnostic.fixes or not (offer and at.line and at.source.name.endswith(".rules")):
+        return diagnostic.fixes
+    marked, meant = at.source.text[offset_of(at) :][: at.length], offer[1] or offer[2]
+    last_word = marked.strip('"').rpartition(".")[2]
+    if diagnostic.code == "syntax" or f"{last_word}`" not in diagnostic.message:
+        return ()
+    if offer[2] or _DOTTED.fullmatch(meant):
+        return (Fix(at, meant),)
+    if marked.startswith('"'):
+        return (Fix(at, phrases.quoted(meant)),)
+    return () if "." in marked else (Fix(at, phrases.name(meant, frozenset())),)
 
 
 def diagnostic_json(diagnostic: Diagnostic) -> dict[str, object]:
@@ -27,6 +50,10 @@ def diagnostic_json(diagnostic: Diagnostic) -> dict[str, object]:
         **position_json(diagnostic.at),
         "help": diagnostic.help,
         "related": [{"message": remark, **position_json(at)} for remark, at in diagnostic.related],
+        "fixes": [
+            {**position_json(fix.at), "length": fix.at.length, "text": fix.text}
+            for fix in fixes_of(diagnostic)
+        ],
     }
 
 

@@ -28,11 +28,12 @@ class _Line:
 def format_text(source: Source) -> str:
     """The text need not be a whole problem, but it must parse."""
     reading = read_text(source)
-    if reading.partial and not reading.mistakes:
+    mistakes = [found for found in reading.mistakes if found.severity == "error"]
+    if reading.partial and not mistakes:
         raise mistake(
             "too-large", "this file declares too many people or shifts", Position(source), "run `check`"
         )
-    if mistakes := reading.mistakes:
+    if mistakes:
         raise InputError(*mistakes)
     text, pieces = source.text, list(split(source.text))
     lines: list[_Line] = []
@@ -73,7 +74,7 @@ def _lines_of(piece: Piece, indent: str) -> list[_Line]:
     lines = [_Line(indent + tokens[0])]
     for before, token in pairwise(tokens):
         gap = piece.text[before.end_pos : token.start_pos]
-        spelling = "to date" if token.type == "TO_DATE" else token
+        spelling = token if token.type == "TEXT" else " ".join(token.split())
         if "#" in gap or ("\n" in gap and token != "{"):
             trailing, *between, _ = (part.strip() for part in gap.split("\n"))
             lines[-1].comment = trailing

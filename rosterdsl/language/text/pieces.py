@@ -5,9 +5,12 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
+from os.path import commonprefix
 from typing import Literal, NamedTuple
 
-from rosterdsl.model.diagnostics import Position, Source
+from attrs import evolve
+
+from rosterdsl.model.diagnostics import Fix, Position, Source
 
 Locate = Callable[[int, int], Position]  # from the start and end of a span
 
@@ -91,3 +94,10 @@ class Lines:
 
     def of(self, piece: Piece) -> Position:
         return self.within(piece)(0, len(piece.text))
+
+    def fix(self, piece: Piece, mended: str) -> Fix:
+        """The least change that turns a piece into `mended`."""
+        head = len(commonprefix([piece.text, mended]))
+        tail = len(commonprefix([piece.text[head:][::-1], mended[head:][::-1]]))
+        at = evolve(self.within(piece)(head, head), length=len(piece.text) - head - tail)
+        return Fix(at, mended[head : len(mended) - tail])

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import re
 from itertools import islice
+from operator import attrgetter
 from typing import Any
 
 from attrs import evolve
+from lark import ParseTree
 
+from rosterdsl.files.text import record_warning
 from rosterdsl.language.draft import Declared, Include, Reading
 from rosterdsl.language.literals import mistake
 from rosterdsl.language.text.build_statements import AttributeHead, Setting, StatementBuilder, by_word
 from rosterdsl.language.text.pieces import Lines, Piece, split
+from rosterdsl.language.text.slips.clocks import twelve_hour_clock
 from rosterdsl.language.text.syntax import parse_tree
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Source
 from rosterdsl.model.limits import MAX_PEOPLE, MAX_REPORTED_MISTAKES, MAX_SHIFTS, MAX_STATEMENTS
@@ -22,6 +26,8 @@ _HEAD = re.compile(r"(?:contract|for|attribute)\b")
 _USES_NAMES_ONLY = re.compile(r"(?:cover|apart|together|spread|for|history|double|code|substitute)\b")
 _NAME = re.compile(r'"([^"\n]*)"|([^\s,:;={}()"]+)')
 _RULE_NAME = re.compile(r'\bas\s*("[^"]*"|\w+)')
+_MOST_REMEMBERED = 2000  # statements whose names guide a repair
+_MOST_REPAIRED = 25  # a file with more mistakes than this is hardly rule text
 
 
 def read_text(source: Source) -> Reading:
@@ -35,6 +41,9 @@ class _TextReader:
         self._pieces = list(islice(pieces, MAX_STATEMENTS + 1))[::-1]  # last first, to pop the next
         self._room = {"staff": MAX_PEOPLE, "shifts": MAX_SHIFTS}
         self._reading = Reading()
+        self._warnings: list[Diagnostic] = []
+        self._sound: list[ParseTree] = []
+        self._broken: list[tuple[int, Piece]] = []  # each with the place of its mistake in the reading
 
     def read(self) -> Reading:
         if len(self._pieces) > MAX_STATEMENTS:
@@ -43,7 +52,7 @@ class _TextReader:
         while self._pieces and self._is_worth_going_on():
             piece = self._pieces.pop()
             if piece.kind == "close":
-                self._complain(piece, "this `}` closes nothing", "remove it, or add the missing `{`")
+                self._complain(piece, "this `}` closes nothing", "remove it, or add the missing `{`", "")
                 continue
             statement = self._build(piece)
             if statement is None and not _USES_NAMES_ONLY.match(piece.text):
@@ -53,7 +62,30 @@ class _TextReader:
             elif statement is not None:
                 self._place_outside(piece, statement)
         self._reading.partial = bool(self._pieces)
+        if self._broken:
+            self._offer_repairs()
+        # Recorded warnings are shown if the problem loads, and those among the mistakes if it does not.
+        for warning in self._warnings:
+            record_warning(warning)
+        self._reading.mistakes += self._warnings
         return self._reading
+
+    def _offer_repairs(self) -> None:
+        """This comes last, since what a slip was meant to be depends on the names in the whole file."""
+        from rosterdsl.language.text.mentions import mentions
+        from rosterdsl.language.text.slips.search import repairs
+
+        named = sorted((each for tree in self._sound for each in mentions(tree)), key=attrgetter("declares"))
+        known = {mention.symbol: mention.declares for mention in named}
+        mistakes = self._reading.mistakes
+        for place, piece in self._broken[:_MOST_REPAIRED]:
+            if found := repairs(piece.text, known):
+                fixes = tuple(self._lines.fix(piece, repair.text) for repair in found)
+                hint = "; ".join(dict.fromkeys(found[0].advice))
+                mistakes[place] = evolve(mistakes[place], help=hint, fixes=fixes)
+                if not _USES_NAMES_ONLY.match(piece.text):
+                    self._lose(found[0].text)
+                self._lose(" ".join(_RULE_NAME.findall(found[0].text)))
 
     def _is_worth_going_on(self) -> bool:
         """Too many people or shifts will be refused whatever follows."""
@@ -63,18 +95,26 @@ class _TextReader:
         """None if the statement has a mistake."""
         locate = self._lines.within(piece)
         try:
-            return StatementBuilder(locate).build(parse_tree(piece.text, locate))
+            tree = parse_tree(piece.text, locate)
+            statement = StatementBuilder(locate).build(tree)
         except InputError as error:
+            self._broken.append((len(self._reading.mistakes), piece))
             self._reading.mistakes += error.diagnostics
             self._lose(" ".join(_RULE_NAME.findall(piece.text)))
             return None
+        if len(self._sound) < _MOST_REMEMBERED:
+            self._sound.append(tree)
+        if warning := twelve_hour_clock(piece, self._lines):
+            self._warnings.append(warning)
+        return statement
 
     def _lose(self, text: str) -> None:
         for in_quotes, bare in _NAME.findall(text):
             self._reading.lost.update([in_quotes or bare, *re.findall(r"\w+", bare)])
 
-    def _complain(self, piece: Piece, message: str, hint: str) -> None:
-        self._reading.mistakes.append(Diagnostic("syntax", message, self._lines.of(piece), hint))
+    def _complain(self, piece: Piece, message: str, hint: str, mended: str | None = None) -> None:
+        fixes = () if mended is None else (self._lines.fix(piece, mended),)
+        self._reading.mistakes.append(Diagnostic("syntax", message, self._lines.of(piece), hint, fixes=fixes))
 
     def _closes_next(self) -> bool:
         """Whether the next brace is a `}`."""
@@ -90,7 +130,8 @@ class _TextReader:
             self._complain(piece, f"`{statement.word}` is part of an attribute", "put it inside `attribute`")
         else:
             hint = "put it inside `for everyone { ... }`, another `for` or a `contract`"
-            self._complain(piece, "this rule does not say whom it is for", hint)
+            mended = f"for everyone {{ {piece.text} }}"
+            self._complain(piece, "this rule does not say whom it is for", hint, mended)
             self._add_block(None, [statement])
 
     def _read_block(self, opening: Piece, head: Any) -> None:

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import re
 
-from lark import ParseTree, Token, Tree, UnexpectedInput
+from lark import ParseTree, Tree, UnexpectedInput
 
 from rosterdsl.language.literals import mistake, shortened
 from rosterdsl.language.text.grammar import parser
 from rosterdsl.language.text.pieces import Locate
+from rosterdsl.language.text.trails import END, Trail, follow, spellings
 from rosterdsl.model import phrases
-from rosterdsl.model.diagnostics import Diagnostic, InputError, nearest
+from rosterdsl.model.diagnostics import Diagnostic, InputError
 from rosterdsl.model.limits import MAX_EXPRESSION_DEPTH, MAX_STATEMENT_CHARACTERS
 
-_END = "$END"
 _DESCRIPTIONS = {
     "WORD": "a name",
     "TEXT": "text in quotes",
@@ -22,15 +22,13 @@ _DESCRIPTIONS = {
     "INTEGER": "a number",
     "DURATION": "a length of time such as `7h30m`",
     "CLOCK": "a time such as 06:30",
-    "TO_DATE": "`to date`",
     "COMPARATOR": "a comparison",
-    _END: "the end of the statement",
+    END: "the end of the statement",
 }
 _OPERATORS = {"PLUS", "MINUS", "STAR", "SLASH", "PERCENT", "COMPARATOR", "AND", "OR", "IF"}
 _BOUNDS = "a bound is `at least N`, `at most N`, `exactly N` or `N to M`"
 _STATEMENTS = "a statement starts with a word such as `shift`, `staff`, `cover`, `for`, `run of` or `forbid`"
 _FOUND = re.compile(r'"(?:[^"\\\n]|\\.)*"|\w[\w:.-]*\w|\.\.|\S')
-_NAME_PART = r"""[^\s,:;{}()="#]*"""
 _MOST_CHOICES = 12
 _RARE_KEYWORDS = ("each", "from", "last", "none", "skills", "weekends")  # more likely meant as names
 
@@ -41,8 +39,8 @@ def parse_tree(text: str, locate: Locate, start: str = "statement") -> ParseTree
         raise mistake("too-large", message, locate(0, 1), "split it up")
     try:
         tree = parser().parse(text, start=start)
-    except UnexpectedInput as error:
-        raise InputError(_explain(error, text, locate)) from None
+    except UnexpectedInput:
+        raise InputError(_explain(text, locate, follow(text, start))) from None
     if len(text) > MAX_EXPRESSION_DEPTH and _is_too_deep(tree):
         message = f"this is nested more than {MAX_EXPRESSION_DEPTH} levels deep"
         raise mistake(
@@ -58,34 +56,22 @@ def _is_too_deep(tree: ParseTree) -> bool:
     return bool(level)
 
 
-def _explain(error: UnexpectedInput, text: str, locate: Locate) -> Diagnostic:
-    expected: set[str] = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
-    token: Token | None = getattr(error, "token", None)
-    start = len(text) if token is not None and token.type == _END else error.pos_in_stream or 0
+def _explain(text: str, locate: Locate, trail: Trail) -> Diagnostic:
+    expected, start = trail.expected(), trail.stop
     match = _FOUND.match(text, start)
     found = match[0] if match else ""
     at = locate(start, start + len(found))
     if found == '"':
         return Diagnostic("syntax", "this quote is never closed", at, 'add `"` before the end of the line')
     shown = shortened(found if found.isprintable() else ascii(found)[1:-1])
-    keyword = nearest(found, _keywords(expected)) if found.isidentifier() else None
     if "ROSTER" in expected:
-        hint = f"did you mean `{keyword}`?" if keyword else _STATEMENTS
-        return Diagnostic("syntax", f"no statement starts with `{shown}`", at, hint)
+        return Diagnostic("syntax", f"no statement starts with `{shown}`", at, _STATEMENTS)
     message = f"unexpected `{shown}`" if found else "this statement is not finished"
-    advice = f"did you mean `{keyword}`?" if keyword else _advice(text, start, found, expected)
+    advice = _advice(text[max(0, start - 80) : start], found, expected)
     return Diagnostic("syntax", message, at, "; ".join(filter(None, [_choices(expected), advice])))
 
 
-def _spelling(terminal: str) -> str:
-    return parser().get_terminal(terminal).pattern.value.removesuffix(r"\b")
-
-
-def _keywords(expected: set[str]) -> list[str]:
-    return sorted(filter(str.isidentifier, map(_spelling, expected - set(_DESCRIPTIONS))))
-
-
-def _choices(expected: set[str]) -> str:
+def _choices(expected: frozenset[str]) -> str:
     """What could have come next, leaving out the ways in which any expression may go on."""
     if "STAR" in expected:
         expected = expected - _OPERATORS - {"DOT", "LPAR", "IS", "ON"}
@@ -93,31 +79,18 @@ def _choices(expected: set[str]) -> str:
         expected = expected - {"TRUE", "FALSE", "NOT", "MINUS", "LPAR", "WORD", "TEXT", "CLOCK"}
     if "WORD" in expected:
         expected = expected - {"TEXT"}
-    choices = [description for terminal, description in _DESCRIPTIONS.items() if terminal in expected]
-    choices[:0] = sorted(f"`{_spelling(terminal)}`" for terminal in expected - set(_DESCRIPTIONS))
-    *others, last = choices[-_MOST_CHOICES:]
+    choices = sorted({f"`{word}`" for each in expected - set(_DESCRIPTIONS) for word in spellings(each)})
+    choices += [description for terminal, description in _DESCRIPTIONS.items() if terminal in expected]
+    *others, last = choices[-_MOST_CHOICES:] or ["something else"]
     return f"expected {', '.join(others)} or {last}" if others else f"expected {last}"
 
 
-def _advice(text: str, start: int, found: str, expected: set[str]) -> str | None:
-    before = text[max(0, start - 80) : start]
+def _advice(before: str, found: str, expected: frozenset[str]) -> str | None:
     previous = (before.split() or [""])[-1].rstrip(",:")
-    if previous.isdigit() and found in ("h", "m", "hours", "minutes", "min"):
-        return f"write the unit straight after the number, as in `{previous}{found[0]}`"
     if ("TO" in expected and ":" in before and "COLON" not in expected) or expected & {"EXACTLY", "LEAST"}:
         return _BOUNDS
     if previous in _RARE_KEYWORDS and "WORD" not in expected and "TRUE" not in expected:
         return f'if `{previous}` is a name, quote it: "{previous}"'
     if found in phrases.RESERVED_WORDS and "WORD" in expected:
         return f'if `{found}` is a name, quote it: "{found}"'
-    if "DATE" in expected and found[:1].isdigit():
-        return None
-    if "TRUE" in expected or "STAR" in expected or not found:
-        return None
-    left, right = re.search(_NAME_PART + r"\Z", before), re.match(_NAME_PART, text[start : start + 80])
-    whole = (left[0] if left else "") + (right[0] if right else "")
-    if "TEXT" in expected or (left and left[0][:1].isalpha() and right and right[0]):
-        return f"if `{whole}` is a name, quote it: {phrases.quoted(whole)}" if whole else None
-    if found.istitle() and previous.istitle():
-        return f'if `{previous} {found}` is one name, quote it: "{previous} {found}"'
     return None
