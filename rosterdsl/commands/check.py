@@ -20,9 +20,12 @@ def command(**options: Any) -> None:
 
     For each table it says which sheet, rows and columns it took.
     """
-    job = Job.gather(outputs=(), **options)
+    job = Job.gather(outputs=(), takes_rings=True, **options)
     problem, found = job.problem, job.warnings
     size = {"people": len(problem.staff), "days": problem.period.length, "shifts": len(problem.shifts)}
+    if problem.rotation:
+        weeks = problem.rotation.weeks
+        size |= {"people": weeks, "days": weeks * problem.period.length}
     if job.as_json:
         tables = {"tables": list(job.accounts)} if job.accounts else {}
         diagnostics = [diagnostic_json(each) for each in found]

@@ -24,7 +24,7 @@ _QUICK = 0.6  # seconds; a slower save could delay Ctrl-C too much
 class Checkpoints:
     """Keeps the outputs up to date. If none is both quick to write and readable, a CSV file stands in."""
 
-    def __init__(self, job: Job, program: Program) -> None:
+    def __init__(self, job: Job, program: Program | None) -> None:
         self._job = job
         self._program = program
         self.spares = Spares()

@@ -8,8 +8,8 @@ import click
 
 from rosterdsl.commands.common import show_diagnostics
 from rosterdsl.compiler.explanation import explain_rules
-from rosterdsl.loading.load import load
 from rosterdsl.model.problem import Pricer
+from rosterdsl.solving.admission import load
 from rosterdsl.solving.plan import describe_plan
 
 

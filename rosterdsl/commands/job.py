@@ -17,9 +17,10 @@ from rosterdsl.commands.common import BAD_INPUT, explaining_tables, print_json, 
 from rosterdsl.compiler.leave import with_leave_of
 from rosterdsl.files.text import recording_reads
 from rosterdsl.loading.load import read_problem
-from rosterdsl.model.diagnostics import Diagnostic, Position, Source
+from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 from rosterdsl.model.limits import MAX_WEIGHT
 from rosterdsl.model.problem import Problem, Repair
+from rosterdsl.model.rings import is_ring
 from rosterdsl.model.roster import Roster
 from rosterdsl.report.diagnostics import diagnostic_json
 from rosterdsl.solving.admission import admitted
@@ -100,12 +101,19 @@ class Job:
         history: Sequence[Path],
         as_written: bool,
         staff_page: Path | None = None,
+        takes_rings: bool = False,
         **repair: Any,
     ) -> Job:
         if staff_page and (staff_page.suffix.lower() != ".html" or staff_page in outputs):
             raise click.BadParameter("name an .html file that is no other output", param_hint="--staff-page")
         with recording_reads() as loading, explaining_tables(inputs):
             problem = read_problem(*inputs, as_written=as_written, history=history)
+        if is_ring(problem) and not takes_rings:
+            message, at = (
+                "this command needs a roster that does not repeat",
+                (problem.rotation or problem.period).at,
+            )
+            raise InputError(Diagnostic("not-on-a-ring", message, at, "make one with `rosterdsl unroll`"))
         with recording_reads() as rosters:
             problem = _with_repair(problem, **repair)
         problem = admitted(evolve(problem, warnings=(*problem.warnings, *rosters.warnings)))

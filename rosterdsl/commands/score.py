@@ -23,7 +23,7 @@ def command(roster_file: Path, **shared: Any) -> None:
 
     Exits with 1 if the roster breaks a hard rule.
     """
-    job = Job.gather(**shared)
+    job = Job.gather(takes_rings=True, **shared)
     roster, roster_files = job.read_roster(roster_file)
     job.check_outputs(*roster_files)
     outcome = Outcome(with_leave_of(job.problem, roster, Position(Source(str(roster_file)))), roster)

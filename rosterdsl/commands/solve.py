@@ -21,13 +21,14 @@ from rosterdsl.compiler.program import Program
 from rosterdsl.files.atomic import write_atomically
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 from rosterdsl.model.result import Result
+from rosterdsl.model.rings import is_ring
 from rosterdsl.model.roster import Roster
-from rosterdsl.report.as_json import outcome_json, result_json
+from rosterdsl.report.as_json import no_roster_json, outcome_json
 from rosterdsl.report.outcome import Outcome
 from rosterdsl.report.outputs import format_of, scoring_seconds
 from rosterdsl.report.summary import counted
 from rosterdsl.report.terminal import no_roster_lines, outcome_lines
-from rosterdsl.scoring.score import score_compiled
+from rosterdsl.rotation.any_problem import score_with
 
 _SHORTEST_SEARCH = 0.1  # seconds
 _SECOND_LOOK = 1.0  # seconds, for a repair with fewer changes
@@ -74,10 +75,14 @@ def command(
     settings = {name: options.pop(name) for name in ("work_limit", "threads", "seed", "pricer", "relax")}
     if options["fewest_changes"] and (scheduler or start):
         raise click.UsageError("--fewest-changes does not go with --scheduler or --start")
-    job = Job.gather(**options)
+    job = Job.gather(takes_rings=True, **options)
     problem = job.problem
+    if problem.rotation and (scheduler or settings["pricer"]):
+        raise click.UsageError(
+            "--scheduler and --pricer do not go with a rotation, which is solved as a flow"
+        )
     job.check_outputs()
-    program = compile_problem(problem)
+    program = None if is_ring(problem) else compile_problem(problem)
     roster, known = _starting_point(job, program, start) if start else (None, None)
     checkpoints = Checkpoints(job, program)
     solve = _solver(scheduler)
@@ -123,10 +128,10 @@ def _search_time(job: Job, limit: float | None, work_limit: int | None, started:
     return max(limit - (time.monotonic() - started) - min(finishing, limit / 2), _SHORTEST_SEARCH)
 
 
-def _starting_point(job: Job, program: Program, path: Path) -> tuple[Roster, Result | None]:
+def _starting_point(job: Job, program: Program | None, path: Path) -> tuple[Roster, Result | None]:
     """The roster, and the result that it already amounts to if it keeps the hard rules."""
     roster, files = job.read_roster(path)
-    report = score_compiled(job.problem, roster, program)
+    report = score_with(job.problem, roster, program)
     if not report.hard:  # the run may then write over it, since only one as good can take its place
         return roster, Result("feasible", report.cost, 0, roster)
     job.check_outputs(*files)
@@ -172,9 +177,16 @@ def _finish_without_roster(job: Job, result: Result) -> None:
         # What is there already may be a good roster from an earlier run.
         if path.suffix.lower() == ".json" and not path.exists():
             try:
-                write_atomically(path, json.dumps(result_json(result), ensure_ascii=False) + "\n")
+                write_atomically(
+                    path, json.dumps(no_roster_json(job.problem, result), ensure_ascii=False) + "\n"
+                )
             except InputError as error:
                 failures += error.diagnostics
         else:
             click.echo(f"There is no roster, so {path} was not written.", err=True)
-    job.finish(1, failures, json=lambda: result_json(result), lines=lambda width: no_roster_lines(result))
+    job.finish(
+        1,
+        failures,
+        json=lambda: no_roster_json(job.problem, result),
+        lines=lambda width: no_roster_lines(result),
+    )

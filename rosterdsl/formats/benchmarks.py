@@ -29,7 +29,8 @@ _OPENING = re.compile(
     r"(?:\s|(?:#|//).*)*+(?:"
     r"(?P<xml><)|(?P<inrc2010>SCHEDULING_PERIOD\b)|(?P<curtois>SECTION_)"
     r"|(?P<scenario>SCENARIO\b)|(?P<history>HISTORY\b)|(?P<week>WEEK_DATA\b)"
-    r"|(?P<inrc2010_solution>SOLUTION\s*=)|(?P<inrc2_solution>SOLUTION\s))"
+    r"|(?P<inrc2010_solution>SOLUTION\s*=)|(?P<inrc2_solution>SOLUTION\s)"
+    r"|(?P<rotating>[-+]?\d+[ \t]*(?:\r?\n|\Z)))"
 )
 _INRC2_INPUTS = "give the scenario, the history and the week files, in that order"
 
@@ -40,17 +41,21 @@ def format_of(source: Source) -> str | None:
 
 
 def is_benchmark(source: Source) -> bool:
-    return format_of(source) in ("xml", "inrc2010", "curtois", "scenario", "history", "week")
+    return format_of(source) in ("xml", "inrc2010", "curtois", "rotating", "scenario", "history", "week")
 
 
 def read_benchmark(sources: Sequence[Source], as_written: bool = False) -> Problem:
-    """One INRC2010 or Curtois file, or an INRC-II scenario with its history and weeks."""
+    """One INRC2010, Curtois or rotating file, or an INRC-II scenario with its history and weeks."""
     kind = format_of(sources[0])
-    if kind not in ("xml", "inrc2010", "curtois"):
+    if kind not in ("xml", "inrc2010", "curtois", "rotating"):
         return _read_inrc2(sources)
     if len(sources) > 1:
         message = f"{sources[0].name} is a whole problem, so this file has no place"
         raise InputError(Diagnostic("too-many-inputs", message, Position(sources[1]), "give one instance"))
+    if kind == "rotating":
+        from rosterdsl.formats.rotating import read_rotating
+
+        return read_rotating(sources[0])
     if kind == "curtois":
         from rosterdsl.formats.curtois.read import read_curtois
 
@@ -123,7 +128,7 @@ def _read_solution_file(source: Source, builder: RosterBuilder) -> None:
         inrc2010.read_text(source, builder)
     elif kind == "inrc2_solution":
         inrc2.read_weeks([source], Position(source), builder)
-    elif kind or not source.text.strip():
+    elif kind not in (None, "rotating") or not source.text.strip():
         message = "this is a problem, not a roster" if kind else "this file is empty"
         builder.check.stop("unknown-format", message, Position(source), "give a solution file")
     else:

@@ -25,6 +25,10 @@ def read_roster(path: str | Path, problem: Problem, *, staff_may_differ: bool = 
     With `staff_may_differ`, newcomers have only days off and leavers are passed over.
     """
     path = Path(path)
+    if problem.rotation:
+        from rosterdsl.formats.saved_rotations import read_rotation
+
+        return read_rotation(path, problem)
     if book := roster_book(path, problem):
         return read_period(book, problem, staff_may_differ)
     from rosterdsl.formats.benchmarks import read_solution

@@ -20,15 +20,37 @@ _SHAPE = '{"roster": {"dates": ["2027-03-01", "2027-03-02"], "lines": {"Ana": ["
 
 def saved_book(source: Source, problem: Problem) -> Book | None:
     """None if the file is neither JSON nor one of our pages."""
-    if in_page := _IN_PAGE.search(source.text):
-        source = Source(source.name, html.unescape(in_page[1]))
-    elif not (source.text.lstrip().startswith("{") or source.name.lower().endswith(".json")):
+    if (saved := _json_in(source)) is None:
         return None
     sheet = Sheet(Source(source.name))
-    for number, texts in enumerate(_grid(source, Codes(problem)), 1):
+    for number, texts in enumerate(_grid(saved, Codes(problem)), 1):
         if cells := filled(dict(enumerate(texts))):
             sheet.rows.append(Row(sheet, number, cells, line=0))
     return Book(sheet.source, [sheet])
+
+
+def saved_weeks(source: Source) -> list[list[str]] | None:
+    """The weeks of a rotation. None if the file is neither JSON nor one of our pages."""
+    if (saved := _json_in(source)) is None:
+        return None
+    at, message = Position(saved), "the file holds no rotation"
+    try:
+        weeks = json.loads(saved.text)["rotation"]
+        if all(isinstance(week, list) and all(isinstance(text, str) for text in week) for week in weeks):
+            return list(weeks)
+    except json.JSONDecodeError as error:
+        at, message = Position(saved, error.lineno, error.colno), f"this is not valid JSON: {error.msg}"
+    except (KeyError, TypeError, ValueError, RecursionError):
+        pass
+    raise InputError(
+        Diagnostic("bad-json", message, at, 'one looks like {"rotation": [["Early", "", ...], ...]}')
+    )
+
+
+def _json_in(source: Source) -> Source | None:
+    if in_page := _IN_PAGE.search(source.text):
+        return Source(source.name, html.unescape(in_page[1]))
+    return source if source.text.lstrip().startswith("{") or source.name.lower().endswith(".json") else None
 
 
 def _grid(source: Source, codes: Codes) -> list[list[str]]:

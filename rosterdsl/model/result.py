@@ -16,7 +16,11 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 @frozen
 class Breach:
-    """One rule broken once. A hard breach has no cost; cover has no people."""
+    """One rule broken once. A hard breach has no cost; cover has no people.
+
+    In a rotation it may go on from one week's row into the next. `cells` then holds each week and date that
+    it touches, and `when` says them in words.
+    """
 
     rule: str
     at: Position
@@ -25,6 +29,8 @@ class Breach:
     hard: bool
     cost: int
     detail: str
+    cells: tuple[tuple[str, date], ...] = field(default=(), repr=False)
+    when: str = field(default="", repr=False)
 
 
 @frozen
@@ -44,6 +50,7 @@ class ClashingRule:
     at: Position
     people: tuple[str, ...]
     dates: tuple[date, ...]
+    when: str = field(default="", repr=False)  # in a rotation, the dates as weekdays
 
 
 @frozen

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from rosterdsl.formats.tables.codes import duty_text
+from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Breach, Clash, ClashingRule, Result
 from rosterdsl.report.diagnostics import position_json
 from rosterdsl.report.outcome import Outcome
@@ -45,7 +46,9 @@ def outcome_json(outcome: Outcome) -> Json:
 
 def saved_json(outcome: Outcome) -> Json:
     """The keys from which the roster is read back."""
+    rows = outcome.roster.lines.values()
     return {
+        **({"rotation": [list(map(duty_text, row)) for row in rows]} if outcome.problem.rotation else {}),
         "roster": {
             "dates": [day.isoformat() for day in outcome.dates],
             "lines": {person: list(map(duty_text, line)) for person, line in outcome.roster.lines.items()},
@@ -55,6 +58,10 @@ def saved_json(outcome: Outcome) -> Json:
             for (person, day), leave in sorted(outcome.roster.leave.items(), key=lambda item: item[0])
         ],
     }
+
+
+def no_roster_json(problem: Problem, result: Result) -> Json:
+    return {**result_json(result), **({"rotation": None} if problem.rotation else {})}
 
 
 def result_json(result: Result) -> Json:
@@ -101,4 +108,5 @@ def _breach_json(breach: Breach) -> Json:
 
 def _rule_json(rule: Breach | ClashingRule) -> Json:
     dates = [day.isoformat() for day in rule.dates]
-    return {"rule": rule.rule, **position_json(rule.at), "people": list(rule.people), "dates": dates}
+    when = {"when": rule.when} if rule.when else {}
+    return {"rule": rule.rule, **position_json(rule.at), "people": list(rule.people), "dates": dates, **when}

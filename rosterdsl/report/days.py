@@ -28,7 +28,13 @@ def day_text(day: date) -> str:
     return f"{day:%a} {day.day} {day:%b}"
 
 
-def period_text(period: Period) -> str:
+def period_text(problem: Problem) -> str:
+    if rotation := problem.rotation:
+        return f"a rotation of {rotation.weeks} week{'s' * (rotation.weeks > 1)}"
+    return _span_text(problem.period) + ", repeating" * problem.period.repeats
+
+
+def _span_text(period: Period) -> str:
     first, last = period.first, period.last
     if first.day == 1 and (last + timedelta(1)).day == 1 and period.length <= 31:
         return f"{first:%B %Y}"

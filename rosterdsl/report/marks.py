@@ -15,6 +15,12 @@ def marks_of(outcome: Outcome) -> Marks:
     marks: Marks = {}
     days_of = {date: day for day, date in enumerate(outcome.dates)}
     for breach in outcome.report.breaches:
+        if breach.cells:
+            for person, date in breach.cells if len(breach.cells) <= _LONGEST_MARKED else ():
+                marks.setdefault((person, days_of[date]), []).append(breach)
+            for person in breach.people if len(breach.cells) > _LONGEST_MARKED else ():
+                marks.setdefault((person, None), []).append(breach)
+            continue
         days = [days_of[date] for date in breach.dates if date in days_of]
         whole_line = not 0 < len(days) <= _LONGEST_MARKED
         for person in breach.people:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import cached_property
 
@@ -16,10 +16,11 @@ from rosterdsl.formats.tables.codes import Meaning
 from rosterdsl.model.clock import paid_minutes
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Report, Result
+from rosterdsl.model.rings import day_names, is_ring, with_rows
 from rosterdsl.model.roster import DayOfLeave, Duty, Roster
 from rosterdsl.report.coverage import Coverage, coverage_of
 from rosterdsl.report.days import holidays_of
-from rosterdsl.scoring.score import score_compiled
+from rosterdsl.rotation.any_problem import score_with
 
 
 @frozen
@@ -49,7 +50,8 @@ class Outcome:
     def __init__(
         self, problem: Problem, roster: Roster, result: Result | None = None, program: Program | None = None
     ) -> None:
-        self.problem = problem
+        self.problem = with_rows(problem)
+        self._declared = problem
         self._roster = roster
         self.result = result
         self.dates = problem.period.dates
@@ -58,6 +60,11 @@ class Outcome:
     @property
     def title(self) -> str:
         return self.problem.name or "Roster"
+
+    @cached_property
+    def day_names(self) -> Sequence[str]:
+        """The headings of a rotation's days, which have no dates. Empty for any other roster."""
+        return day_names(self.problem.period) if self.problem.rotation else ()
 
     @property
     def cost(self) -> int:
@@ -89,14 +96,20 @@ class Outcome:
 
     @cached_property
     def program(self) -> Program:
+        """Of a roster that does not repeat."""
         return self._program or compile_problem(self.problem, self.roster)
 
     @cached_property
     def report(self) -> Report:
-        return score_compiled(self.problem, self.roster, self.program)
+        return score_with(self._declared, self.roster, None if is_ring(self.problem) else self.program)
 
     @cached_property
     def coverage(self) -> Mapping[str, Mapping[int, Coverage]]:
+        if is_ring(self.problem):
+            from rosterdsl.rotation.scoring import ring_holding
+
+            ring, lines = ring_holding(self._declared, self.roster)
+            return coverage_of(ring.program, lines)
         return coverage_of(self.program, self.roster)
 
     @cached_property
@@ -110,7 +123,7 @@ class Outcome:
 
     @cached_property
     def holidays(self) -> Mapping[date, str]:
-        return holidays_of(self.problem)
+        return {} if self.day_names else holidays_of(self.problem)
 
     @cached_property
     def changes(self) -> tuple[Change, ...]:

@@ -34,11 +34,15 @@ class Format:
     reads_back: bool = True
 
     def seconds(self, problem: Problem) -> float:
-        return self.seconds_to_import + self.seconds_a_cell * len(problem.staff) * problem.period.length
+        return self.seconds_to_import + self.seconds_a_cell * _cells(problem)
+
+
+def _cells(problem: Problem) -> int:
+    return (problem.rotation.weeks if problem.rotation else len(problem.staff)) * problem.period.length
 
 
 def scoring_seconds(problem: Problem) -> float:
-    return _SCORING_SECONDS_A_CELL * len(problem.staff) * problem.period.length
+    return _SCORING_SECONDS_A_CELL * _cells(problem)
 
 
 def format_of(path: Path) -> Format:
@@ -55,6 +59,12 @@ def check_outputs(paths: Iterable[Path], problem: Problem, inputs: Sequence[Path
     """Raises InputError now for any file that could not be written later, or that is an input."""
     for path in paths:
         render = format_of(path).render
+        if problem.rotation and path.suffix.lower() in (".ics", ".xml", ".roster"):
+            message, hint = (
+                f"a {path.suffix} file needs dates, and a rotation has none",
+                "`rosterdsl unroll` gives it some",
+            )
+            raise InputError(Diagnostic("not-on-a-ring", message, Position(Source(str(path))), hint))
         check_writable(path, inputs)
         if render is calendar_files:
             for own in personal_paths(path, (person.name for person in problem.staff)).values():
@@ -102,6 +112,8 @@ def loses_leave(paths: Iterable[Path], outcome: Outcome) -> bool:
 
 def _csv(path: Path, outcome: Outcome) -> Files:
     header = ["staff", *(day.isoformat() for day in outcome.dates)]
+    if outcome.day_names:
+        header = ["week", *outcome.day_names]
     if outcome.problem.codes:
         text = cache(Codes(outcome.problem).full)
         lines = [[person, *map(text, cells)] for person, cells in outcome.cells.items()]
@@ -127,6 +139,10 @@ def _xlsx(path: Path, outcome: Outcome) -> Files:
 
 
 def _solution(path: Path, outcome: Outcome) -> Files:
+    if outcome.day_names:
+        codes = Codes(outcome.problem)
+        rows = (["".join(codes.short(duty).split()) or "-" for duty in row] for row in outcome.cells.values())
+        return {path: "".join(" ".join(row) + "\n" for row in rows)}
     from rosterdsl.formats.benchmarks import solution_files
 
     return solution_files(path, outcome.problem, outcome.roster, outcome.cost)

@@ -46,7 +46,7 @@ def page_text(outcome: Outcome, for_staff: bool = False) -> str:
         outcome=outcome,
         for_staff=for_staff,
         staff=staff,
-        period=period_text(outcome.problem.period),
+        period=period_text(outcome.problem),
         verdict="" if for_staff else verdict(outcome),
         saved=json.dumps(saved_json(outcome), separators=(",", ":")),
         blocks=week_blocks(outcome.dates, _DAYS_ON_A_PAGE),
@@ -74,6 +74,8 @@ def _cell(labels: Labels, cell: Meaning) -> tuple[str, str, str]:
 
 def _day_classes(outcome: Outcome, day: int) -> str:
     date = outcome.dates[day]
+    if len(outcome.day_names) % 7:
+        return ""
     classes = {
         "monday": date.weekday() == 0,
         "weekend": date.weekday() >= 5,

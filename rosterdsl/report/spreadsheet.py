@@ -64,7 +64,7 @@ def _add_roster(book: Workbook, outcome: Outcome) -> None:
     )
     lines = max(len(text.split()) for text in (*texts.values(), "."))
     sheet.set_heights(len(outcome.cells), max(15 * min(lines, 2), min(round(filling), 32)))
-    sheet.date_header("staff", outcome)
+    sheet.date_header("week" if outcome.day_names else "staff", outcome)
     members = {person.name: person for person in outcome.problem.staff}
 
     def day_cell(person: str, day: int, cell: Meaning) -> Any:
@@ -133,7 +133,7 @@ def _add_breaches(book: Workbook, outcome: Outcome) -> None:
         (
             each.rule,
             ", ".join(each.people),
-            dates_text(each.dates),
+            each.when or dates_text(each.dates),
             "hard" if each.hard else each.cost,
             each.detail,
             str(each.at),

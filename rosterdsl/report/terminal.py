@@ -13,7 +13,7 @@ from rosterdsl.model.result import Breach, Clash, ClashingRule, Result
 from rosterdsl.model.roster import DayOfLeave
 from rosterdsl.report.characters import display_width, printable
 from rosterdsl.report.coverage import Coverage
-from rosterdsl.report.days import dates_text, day_text, week_blocks
+from rosterdsl.report.days import dates_text, day_text, period_text, week_blocks
 from rosterdsl.report.labels import Labels
 from rosterdsl.report.outcome import Outcome, Totals
 from rosterdsl.report.summary import counted, rule_totals, verdict
@@ -26,7 +26,11 @@ _MOST_PEOPLE = 8
 def outcome_lines(outcome: Outcome, width: int) -> Iterator[str]:
     """Hard breaches and open posts are always listed, and priced breaches for a roster that was scored."""
     period, report, result = outcome.problem.period, outcome.report, outcome.result
-    yield style(printable(f"{outcome.title}, {period.first} to {period.last}"), bold=True)
+    span = f"{period.first} to {period.last}" + ", repeating" * period.repeats
+    yield style(
+        printable(f"{outcome.title}, {period_text(outcome.problem) if outcome.day_names else span}"),
+        bold=True,
+    )
     yield from _Grid(outcome).lines(width)
     yield from _section(
         "Leave",
@@ -112,13 +116,22 @@ class _Grid:
         for block in week_blocks(dates, (width - self._name_width - 1) * 7 // week_width):
             weeks = [list(days) for _, days in groupby(block, lambda day: (day + dates[0].weekday()) // 7)]
             yield ""
-            yield style(self._row("", weeks, self._month, gap=False), bold=True)
-            yield self._row("", weeks, lambda day: self._heading(day, f"{dates[day]:%a}"[:2]))
-            yield self._row("", weeks, lambda day: self._heading(day, str(dates[day].day)))
+            yield from self._headings(weeks)
             for person, line in self._outcome.cells.items():
                 yield self._line(person, weeks, line)
         yield ""
         yield from self._legend(width)
+
+    def _headings(self, weeks: list[list[int]]) -> Iterator[str]:
+        dates, undated = self._outcome.dates, len(self._outcome.day_names)
+        if not undated:
+            yield style(self._row("", weeks, self._month, gap=False), bold=True)
+        if undated in (0, 7):
+            yield self._row("", weeks, lambda day: self._heading(day, f"{dates[day]:%a}"[:2]))
+        if undated != 7:
+            yield self._row(
+                "", weeks, lambda day: self._heading(day, str(day + 1 if undated else dates[day].day))
+            )
 
     def _line(self, person: str, weeks: list[list[int]], line: Sequence[Meaning]) -> str:
         return self._row(person, weeks, lambda day: self._cells[line[day]])
@@ -158,8 +171,12 @@ class _Grid:
 
 
 def _open_posts(outcome: Outcome) -> list[tuple[str | int, ...]]:
+    def when(day: int) -> tuple[str, ...]:
+        date = outcome.dates[day]
+        return (outcome.day_names[day],) if outcome.day_names else (date.isoformat(), day_text(date)[:3])
+
     return [
-        (outcome.dates[day].isoformat(), day_text(outcome.dates[day])[:3], subject, _open_text(each))
+        (*when(day), subject, _open_text(each))
         for day in range(len(outcome.dates))
         for subject, by_day in outcome.coverage.items()
         if (each := by_day.get(day)) and each.open_posts
@@ -181,6 +198,8 @@ def _place(rule: Breach | ClashingRule) -> str:
 
 
 def _whom_and_when(rule: Breach | ClashingRule) -> str:
+    if rule.when:
+        return rule.when
     people = list(rule.people)
     if len(people) > _MOST_PEOPLE:
         people[_MOST_PEOPLE - 1 :] = [f"and {len(people) - _MOST_PEOPLE + 1} more"]

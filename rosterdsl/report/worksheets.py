@@ -67,7 +67,7 @@ class StyledSheet:
         sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = pages
         sheet.page_margins = PageMargins(left=0.35, right=0.35, top=0.7, bottom=0.6, header=0.3, footer=0.3)
         sheet.HeaderFooter.scaleWithDoc = False
-        heading = f"{outcome.title[:80]}, {period_text(outcome.problem.period)}"
+        heading = f"{outcome.title[:80]}, {period_text(outcome.problem)}"
         sheet.oddHeader.center.text = in_margin(heading if title == "Roster" else f"{heading}: {title}")
         sheet.oddHeader.center.size, sheet.oddHeader.center.font = 14, "Calibri,Bold"
 
@@ -101,10 +101,10 @@ class StyledSheet:
         self._sheet.row_dimensions[1].height = 24
         dates = (
             self.cell(
-                day,
+                outcome.day_names[n] if outcome.day_names else day,
                 day_fill(outcome, day) or HEADER,
                 True,
-                form="d mmm" if day.day == 1 or not n else "ddd d",
+                form="@" if outcome.day_names else "d mmm" if day.day == 1 or not n else "ddd d",
             )
             for n, day in enumerate(outcome.dates)
         )
@@ -137,4 +137,6 @@ def in_margin(text: str) -> str:
 
 
 def day_fill(outcome: Outcome, day: date) -> str:
+    if len(outcome.day_names) % 7:
+        return ""
     return _HOLIDAY if day in outcome.holidays else _WEEKEND if day.weekday() >= 5 else ""

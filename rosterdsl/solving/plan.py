@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.engine.formulation.assembly import build_instance
 from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.graphs.placement import Placement
 from rosterdsl.model.problem import Pricer, Problem
+from rosterdsl.rotation.any_problem import program_of
 from rosterdsl.solving.advice import advice
 
 PLACES = {
@@ -23,7 +23,11 @@ NAMES_SHOWN = 8
 
 
 def describe_plan(problem: Problem, pricer: Pricer) -> list[str]:
-    program = compile_problem(problem)
+    if problem.rotation:
+        from rosterdsl.solving.ring_plan import describe_ring_plan
+
+        return describe_ring_plan(problem)
+    program = program_of(problem)
     instance, placements = build_instance(program, pricer)
     places, lines = WITH_LABELS if instance.labelled else PLACES, []
     for team in instance.teams:

@@ -10,7 +10,6 @@ from collections.abc import Callable, Sequence
 
 from attrs import evolve, frozen
 
-from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.compiler.program import Program
 from rosterdsl.compiler.rosters import decode_roster, encode_roster
 from rosterdsl.engine.clock import SECOND
@@ -19,7 +18,7 @@ from rosterdsl.model.diagnostics import Diagnostic, InputError
 from rosterdsl.model.problem import Pricer, Problem
 from rosterdsl.model.result import Progress, Result, Statistics, Status
 from rosterdsl.model.roster import Roster
-from rosterdsl.scoring.score import score_compiled
+from rosterdsl.rotation.any_problem import program_of, score_with
 from rosterdsl.solving.clash import Doubt, explain_clash
 from rosterdsl.solving.fewest import Changes
 from rosterdsl.solving.relax import relax_program
@@ -54,6 +53,10 @@ def solve(
 ) -> Result:
     """Finds the cheapest roster that it can, with a bound on how cheap any roster can be."""
     limits = _limits(problem, time_limit, work_limit, threads, seed, pricer, stop)
+    if problem.rotation:
+        from rosterdsl.solving.rotations import solve_rotation
+
+        return solve_rotation(problem, limits, start, relax, on_progress)
     search = _Search(problem, on_progress)
     choices = search.encoded(start or (problem.repair.published if problem.repair else None))
     if problem.repair and problem.repair.fewest_changes:
@@ -67,8 +70,8 @@ def solve(
 def changes_needed(problem: Problem, repaired: Roster, seconds: float, stop: threading.Event | None) -> int:
     """The fewest changes with which a quick search can keep the hard rules of a repair."""
     assert problem.repair
-    program, published = compile_problem(problem), problem.repair.published
-    if not score_compiled(problem, published, program).hard:
+    program, published = program_of(problem), problem.repair.published
+    if not score_with(problem, published, program).hard:
         return 0
     changes, start = Changes(program, encode_roster(program, published)), encode_roster(program, repaired)
     limits = _limits(problem, seconds, None, None, None, None, stop)
@@ -86,6 +89,8 @@ def explore(
     start: Roster | None = None,
 ) -> Exploration:
     """Searches some subtrees only, as one of several workers on a problem."""
+    if problem.rotation:
+        raise ValueError("the search for a rotation cannot be shared out")
     limits = _limits(problem, time_limit, None, threads, seed, pricer, None)
     search = _Search(problem, None)
     result, run = search.run(limits, search.encoded(start), subtrees)
@@ -138,7 +143,7 @@ class _Search:
     ) -> None:
         self._began = time.monotonic()
         self._problem, self._on_progress = problem, on_progress
-        self.program: Program = compile_problem(problem)
+        self.program: Program = program_of(problem)
         self._trace: list[Progress] = []
 
     def encoded(self, roster: Roster | None) -> Choices | None:
@@ -168,7 +173,7 @@ class _Search:
         self._note(standing, announce=False)
         roster = self.roster(standing)
         if roster is not None:
-            report = score_compiled(self._problem, roster, self.program)
+            report = score_with(self._problem, roster, self.program)
             if report.hard or report.cost != standing.cost:
                 raise RuntimeError(
                     f"a bug in rosterdsl: the engine's roster of cost {standing.cost} scores {report.cost}, "
@@ -193,7 +198,7 @@ class _Search:
         if first.choices is not None:
             roster = self.roster(first)
             assert roster
-            cost = score_compiled(self._problem, roster, self.program).cost
+            cost = score_with(self._problem, roster, self.program).cost
             self._note(Standing(first.choices, cost))
             result, _ = self.run(
                 limits, first.choices, narrowed=changes.capped_at(changes.made_by(first.choices))
@@ -223,7 +228,7 @@ class _Search:
             result = self.explained(evolve(result, status="infeasible"), limits.share(1 / 2))
         run = Run(relaxed.program, limits, relaxed.choices)
         roster = self.roster(Standing(run.watch(self._tick).choices or relaxed.choices))
-        cost = None if roster is None else score_compiled(self._problem, roster, self.program).cost
+        cost = None if roster is None else score_with(self._problem, roster, self.program).cost
         statistics = Statistics(self.seconds, run.pricer, run.nodes, run.lp_solves)
         return evolve(result, cost=cost, roster=roster, statistics=statistics)
 

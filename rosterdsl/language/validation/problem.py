@@ -15,6 +15,7 @@ from rosterdsl.language.validation.walk import walk
 from rosterdsl.model.diagnostics import Diagnostic, InputError
 from rosterdsl.model.limits import MAX_REPORTED_MISTAKES
 from rosterdsl.model.problem import Problem
+from rosterdsl.model.rings import is_ring
 from rosterdsl.model.selectors import Node
 
 Check = Callable[[Problem], Iterable[Diagnostic]]
@@ -28,10 +29,14 @@ def find_mistakes(
     mistakes = list(check_size(problem))
     if any(found.code == "too-large" for found in mistakes):
         return mistakes
-    if problem.rotation or problem.period.repeats:
-        at = (problem.rotation or problem.period).at
-        mistakes.append(Diagnostic("not-on-a-ring", "a roster that repeats cannot be solved yet", at))
-    mistakes += islice(check_declarations(problem), MAX_REPORTED_MISTAKES)
+    declared = check_declarations(problem)
+    if problem.rotation:  # its weeks need no names
+        declared = (found for found in declared if found.code != "no-staff")
+    mistakes += islice(declared, MAX_REPORTED_MISTAKES)
+    if is_ring(problem):
+        from rosterdsl.language.validation.rings import check_ring
+
+        mistakes += islice(check_ring(problem), MAX_REPORTED_MISTAKES)
     mistakes += islice(_checker(problem, lost)(problem), MAX_REPORTED_MISTAKES)
     return mistakes + list(further(problem) if further else ())
 

@@ -1,0 +1,175 @@
+"""From a problem that repeats to a ring. Each rule is lowered by the ordinary compiler."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from attrs import evolve, fields
+
+from rosterdsl.compiler.allowance import Allowance, weight_of
+from rosterdsl.compiler.errors import Mistakes, mistake
+from rosterdsl.compiler.line import Line
+from rosterdsl.compiler.personal.amounts import each_of
+from rosterdsl.compiler.personal.days import built_in_rules, lower_day_rule
+from rosterdsl.compiler.personal.limits import lower_limit
+from rosterdsl.compiler.personal.windows import weekends
+from rosterdsl.compiler.program import Finding, Form, LineRule, Program, Range, TeamRange, Term
+from rosterdsl.compiler.team.cover import lower_cover
+from rosterdsl.compiler.team.pairs import lower_pairs
+from rosterdsl.compiler.team.spread import lower_spread
+from rosterdsl.language.validation.problem import refuse
+from rosterdsl.language.validation.rings import check_ring
+from rosterdsl.model import measures as ms
+from rosterdsl.model.limits import MAX_DAYS
+from rosterdsl.model.problem import Problem
+from rosterdsl.model.roster import Roster
+from rosterdsl.model.rules import Apart, Avoid, Cover, Limit, Spread, TeamRule, Together
+from rosterdsl.model.selectors import ClockRange, DayKind
+from rosterdsl.rotation.loops import ENDLESS, Loop, wrapped
+from rosterdsl.rotation.ring import Ring, RingRule
+from rosterdsl.rotation.sums import machine_of
+from rosterdsl.rotation.unrolled import Unrolling
+
+TOTALS = (ms.Count, ms.Hours, ms.Kinds, ms.Matches, ms.WeekendCount)
+_latest: tuple[Problem, Ring] | None = None  # loading, solving and scoring a problem then compile it once
+
+
+def ring_of(problem: Problem) -> Ring:
+    """Raises InputError with every rule that makes no sense on a ring."""
+    global _latest
+    latest, parts = _latest, [part.name for part in fields(Problem) if part.eq]
+    if not (latest and all(getattr(latest[0], part) is getattr(problem, part) for part in parts)):
+        _latest = latest = problem, compile_ring(problem)
+    return latest[1]
+
+
+def compile_ring(problem: Problem, scored: Roster | None = None) -> Ring:
+    """Whatever a `scored` roster holds is allowed, and breaks a hard rule if it should."""
+    refuse(check_ring(problem))
+    mistakes = Mistakes()
+    unrolling = Unrolling(problem, scored, mistakes)
+    lines = unrolling.lines(unrolling.week)
+    context, allowed = (
+        lines[0].context,
+        {line.person: _allowed(line, scored, unrolling.is_rotation) for line in lines},
+    )
+    rules: list[RingRule] = []
+    for line in lines:
+        on_days = list(built_in_rules(line, allowed[line.person]))
+        for rule in line.terms.rules:
+            if weight_of(rule) == 0:
+                continue
+            with mistakes.gathering():
+                if isinstance(rule, Limit) or (isinstance(rule, Avoid) and len(rule.entries) > 1):
+                    rules += _line_rules(unrolling, line, rule)
+                else:
+                    on_days += lower_day_rule(line, rule)
+        starts = range(0, unrolling.days, unrolling.week)
+        rules += (evolve(rule, day=start + rule.day) for rule in on_days for start in starts)
+    for team_rule in problem.team_rules:
+        if weight_of(team_rule) != 0:
+            with mistakes.gathering():
+                found = _team_ranges(unrolling, team_rule)
+                rules += (_over_all_weeks(one, unrolling) for one in found) if problem.rotation else found
+    mistakes.raise_any()
+    people, choices = tuple(line.name for line in lines), context.choices
+    program = Program(people, unrolling.days, choices.all, choices.duty_of, allowed, (), (), ())
+    return Ring(program, (), unrolling.week).with_rules(rules)
+
+
+def _allowed(line: Line, scored: Roster | None, is_alone: bool) -> tuple[bool, ...]:
+    problem, choices = line.context.problem, line.context.choices
+    rosters = [roster for roster in (problem.repair and problem.repair.published, scored) if roster]
+    given = [row for roster in rosters for name, row in roster.lines.items() if is_alone or name == line.name]
+    return choices.allowed(
+        line.member, {choices.index[choices.ordered(d)] for row in given for d in set(row)}
+    )
+
+
+def _line_rules(unrolling: Unrolling, line: Line, rule: Limit | Avoid) -> Iterator[LineRule | Loop]:
+    loop = Loop(line.context.origin(rule), line.person, weight_of(rule), rule, unrolling)
+    if isinstance(rule, Avoid):
+        loop.lowered(1)  # for its mistakes
+        yield loop
+        return
+    list(lower_limit(line, rule))
+    measure, allowance = rule.measure, loop.allowance
+    if loop.reach > 2 * MAX_DAYS:
+        message = f"on a ring a rule may span at most {2 * MAX_DAYS:,} days"
+        raise mistake("too-large", message, rule.at, "lower its figures, or leave the maximum out")
+    if rule.scope.kind != "period" or not isinstance(measure, TOTALS):
+        yield loop
+        if loop.is_run and allowance.high is not None:
+            yield from _endless(loop, rule)
+    elif isinstance(measure, ms.Matches) or (
+        isinstance(measure, ms.WeekendCount) and (unrolling.is_rotation or _splits_weekend(line))
+    ):
+        yield evolve(loop, total=allowance.eased(0))
+    else:
+        for one in lower_limit(unrolling.lines(unrolling.days)[line.person], rule):
+            yield LineRule(loop.origin, line.person, loop.weight, one.machine, one.ranges, (), one.describe)
+
+
+def _splits_weekend(line: Line) -> bool:
+    whole = evolve(line.terms, weekend=evolve(line.terms.weekend, whole=False))
+    return any(one.before or one.after for one in weekends(Line(line.context, line.person, whole, live=0)))
+
+
+def _endless(loop: Loop, rule: Limit) -> Iterator[LineRule | Loop]:
+    """A run that never ends pays a plain cost for every day, which its machine sees to. A flat cost is paid
+    once. A squared cost would have no end, so it is a hard breach, as is a stretch with no day off.
+    """
+    measure, shape, unrolling = rule.measure, loop.allowance.shape, loop.unrolling
+    is_stretch = rule.scope.kind == "stretch"
+    if is_stretch and shape == "squared":
+        message = "a squared cost on a maximum `per stretch` cannot be used on a ring"
+        raise mistake("not-on-a-ring", message, rule.at, "leave out `squared`")
+    if shape == "linear" and not is_stretch:
+        return
+    weight = loop.weight if shape == "flat" and not is_stretch else None
+    if isinstance(measure, ms.WeekendRun):
+        counting = evolve(rule, measure=ms.WeekendCount())
+        total = Allowance(None, unrolling.days // 7 - 1, shape="flat")
+        yield evolve(loop, weight=weight, rule=counting, total=total)
+        return
+    line, every_day = unrolling.lines(unrolling.week)[loop.person], range(unrolling.days)
+    for one in [ms.Run(DayKind("work"))] if is_stretch else each_of(line, measure):
+        assert isinstance(one, ms.Run)
+        breaks = line.context.by_choice(tuple(1 - inside for inside in line.matching(one.entry)[0]))
+        terms = (Term((loop.person,), tuple(every_day), breaks),) * any(breaks)
+        ranges = (Range((Form(terms),), 1, None),)
+        machine = machine_of(ranges, line.context.choices.duty_of)
+        yield LineRule(
+            loop.origin, loop.person, weight, machine, ranges, (), lambda *_: [Finding(every_day, 1, ENDLESS)]
+        )
+
+
+def _team_ranges(unrolling: Unrolling, rule: TeamRule) -> list[TeamRange]:
+    week = unrolling.week
+    by_the_clock = isinstance(rule, Cover) and isinstance(rule.what, ClockRange)
+    start = week * -(-3 // week) if by_the_clock else 0  # shifts of nearby days are present too
+    lines = unrolling.lines(week + 2 * start)
+    context = lines[0].context
+    if isinstance(rule, Spread):
+        sharing = (lines[person] for person in context.people(rule.among))
+        if isinstance(rule.measure, ms.WeekendCount) and any(map(_splits_weekend, sharing)):
+            message = "weekends cannot be shared out where the join of a period that repeats cuts one"
+            raise mistake("not-on-a-ring", message, rule.at, "start the period on another weekday")
+        return list(lower_spread(context, lines, rule))
+    if isinstance(rule, Apart | Together):
+        return list(lower_pairs(context, rule))
+    assert isinstance(rule, Cover)
+    return [
+        evolve(one, range=wrapped(one.range, week), days=(one.days[0] - start,)) if start else one
+        for one in lower_cover(context, lines, rule)
+        if start <= one.days[0] < start + week
+    ]
+
+
+def _over_all_weeks(cover: TeamRange, unrolling: Unrolling) -> TeamRange:
+    def term(given: Term) -> Term:
+        days = tuple(day for first in given.days for day in range(first, unrolling.days, unrolling.week))
+        return Term((0,), days, given.amounts)
+
+    forms = tuple(evolve(form, terms=tuple(map(term, form.terms))) for form in cover.range.forms)
+    return evolve(cover, range=evolve(cover.range, forms=forms))
