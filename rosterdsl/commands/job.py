@@ -138,7 +138,9 @@ class Job:
     def write(self, outcome: Outcome, spares: Spares | None = None) -> list[Diagnostic]:
         """Says what could not be written."""
         from rosterdsl.report.outputs import loses_leave, write_outputs, write_staff_page
+        from rosterdsl.scoring.debts import debts_left
 
+        self.warn(debts_left(outcome.problem, outcome.roster))
         failures = write_outputs(self.outputs, outcome, spares)
         if loses_leave(self.outputs, outcome):
             self._notes.append("note: CSV keeps leave only by a `code` for it; .xlsx and .json always do")

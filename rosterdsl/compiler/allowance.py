@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import Literal
 
 from attrs import evolve, frozen
 
 from rosterdsl.compiler.attributes.expressions import constant
 from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.program import Easing, Miss
-from rosterdsl.model.measures import Bound, Cost
+from rosterdsl.model.measures import Amount, Bound, Cost, Shape, Share
 from rosterdsl.model.phrases import duration, phrase
 from rosterdsl.model.rules import Rule
 
-Shape = Literal["linear", "flat", "squared"]
 MINUTES_AN_HOUR = 60
 
 
@@ -31,7 +29,10 @@ def shaped(excess: int, unit: int, shape: Shape) -> int:
 
 @frozen(cache_hash=True)
 class Allowance:
-    """`time` says that values are minutes."""
+    """`time` says that values are minutes.
+
+    Between `low` and `high` there may be `only` some values, or those that are up to `slack` short of one.
+    """
 
     low: int | None
     high: int | None
@@ -39,14 +40,18 @@ class Allowance:
     shape: Shape = "linear"
     unit: int = 1
     time: bool = False
+    only: tuple[int, ...] = ()
+    slack: int = 0
 
     def over(self, value: int) -> int:
         return 0 if self.high is None else shaped(value - self.high, self.unit, self.shape)
 
     def under(self, value: int) -> int:
-        if self.low is None or (self.or_none and value == 0):
+        if self.or_none and value == 0:
             return 0
-        return shaped(self.low - value, self.unit, self.shape)
+        if self.only:
+            return int(value < self.only[-1] and not any(0 <= one - value <= self.slack for one in self.only))
+        return 0 if self.low is None else shaped(self.low - value, self.unit, self.shape)
 
     def units(self, value: int) -> int:
         return self.over(value) + self.under(value)
@@ -61,9 +66,10 @@ class Allowance:
 
     def eased(self, by: int) -> Allowance:
         """With a lower minimum, for a value that is never negative."""
-        if self.low is None or (by == 0 and self.low > 0):
+        if not self.only and (self.low is None or (by == 0 and self.low > 0)):
             return self
-        return evolve(self, low=self.low - by if self.low > by else None)
+        low = self.low - by if self.low and self.low > by else None
+        return evolve(self, low=low, slack=self.slack + by if self.only else 0)
 
     def easings(self, low: int | None, high: int | None) -> Iterator[Easing]:
         """Where these limits, which apply in place of its own, are looser."""
@@ -81,20 +87,35 @@ class Allowance:
 
     def remark(self, value: int, noun: str = "") -> str:
         """`6 in a row; at most 5`."""
-        if self.high is not None and (value > self.high or self.low is None):
+        if self.only:
+            wanted = f"{'none or ' if self.or_none else ''}one of {', '.join(map(self.show, self.only))}"
+        elif self.high is not None and (value > self.high or self.low is None):
             wanted = f"at most {self.show(self.high)}"
         else:
             wanted = f"{'none or ' if self.or_none else ''}at least {self.show(self.low or 0)}"
         return f"{self.show(value)}{' ' if noun else ''}{noun}; {wanted}"
 
 
+def unit_of(cost: Cost | None, time: bool) -> int:
+    return (cost and cost.per) or (MINUTES_AN_HOUR if time else 1)
+
+
+def _figure(amount: Amount | None, values: Mapping[str, int]) -> int | None:
+    assert not isinstance(amount, Share)  # such a bound has a lowering of its own
+    return None if amount is None else constant(amount, values)
+
+
 def allowance_of(
     bound: Bound, cost: Cost | None, values: Mapping[str, int], *, time: bool = False, signed: bool = False
 ) -> Allowance:
     """Works a bound out from a person's values. Unless `signed`, what is measured is never negative."""
-    low = None if bound.low is None else constant(bound.low, values)
-    high = None if bound.high is None else constant(bound.high, values)
-    unit = (cost and cost.per) or (MINUTES_AN_HOUR if time else 1)
+    if bound.one_of:
+        only = tuple(sorted({constant(figure, values) for figure in bound.one_of}))
+        if only[0] < 0:
+            raise mistake("empty-bound", f"`{phrase(bound)}` comes to {only[0]}", bound.at, "write 0 or more")
+        return Allowance(only[0], only[-1], bound.or_none, "flat", 1, time, only).eased(0)
+    low, high = (_figure(side, values) for side in (bound.low, bound.high))
+    unit = unit_of(cost, time)
     allowance = Allowance(low, high, bound.or_none, cost.shape if cost else "linear", unit, time)
     if high is not None and (high < low if low is not None else False) | (high < 0 and not signed):
         figures = f"{allowance.show(low or 0)} to {allowance.show(high)}"

@@ -8,9 +8,10 @@ from itertools import product
 from rosterdsl.compiler.entries import posts_in
 from rosterdsl.compiler.program import Origin
 from rosterdsl.model.lookup import Lookup, unknown_name
+from rosterdsl.model.measures import POSTS, Kinds, Measure
 from rosterdsl.model.problem import Person, Problem
 from rosterdsl.model.roster import Assignment, Duty
-from rosterdsl.model.rules import Apart, Avoid, Cover, Prefer, Together
+from rosterdsl.model.rules import Apart, Avoid, Cover, Limit, Prefer, Together
 from rosterdsl.model.selectors import ClockRange, Entry
 
 
@@ -18,7 +19,8 @@ class Choices:
     """The numbered choices and duties of a problem.
 
     `given` are entries of rosters, which become choices even if the rules do not provide for them.
-    `duties` may go on past those of the choices, for what only the history holds.
+    `duties` may go on past those of the choices, for what only the history holds. Duties leave posts out,
+    unless a rule counts the kinds of posts.
     """
 
     def __init__(self, problem: Problem, lookup: Lookup, given: Iterable[Duty]) -> None:
@@ -26,11 +28,14 @@ class Choices:
         self._number = {shift.name: index for index, shift in enumerate(problem.shifts)}
         self._start = {shift.name: shift.times.start if shift.times else 0 for shift in problem.shifts}
         self._posts: dict[str, dict[str, bool]] = {shift.name: {} for shift in problem.shifts}
+        limits = (clause for clause in problem.clauses if isinstance(clause, Limit))
+        self._keeps_posts = any(counts_posts(problem, limit.measure) for limit in limits)
         for entry, lower_bound in dict.fromkeys(_single_day_entries(problem)):
             for leaf, positive in posts_in(entry):
+                harmless = lower_bound and positive and not self._keeps_posts  # more never hurts
                 for shift in lookup.shifts(leaf.name):
                     posts, post = self._posts[shift], leaf.post or ""
-                    posts[post] = posts.get(post, True) and lower_bound and positive  # more never hurts
+                    posts[post] = posts.get(post, True) and harmless
         self._regular = {(), *((name,) for name in self._number)}
         for double in problem.doubles:
             self._regular.add(_shifts_of(self.ordered((Assignment(double.first), Assignment(double.second)))))
@@ -38,10 +43,10 @@ class Choices:
         self.all: tuple[Duty, ...] = tuple(sorted(every | set(map(self.ordered, given)), key=self._rank))
         self.index = {choice: index for index, choice in enumerate(self.all)}
         past = (self.ordered(duty) for history in problem.history for duty in history.days)
-        self._duty_index = {s: i for i, s in enumerate(dict.fromkeys(map(_shifts_of, (*self.all, *past))))}
-        self.duties: tuple[Duty, ...] = tuple(tuple(map(Assignment, shifts)) for shifts in self._duty_index)
+        self.duties: tuple[Duty, ...] = tuple(dict.fromkeys(map(self._as_duty, (*self.all, *past))))
+        self._duty_index = {duty: index for index, duty in enumerate(self.duties)}
         self.duty_of = tuple(map(self.duty_number, self.all))
-        self.workable = tuple(index for shifts, index in self._duty_index.items() if shifts in self._regular)
+        self.workable = tuple(sorted({self.duty_number(choice) for choice in every}))
 
     def ordered(self, duty: Duty) -> Duty:
         """The same shifts in the order in which they start."""
@@ -51,7 +56,10 @@ class Choices:
         return tuple(sorted(duty, key=lambda a: (self._start[a.shift], self._number[a.shift], a.post or "")))
 
     def duty_number(self, duty: Duty) -> int:
-        return self._duty_index[_shifts_of(self.ordered(duty))]
+        return self._duty_index[self._as_duty(self.ordered(duty))]
+
+    def _as_duty(self, choice: Duty) -> Duty:
+        return choice if self._keeps_posts else tuple(Assignment(one.shift) for one in choice)
 
     def stand_in(self, person: Person, post: str | None) -> tuple[int, Origin | None] | None:
         """What it costs for a person to fill a post and the rule that says so; None if they cannot."""
@@ -90,6 +98,12 @@ class Choices:
         return len(duty), [self._number[one.shift] for one in duty], [one.post or "" for one in duty]
 
 
+def counts_posts(problem: Problem, measure: Measure) -> bool:
+    """Whether this is `kinds of posts`, in a problem with no shift or set of that name."""
+    declared = [shift.name for shift in problem.shifts] + [named.name for named in problem.shift_sets]
+    return isinstance(measure, Kinds) and measure.entry == POSTS and POSTS.name not in declared
+
+
 def _shifts_of(duty: Duty) -> tuple[str, ...]:
     return tuple(one.shift for one in duty)
 
@@ -98,7 +112,7 @@ def _single_day_entries(problem: Problem) -> Iterator[tuple[Entry, bool]]:
     """The entries that may name a post, and whether the rule only ever asks for more of them."""
     for rule in problem.team_rules:
         if isinstance(rule, Cover) and not isinstance(rule.what, ClockRange):
-            yield rule.what, rule.bound.high is None
+            yield rule.what, rule.bound.high is None and not rule.bound.shares
         elif isinstance(rule, Apart | Together) and rule.when:
             yield rule.when.entry, False
     for clauses in (*(c.clauses for c in problem.contracts), *(b.clauses for b in problem.blocks)):

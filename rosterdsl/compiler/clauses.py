@@ -6,10 +6,25 @@ from collections.abc import Iterator
 
 from attrs import evolve, frozen
 
+from rosterdsl.compiler.attributes.expressions import constant
 from rosterdsl.compiler.errors import Mistakes, mistake
+from rosterdsl.model.expressions import Expression
+from rosterdsl.model.limits import MAX_WEIGHT
 from rosterdsl.model.lookup import Lookup
+from rosterdsl.model.phrases import phrase
 from rosterdsl.model.problem import Problem
-from rosterdsl.model.rules import EVERYONE, Carry, Clause, Except, Leave, Limit, PersonalRule, Rule, Weekend
+from rosterdsl.model.rules import (
+    EVERYONE,
+    Absent,
+    Carry,
+    Clause,
+    Except,
+    Leave,
+    Limit,
+    PersonalRule,
+    Rule,
+    Weekend,
+)
 
 _ALL, _SOME, _NAMED = range(3)  # how narrowly a clause picks out a person
 
@@ -35,7 +50,30 @@ def terms_by_person(problem: Problem, lookup: Lookup, mistakes: Mistakes) -> lis
     reached: dict[str, list[_Reach]] = {person.name: [] for person in problem.staff}
     for block, (person, rank, clauses) in enumerate(_blocks(problem, lookup)):
         reached[person] += (_Reach(clause, rank, block) for clause in clauses)
-    return [_terms(reaches, mistakes) for reaches in reached.values()]
+    priced: dict[
+        tuple[int, int], tuple[PersonalRule, PersonalRule]
+    ] = {}  # one object for each rule and weight
+
+    def with_weights(person: str, terms: Terms) -> Terms:
+        rules = list(terms.rules)
+        for index, rule in enumerate(rules):
+            if rule.cost and rule.cost.formula:
+                with mistakes.gathering():
+                    cost = evolve(rule.cost, weight=_weight(rule.cost.formula, person, lookup))
+                    rules[index] = priced.setdefault(
+                        (id(rule), cost.weight), (rule, evolve(rule, cost=cost))
+                    )[1]
+        return evolve(terms, rules=tuple(rules))
+
+    return [with_weights(person, _terms(reaches, mistakes)) for person, reaches in reached.items()]
+
+
+def _weight(formula: Expression, person: str, lookup: Lookup) -> int:
+    weight = constant(formula, lookup.values(person))
+    if not 0 <= weight <= MAX_WEIGHT:
+        message = f"the cost `{phrase(formula)}` comes to {weight} for {person}"
+        raise mistake("bad-number", message, formula.at, "a cost is 0 or more: write `max(0, ...)`")
+    return weight
 
 
 def _blocks(problem: Problem, lookup: Lookup) -> Iterator[tuple[str, int, tuple[Clause, ...]]]:
@@ -81,7 +119,7 @@ def _amended(rule: PersonalRule, exception: Except) -> PersonalRule:
     cost = exception.cost or rule.cost
     if isinstance(rule, Limit):
         return evolve(rule, bound=exception.bound or rule.bound, cost=cost, at=exception.at)
-    if exception.bound or isinstance(rule, Leave):
+    if exception.bound or isinstance(rule, Leave) or (isinstance(rule, Absent) and rule.paid):
         hint = f'write `except "{rule.name}"` alone to lift it'
         raise mistake(
             "bad-exception", f'the rule "{rule.name}" has no figures to replace', exception.at, hint

@@ -12,16 +12,17 @@ from rosterdsl.compiler.context import Context
 from rosterdsl.compiler.errors import Mistakes
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.personal.days import built_in_rules, lower_day_rule
-from rosterdsl.compiler.personal.limits import lower_limit
-from rosterdsl.compiler.personal.patterns import lower_pattern
+from rosterdsl.compiler.personal.lowering import is_day_rule, lower_line_rule
+from rosterdsl.compiler.personal.patterns import overlap_bans
 from rosterdsl.compiler.program import DayRule, LineRule, Program, TeamRange
 from rosterdsl.compiler.rosters import holds_exactly
 from rosterdsl.compiler.team.cover import lower_cover
-from rosterdsl.compiler.team.pairs import lower_pairs
+from rosterdsl.compiler.team.pairs import lower_pairs, lower_shared_shifts
 from rosterdsl.compiler.team.spread import lower_spread
+from rosterdsl.compiler.team.totals import lower_team_total
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Roster
-from rosterdsl.model.rules import Avoid, Cover, Leave, Limit, Spread, TeamRule
+from rosterdsl.model.rules import Cover, Leave, PersonalRule, SharedShifts, Spread, TeamRule, Total
 
 
 @frozen
@@ -72,17 +73,18 @@ def compile_afresh(problem: Problem, scored: Roster | None = None) -> Compilatio
     day_rules: list[DayRule] = []
     line_rules: list[LineRule] = []
     team_ranges: list[TeamRange] = []
+    unwritten = list(overlap_bans(problem))
     for line in lines:
         past_frozen = Line(context, line.person, line.terms, context.frozen) if context.frozen else line
         day_rules += built_in_rules(line, allowed[line.person])
-        for rule in line.terms.rules:
+        for rule in (*line.terms.rules, *unwritten):
             if weight_of(rule) == 0 and not isinstance(rule, Leave):
                 continue
             with mistakes.gathering():
-                if isinstance(rule, Limit) or (isinstance(rule, Avoid) and len(rule.entries) > 1):
-                    line_rules += _line_rules(line if rule.cost else past_frozen, rule)
-                else:
+                if is_day_rule(rule):
                     day_rules += lower_day_rule(line, rule)
+                else:
+                    line_rules += _line_rules(line if rule.cost else past_frozen, rule)
     for team_rule in problem.team_rules:
         if weight_of(team_rule) != 0:
             with mistakes.gathering():
@@ -111,9 +113,9 @@ def _allowed(line: Line, scored: Roster | None) -> tuple[bool, ...]:
     return context.choices.allowed(context.problem.staff[line.person], kept)
 
 
-def _line_rules(line: Line, rule: Limit | Avoid) -> list[LineRule]:
+def _line_rules(line: Line, rule: PersonalRule) -> list[LineRule]:
     line.easings = []
-    lowered = list(lower_limit(line, rule)) if isinstance(rule, Limit) else [lower_pattern(line, rule)]
+    lowered = lower_line_rule(line, rule)
     origin, weight = line.context.origin(rule), weight_of(rule)
     line.context.easings += ((origin, line.name, easing) for easing in line.easings)
     return [
@@ -124,4 +126,8 @@ def _line_rules(line: Line, rule: Limit | Avoid) -> list[LineRule]:
 def _team_ranges(context: Context, lines: Sequence[Line], rule: TeamRule) -> Iterable[TeamRange]:
     if isinstance(rule, Cover):
         return lower_cover(context, lines, rule)
+    if isinstance(rule, Total):
+        return lower_team_total(context, lines, rule)
+    if isinstance(rule, SharedShifts):
+        return lower_shared_shifts(context, rule)
     return lower_spread(context, lines, rule) if isinstance(rule, Spread) else lower_pairs(context, rule)

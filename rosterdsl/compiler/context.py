@@ -9,20 +9,20 @@ from typing import Any, TypeVar, cast
 from attrs import evolve
 
 from rosterdsl.compiler.choices import Choices
-from rosterdsl.compiler.entries import picked
+from rosterdsl.compiler.entries import ShiftLookup, picked
 from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.program import Easing, Origin
 from rosterdsl.model.clock import clock_span, minutes_between, moment
 from rosterdsl.model.diagnostics import Position
-from rosterdsl.model.lookup import Lookup
 from rosterdsl.model.phrases import phrase
 from rosterdsl.model.problem import Problem
-from rosterdsl.model.roster import Assignment, Duty, Roster
+from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.model.rules import Rule
-from rosterdsl.model.selectors import Entry
+from rosterdsl.model.selectors import MINUTES_A_DAY, Entry
 
 T = TypeVar("T")
 Row = tuple[int, ...]
+Span = tuple[int, int]  # real minutes
 
 
 class Table(tuple[Row, ...]):
@@ -41,7 +41,7 @@ class Context:
 
     def __init__(self, problem: Problem, scored: Roster | None = None) -> None:
         self.problem = problem
-        self.lookup = Lookup(problem)
+        self.lookup = ShiftLookup(problem)
         self.days = problem.period.length
         self.shifts = {shift.name: shift for shift in problem.shifts}
         self.number = {person.name: index for index, person in enumerate(problem.staff)}
@@ -49,6 +49,12 @@ class Context:
         rosters = [roster for roster in (problem.repair and problem.repair.published, scored) if roster]
         given = {duty for roster in rosters for line in roster.lines.values() for duty in line}
         self.choices = Choices(problem, self.lookup, given)
+        standby = self.lookup.standby
+        self.works = tuple(any(one.shift not in standby for one in duty) for duty in self.choices.duties)
+        ends = (clock_span(shift.times)[1] for shift in problem.shifts if shift.times)
+        self.reach = max(
+            [1, *((end - 1) // MINUTES_A_DAY for end in ends)]
+        )  # later dates that a shift enters
         self.history = {history.person: history.days for history in problem.history}
         self.earliest = -max(map(len, self.history.values()), default=0)
         self.frozen = self._frozen_days()
@@ -92,14 +98,19 @@ class Context:
             raise mistake("no-times", f"this rule needs the clock times of shift `{shift}`", needed_at, hint)
         return clock_span(times)
 
-    def spans(self, day: int, needed_at: Position) -> tuple[tuple[tuple[int, int], ...], ...]:
-        """For each duty on a day, the real minutes at which its shifts start and end."""
+    def span(self, shift: str, day: int, needed_at: Position) -> tuple[int, int]:
+        """The real minutes at which a shift starts and ends."""
+        start, end = self.clock(shift, needed_at)
+        return self.minute(day, start), self.minute(day, end)
 
-        def span(one: Assignment) -> tuple[int, int]:
-            start, end = self.clock(one.shift, needed_at)
-            return self.minute(day, start), self.minute(day, end)
+    def spans(self, day: int, needed_at: Position, standby: bool = False) -> tuple[tuple[Span, ...], ...]:
+        """For each duty on a day, the spans of its work, and if asked for of its standby."""
+        idle = frozenset() if standby else self.lookup.standby
 
-        return self.shared(("spans", day), lambda: tuple(tuple(map(span, d)) for d in self.choices.duties))
+        def of_duty(duty: Duty) -> tuple[Span, ...]:
+            return tuple(self.span(one.shift, day, needed_at) for one in duty if one.shift not in idle)
+
+        return self.shared(("spans", day, idle), lambda: tuple(map(of_duty, self.choices.duties)))
 
     def shifts_in(self, entry: Entry) -> list[str]:
         """The shifts that an entry can stand for, alone or in a double, in some post or none."""

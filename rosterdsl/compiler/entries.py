@@ -6,14 +6,24 @@ from collections.abc import Iterator, Set
 from itertools import permutations
 
 from rosterdsl.model.lookup import Lookup
+from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Duty
 from rosterdsl.model.selectors import AllOf, AnyOf, DayKind, Entry, Not, Shifts
 
 WORK = DayKind("work")
+ANY_SHIFT = Not(DayKind("off"))  # standby too
+
+
+class ShiftLookup(Lookup):
+    """It also knows which shifts are no `work`."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.standby = frozenset(shift.name for shift in problem.shifts if shift.standby)
 
 
 def matches(
-    lookup: Lookup, entry: Entry, duty: Duty, on_leave: bool = False, idle: Set[str] = frozenset()
+    lookup: ShiftLookup, entry: Entry, duty: Duty, on_leave: bool = False, idle: Set[str] = frozenset()
 ) -> bool:
     """A day with two shifts matches the name of either. `idle` shifts do not count as `work`."""
     match entry:
@@ -21,7 +31,7 @@ def matches(
             shifts = lookup.shifts(name)
             return any(one.shift in shifts and post in (None, one.post) for one in duty)
         case DayKind("work"):
-            return any(one.shift not in idle for one in duty)
+            return any(one.shift not in idle and one.shift not in lookup.standby for one in duty)
         case DayKind(kind):
             return kind == "any" or (not duty and (kind == "off" or on_leave))
         case Not(inner):
@@ -32,7 +42,7 @@ def matches(
             return all(matches(lookup, one, duty, on_leave, idle) for one in entries)
 
 
-def picked(lookup: Lookup, entry: Entry, duty: Duty, idle: Set[str] = frozenset()) -> Duty:
+def picked(lookup: ShiftLookup, entry: Entry, duty: Duty, idle: Set[str] = frozenset()) -> Duty:
     """The shifts of a day that an entry stands for, in rules that add shifts up or take them in turn.
 
     Each shift of a double is judged by itself, so `work and not Night` keeps the other one. An `and` of

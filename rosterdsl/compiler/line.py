@@ -15,7 +15,7 @@ from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.program import Describe, Dominance, Easing, Machine, Range, State
 from rosterdsl.model.phrases import phrase
 from rosterdsl.model.roster import Duty
-from rosterdsl.model.rules import Leave
+from rosterdsl.model.rules import Absent, Leave, Prefer
 from rosterdsl.model.selectors import Dates, Entry
 
 Step = Callable[[State, int, int], tuple[State, int]]
@@ -60,6 +60,10 @@ class Line:
         line.terms, line.first, line.live, line.past = evolve(self.terms, carries=()), 0, 0, ()
         return line
 
+    def from_day(self, live: int) -> Line:
+        """The same person, with the days before `live` settled."""
+        return copy(self) if live == self.live else Line(self.context, self.person, self.terms, live)
+
     def is_away(self, day: int) -> bool:
         """Whether a day, known or not, is before the person starts or after they end."""
         return any(self.tenure) and not self.member.is_present(self.context.date(day))
@@ -70,14 +74,36 @@ class Line:
         return frozenset(filter(self.is_away, range(self.first, self.days)) if any(self.tenure) else ())
 
     @cached_property
-    def leave(self) -> dict[int, int]:
-        """The known days of leave, with the minutes that each is paid."""
-        paid: dict[int, int] = {}
+    def leave(self) -> frozenset[int]:
+        """The known days that are leave if they are free."""
+        return frozenset(self._paid(Leave)) | frozenset(self._paid(Prefer))
+
+    @cached_property
+    def credit(self) -> dict[int, int]:
+        """The minutes that leave or absence earns on known days, whatever is worked."""
+        whole, parts = self._paid(Leave), self._paid(Absent)
+        return {day: paid for day in whole | parts if (paid := max(whole.get(day, 0), parts.get(day, 0)))}
+
+    @cached_property
+    def pay_if_free(self) -> dict[int, int]:
+        """What requests for paid leave add to that."""
+        more = ((day, paid - self.credit.get(day, 0)) for day, paid in self._paid(Prefer).items())
+        return {day: paid for day, paid in more if paid > 0}
+
+    def _paid(self, kind: type[Leave | Absent | Prefer]) -> dict[int, int]:
+        """Absences at different times add up. Otherwise the better paid rule counts."""
+        best: dict[tuple[int, object], int] = {}
         for rule in self.terms.rules:
-            if isinstance(rule, Leave):
-                for day in self.context.lookup.days(rule.on, range(self.first, self.days)):
-                    paid[day] = max(paid.get(day, 0), rule.paid)
-        return {day: minutes for day, minutes in paid.items() if day not in self.away}
+            if isinstance(rule, kind) and rule.paid is not None:
+                on = rule.wanted.on if isinstance(rule, Prefer) else rule.on
+                for day in self.context.lookup.days(on, range(self.first, self.days)):
+                    key = day, rule.times if isinstance(rule, Absent) else None
+                    best[key] = max(best.get(key, 0), rule.paid)
+        paid: dict[int, int] = {}
+        for (day, _), minutes in best.items():
+            if day not in self.away:
+                paid[day] = paid.get(day, 0) + minutes
+        return paid
 
     def known(self, duties: Sequence[int]) -> list[int]:
         """The duty of every known day, indexed like a table."""
@@ -134,7 +160,7 @@ class Line:
 
     def leave_seen_by(self, entry: Entry) -> frozenset[int]:
         """Empty for most entries, so that people with different leave share their tables."""
-        return frozenset(self.leave if mentions_leave(entry) else ())
+        return self.leave if mentions_leave(entry) else frozenset()
 
 
 def refuse_posts(entry: Entry) -> None:

@@ -88,8 +88,9 @@ class Range:
     """Keeps forms within bounds.
 
     The excess is the most that any form is below `low`, or above `high`; each side is a breach of its
-    own. For a `spread` it is the largest form less the smallest, less `high`. It is divided by `unit`,
-    rounding up, and then shaped: 1 if flat, squared if squared.
+    own. For a `spread` it is the largest form less the smallest, less `high`. If `summed`, it is the sum of
+    the forms that are above 0, less `high`. It is divided by `unit`, rounding up, and then shaped:
+    1 if flat, squared if squared.
     """
 
     forms: tuple[Form, ...]
@@ -98,6 +99,7 @@ class Range:
     spread: bool = False
     unit: int = 1
     shape: Literal["linear", "flat", "squared"] = "linear"
+    summed: bool = False
 
 
 @frozen
@@ -185,12 +187,13 @@ class TeamRange:
     origin: Origin
     weight: int | None
     range: Range
-    kind: Literal["cover", "pairs", "spread"]
+    kind: Literal["cover", "pairs", "spread", "share", "total"]
     subject: str  # what is counted, for messages: `Night`, `Night by Registered`
     people: tuple[int, ...]  # those whom reports name; none for cover
     days: tuple[int, ...]
     show: Callable[[int], str] = str  # a form's value or a bound, as the author would write it
     labels: tuple[str, ...] = ()  # one for each form where there are several: a time of day, or a person
+    remark: Callable[[Callable[[Form], int], int], str] | None = None  # a breach, given values and its form
 
 
 @frozen(eq=False)

@@ -22,6 +22,7 @@ _ONCE = {
     "period": "the period",
     "rotation": "the rotation",
     "timezone": "the time zone",
+    "week": "the start of the week",
     "settings": "`solver`",
 }
 _STAND_IN_PERIOD = Period(date(2024, 1, 1), date(2024, 1, 28))

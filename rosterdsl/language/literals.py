@@ -101,9 +101,11 @@ def _clock(text: str, at: Position, latest: int) -> int:
     return minutes
 
 
-def clock_range(start: str, end: str, start_at: Position, end_at: Position, at: Position) -> ClockRange:
+def clock_range(
+    start: str, end: str, start_at: Position, end_at: Position, at: Position, later: int = 0
+) -> ClockRange:
     first = _clock(start, start_at, MINUTES_A_DAY - 1)
-    return ClockRange(first, _clock(end, end_at, MINUTES_A_DAY) % MINUTES_A_DAY, at=at)
+    return ClockRange(first, _clock(end, end_at, MINUTES_A_DAY) % MINUTES_A_DAY, later, at=at)
 
 
 def number(text: str, at: Position) -> Number:

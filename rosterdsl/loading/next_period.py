@@ -30,6 +30,7 @@ from rosterdsl.model.lookup import Lookup
 from rosterdsl.model.problem import Block, Period, Problem
 from rosterdsl.model.roster import Roster
 from rosterdsl.model.rules import Absent, Avoid, Carry, Clause, Leave, Prefer
+from rosterdsl.model.selectors import DatedEntry
 from rosterdsl.scoring.carrying import Carried
 
 _HISTORY_FILE, _CARRIED_FILE = "history.csv", "carried.rules"
@@ -80,12 +81,17 @@ def next_files(
     return move.files | own
 
 
+def _history_length(problem: Problem) -> int:
+    length = problem.period.length
+    return min(
+        length + max((len(past.days) for past in problem.history), default=0), max(_LONGEST_HISTORY, length)
+    )
+
+
 def _history_rows(problem: Problem, roster: Roster) -> list[list[str]]:
     period, codes = problem.period, Codes(problem)
     before = {past.person: past.days for past in problem.history}
-    length = min(
-        period.length + max(map(len, before.values()), default=0), max(_LONGEST_HISTORY, period.length)
-    )
+    length = _history_length(problem)
     span = Period(period.last - timedelta(length - 1), period.last)
     dates, leave = span.dates, leave_by_rules(problem, span)
     rows = [["staff", *map(str, dates)]]
@@ -156,6 +162,10 @@ def _requests_to_keep(problem: Problem, period: Period, move: Move) -> Iterator[
 
     def is_wanted(clause: Clause) -> bool:
         match clause:
+            case Absent(on=on, paid=paid) | Prefer(DatedEntry(on=on), paid) if paid:
+                return bool(
+                    lookup.days(on, range(-_history_length(problem), MAX_DAYS))
+                )  # its hours still count
             case Leave(on=on) | Absent(on=on):
                 return bool(lookup.days(on, range(MAX_DAYS)))
             case Prefer(wanted) | Avoid((wanted,)):

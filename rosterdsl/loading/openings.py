@@ -8,7 +8,7 @@ from rosterdsl.model.diagnostics import Source
 
 _COMMENTS = r"(?:\s|#.*)*+"
 _YAML = re.compile(_COMMENTS + r"""(?:---|%YAML|\{|["']?\w+["']? *:(?:\s|$))""")
-_TEXT = re.compile(_COMMENTS + r"(?:roster|period|use|shift|skill|staff|contract|timezone|code) +[^\s:]")
+_TEXT = re.compile(_COMMENTS + r"(?:roster|period|use|shift|skill|staff|contract|timezone|code|week) +[^\s:]")
 
 
 def is_plainly_ours(source: Source) -> bool:

@@ -11,7 +11,7 @@ from rosterdsl.model.selectors import MINUTES_A_DAY, ClockRange
 
 def clock_span(times: ClockRange) -> tuple[int, int]:
     """The start and end in clock minutes after the first midnight, so that the end is the later."""
-    return times.start, times.end + (MINUTES_A_DAY if times.end <= times.start else 0)
+    return times.start, times.end + MINUTES_A_DAY * (times.later + (times.end <= times.start))
 
 
 def moment(problem: Problem, on: date, minutes: int) -> datetime:

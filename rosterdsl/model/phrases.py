@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import re
+from collections.abc import Callable, Iterable
+from typing import Any
 
 from rosterdsl.model import expressions as ex
 from rosterdsl.model import measures as ms
@@ -15,6 +17,8 @@ DATE_WORDS = frozenset({*se.WEEKDAYS, "none"})
 PEOPLE_WORDS = frozenset({"skills", "from", "none"})
 EXPRESSION_WORDS = frozenset({"not", "true", "false", "at", "exactly", "none"})
 RESERVED_WORDS = ENTRY_WORDS | DATE_WORDS | PEOPLE_WORDS
+_OPENS_AN_AMOUNT = re.compile(r"(?:count|hours|matches|one)\b")
+FIELD = re.compile(r"\{(\w+)(?::(\w+))?\}")  # in a measure's wording, with its manner
 
 ESCAPES = {'"': '"', "\\": "\\", "n": "\n", "t": "\t"}
 _ESCAPED = {character: "\\" + letter for letter, character in ESCAPES.items()}
@@ -81,23 +85,27 @@ def phrase(node: se.Node) -> str:
             return se.WEEKDAYS[first] + ("" if first == last else f"..{se.WEEKDAYS[last]}")
         case se.DateRange(first, last):
             return str(first) if first == last else f"{first}..{last}"
-        case se.ClockRange(start, end):
-            return f"{clock(start)}-{clock(end or se.MINUTES_A_DAY)}"
+        case se.ClockRange(start, end, later):
+            return f"{clock(start)}-{clock(end or se.MINUTES_A_DAY)}" + (f"+{later}" if later else "")
         case se.DatedEntry(entry, on):
             return words(_entry(entry), _after("on", on))
         case ms.Scope():
             return _scope(node)
         case ms.Bound():
             return words(node.or_none and "none or", _limits(node))
-        case ms.Cost(weight, shape, per):
+        case ms.Share(percent, of):
+            return _measure(of) if of and percent == 100 else words(f"{percent}%", _after("of", of))
+        case ms.Cost(weight, shape, per, formula):
             unit = None if per is None else "per minute" if per == 1 else f"per {duration(per)}"
-            return words(f"cost {weight}", shape != "linear" and shape, unit)
+            return words(
+                "cost", _expression(formula) if formula else str(weight), shape != "linear" and shape, unit
+            )
         case ru.Weekend(first, last, whole):
             return words("weekend", phrase(se.WeekdayRange(first, last)), whole and "whole")
         case ru.Except(rule, bound, cost):
             return words(f"except {quoted(rule)}" + (f": {phrase(bound)}" if bound else ""), _after("", cost))
-        case ru.Carry(measure, amount):
-            return f"carry {_measure(measure)}: {_expression(amount)}"
+        case ru.Carry(measure, amount, per_year):
+            return f"carry {_measure(measure)}{' per year' * per_year}: {_expression(amount)}"
     raise TypeError(f"{type(node).__name__} has no phrase")
 
 
@@ -161,62 +169,90 @@ def _expression_and_binding(node: ex.Expression) -> tuple[str, int]:
             return f"{function}({', '.join(map(_expression, arguments))})", _ATOM
 
 
+_MANNERS: dict[str, Callable[[Any], str]] = {
+    "word": lambda word: str(word).replace("_", " "),
+    "member": lambda text: name(text, frozenset()),
+    "quoted": quoted,
+    "time": duration,
+    "or_more": "{} or more".format,
+}
+
+
 def _measure(measure: ms.Measure) -> str:
-    match measure:
-        case ms.Run(entry, each):
-            return words("run of", each and "each", _entry(entry))
-        case ms.LongestRun(entry):
-            return f"longest run of {_entry(entry)}"
-        case ms.Count(entry, on, each):
-            return words("count of", each and "each", _entry(entry), _after("on", on))
-        case ms.Kinds(entry):
-            return f"kinds of {_entry(entry)}"
-        case ms.Hours(of, on):
-            return words("hours", _after("of", of), _after("on", on))
-        case ms.Rest(after, last):
-            return words("rest", _after("after last" if last else "after", after))
-        case ms.LongestRest():
-            return "longest rest"
-        case ms.WeekendCount():
-            return "count of weekends worked"
-        case ms.WeekendRun():
-            return "run of weekends worked"
-        case ms.Matches(pattern):
-            return f"matches of {name(pattern)}"
-        case ms.AttributeValue(entity, attribute):
-            return f"{entity}.{name(attribute, frozenset())}"
+    def filled(field: re.Match[str]) -> str:
+        value = getattr(measure, field[1])
+        if value is None or isinstance(value, bool):
+            return field[1] if value else ""
+        if field[2]:
+            return _MANNERS[field[2]](value)
+        return (
+            phrase(value)
+            if isinstance(value, se.Node)
+            else name(value)
+            if isinstance(value, str)
+            else str(value)
+        )
+
+    parts = []
+    for optional, plain in re.findall(r"\[(.*?)\]|(\S+)", measure.wording):
+        if plain or any(map(filled, FIELD.finditer(optional))):
+            parts += [FIELD.sub(filled, part) for part in (plain or optional).split()]
+    return words(*parts)
 
 
 def _scope(scope: ms.Scope) -> str:
-    if scope.kind in ("days", "weeks"):
-        return f"in any {scope.length} {scope.kind[:-1] if scope.length == 1 else scope.kind}"
+    if scope.kind == "minutes":
+        return f"in any {duration(scope.length)}"
+    unit = scope.kind.removeprefix("fixed_")
+    if unit in ("days", "weeks"):
+        length = f"{scope.length} {unit[:-1] if scope.length == 1 else unit}"
+        return f"in any {length}" if unit == scope.kind else f"per {length} from {scope.start}"
     return {"period": "", "to_date": "to date", "end": "at end"}.get(scope.kind, f"per {scope.kind}")
 
 
+def _amount(amount: ms.Amount) -> str:
+    text = phrase(amount)
+    return f"({text})" if isinstance(amount, ex.Expression) and _OPENS_AN_AMOUNT.match(text) else text
+
+
 def _limits(bound: ms.Bound) -> str:
-    low, high = bound.low, bound.high
+    low, high = (_amount(side) if side else None for side in (bound.low, bound.high))
+    if bound.one_of:
+        return f"one of {', '.join(map(_expression, bound.one_of))}"
     if low is None or high is None:
-        return words(_after("at least", low), _after("at most", high))
-    return f"exactly {_expression(low)}" if low == high else f"{_expression(low)} to {_expression(high)}"
+        return words(low and f"at least {low}", high and f"at most {high}")
+    return f"exactly {low}" if low == high else f"{low} to {high}"
+
+
+def _paid(minutes: int | None) -> str | None:
+    return None if minutes is None else f"paid {duration(minutes)}"
 
 
 def _rule(rule: ru.Rule) -> str:
     hard = rule.cost is None
     match rule:
         case ru.Limit(measure, bound, scope, closed, uncut):
-            subject = words(_measure(measure), _scope(scope), closed and "closed", uncut and "uncut")
+            edges = f"closed at {closed}" if isinstance(closed, str) else closed and "closed"
+            subject = words(_measure(measure), _scope(scope), edges, uncut and "uncut")
             return f"{subject}: {phrase(bound)}"
         case ru.Avoid(entries):
             return words("forbid" if hard else "avoid", sequence(entries))
-        case ru.Prefer(wanted):
-            return words("require" if hard else "prefer", phrase(wanted))
+        case ru.Prefer(wanted, paid):
+            return words("require" if hard else "prefer", phrase(wanted), _paid(paid))
+        case ru.Needs(owing, repaying, days):
+            return f"each {phrase(owing)} needs {phrase(repaying)} within {days} day{'s' * (days != 1)}"
         case ru.Leave(on, paid):
-            return words("leave", _after("on", on), paid > 0 and f"paid {duration(paid)}")
-        case ru.Absent(times, on):
-            return words("absent", phrase(times), _after("on", on))
-        case ru.Cover(what, bound, by, dates, each):
+            return words("leave", _after("on", on), _paid(paid or None))
+        case ru.Absent(times, on, paid):
+            return words("absent", phrase(times), _after("on", on), _paid(paid or None))
+        case ru.Cover(what, bound, by, dates, each, instead):
             subject = words("cover", each and "each", phrase(what), bool(by) and f"by {names(by)}")
-            return f"{words(subject, _after('on', dates))}: {phrase(bound)}"
+            return f"{words(subject, _after('on', dates), instead and 'instead')}: {phrase(bound)}"
+        case ru.Total(measure, among, bound, scope, average):
+            subject = words("average of" if average else "total of", _measure(measure), _scope(scope))
+            return f"{subject} among {names(among)}: {phrase(bound)}"
+        case ru.SharedShifts(among, bound):
+            return f"shared shifts among {names(among)}: {phrase(bound)}"
         case ru.Apart(people, when):
             return words("apart", names(people), _after("on", when))
         case ru.Together(people, companions, when, both_ways):

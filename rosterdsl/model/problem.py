@@ -12,7 +12,7 @@ from rosterdsl.model.expressions import Expression, Number
 from rosterdsl.model.measures import Entity
 from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.model.rules import Clause, People, TeamRule
-from rosterdsl.model.selectors import ClockRange, DatedEntry, Dates, Node
+from rosterdsl.model.selectors import ClockRange, DatedEntry, Dates, Minutes, Node, Weekday, Weight
 
 Values = tuple[tuple[str, Number], ...]  # `with target = 150h, share = 80`
 Pricer = Literal["auto", "tables", "nested"]
@@ -46,19 +46,27 @@ class Rotation(Node):
 
 
 @frozen
+class Week(Node):
+    """`week starts Sun`."""
+
+    starts: Weekday
+
+
+@frozen
 class Shift(Node):
-    """`shift Night [21:45-06:45] [paid 8h30m] [reserved] [no cover] [with load = 3]`.
+    """`shift Night [21:45-06:45] [paid 8h30m] [reserved] [no cover] [standby] [with load = 3]`.
 
     A `reserved` shift is worked only where a `require` or `prefer` names it. One with `no cover` does not
-    count towards cover by the clock or cover of `work`.
+    count towards cover by the clock or cover of `work`. A `standby` shift is no `work`, and breaks no rest.
     """
 
     name: str
     times: ClockRange | None = None
-    paid: int | None = None
+    paid: Minutes | None = None
     reserved: bool = False
     covers: bool = True
     values: Values = ()
+    standby: bool = False
 
 
 @frozen
@@ -75,7 +83,7 @@ class Code(Node):
 
     name: str
     means: Duty | Literal["leave"]
-    paid: int = 0
+    paid: Minutes = 0
 
 
 @frozen
@@ -84,7 +92,7 @@ class Substitute(Node):
 
     skill: str
     post: str
-    cost: int = 0
+    cost: Weight = 0
 
 
 @frozen
@@ -197,6 +205,7 @@ class Problem(Node):
     period: Period
     rotation: Rotation | None = None
     timezone: str | None = None
+    week: Week | None = None
     shifts: tuple[Shift, ...] = ()
     doubles: tuple[Double, ...] = ()
     codes: tuple[Code, ...] = ()
@@ -217,3 +226,9 @@ class Problem(Node):
     notes: tuple[str, ...] = field(default=(), eq=False)
     translated: bool = field(default=False, eq=False, repr=False)
     warnings: tuple[Diagnostic, ...] = field(default=(), eq=False, repr=False)
+
+    @property
+    def clauses(self) -> tuple[Clause, ...]:
+        """Those of every contract, and then of every block."""
+        holders: list[Contract | Block] = [*self.contracts, *self.blocks]
+        return tuple(clause for holder in holders for clause in holder.clauses)

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from typing import Annotated, Literal
+
 from attrs import field, frozen
 
 from rosterdsl.model.expressions import Expression
 from rosterdsl.model.measures import PERIOD, Bound, Cost, Measure, Scope
-from rosterdsl.model.selectors import ClockRange, DatedEntry, Dates, Entry, Node
+from rosterdsl.model.selectors import ClockRange, DatedEntry, Dates, Entry, Minutes, Node
 
 EVERYONE = "everyone"
-People = tuple[str, ...]  # each a person, a group, a contract, a skill or EVERYONE
+People = Annotated[tuple[str, ...], "filled"]  # each a person, a group, a contract, a skill or EVERYONE
+Edges = bool | Literal["start", "end"]  # both, neither or one
 
 
 @frozen
@@ -22,7 +25,7 @@ class Rule(Node):
 
 @frozen
 class Limit(Rule):
-    """`MEASURE [SCOPE] [closed] [uncut]: BOUND`.
+    """`MEASURE [SCOPE] [closed [at start | at end]] [uncut]: BOUND`.
 
     With `closed`, a run at the period's edge can be too short. With `uncut`, a rest that reaches into a
     window counts in full.
@@ -31,7 +34,7 @@ class Limit(Rule):
     measure: Measure
     bound: Bound
     scope: Scope = PERIOD
-    closed: bool = False
+    closed: Edges = False
     uncut: bool = False
 
 
@@ -44,9 +47,22 @@ class Avoid(Rule):
 
 @frozen
 class Prefer(Rule):
-    """`require ENTRY [on DATES]`, or `prefer ... cost N`. Each date is a breach of its own."""
+    """`require ENTRY [on DATES]`, or `prefer ... cost N`. Each date is a breach of its own.
+
+    `prefer leave on DATES paid 8h` makes each of those days leave, and pays it, if it is free.
+    """
 
     wanted: DatedEntry
+    paid: Minutes | None = None
+
+
+@frozen
+class Needs(Rule):
+    """`each work on Sun needs off on Mon..Fri within 14 days`: a later day of its own repays each one."""
+
+    each: DatedEntry
+    needs: DatedEntry
+    within: int
 
 
 @frozen
@@ -54,15 +70,16 @@ class Leave(Rule):
     """`leave on DATES [paid 7h30m]`: no shift, and that many minutes of hours a day. Always hard."""
 
     on: Dates
-    paid: int = 0
+    paid: Minutes = 0
 
 
 @frozen
 class Absent(Rule):
-    """`absent 09:00-12:00 on DATES`: no shift that overlaps those times."""
+    """`absent 09:00-12:00 on DATES [paid 3h]`: no shift that overlaps those times."""
 
     times: ClockRange
     on: Dates
+    paid: Minutes = 0
 
 
 @frozen
@@ -85,29 +102,35 @@ class Except(Node):
 
 @frozen
 class Carry(Node):
-    """`carry MEASURE: 12`: a running total on the eve of the period, in place of what the history shows."""
+    """`carry MEASURE: 12`: a running total on the eve of the period, in place of what the history shows.
+
+    It serves `to date` and `per year`. `carry MEASURE per year: 12` serves the year alone.
+    """
 
     measure: Measure
     amount: Expression
+    per_year: bool = False
 
 
-PersonalRule = Limit | Avoid | Prefer | Leave | Absent
+PersonalRule = Limit | Avoid | Prefer | Needs | Leave | Absent
 Clause = PersonalRule | Weekend | Except | Carry
 
 
 @frozen
 class Cover(Rule):
-    """`cover [each] ENTRY [by PEOPLE] [on DATES]: BOUND`, or by the clock.
+    """`cover [each] ENTRY [by PEOPLE] [on DATES] [instead]: BOUND`, or by the clock.
 
     `by Registered` counts everyone with the skill. `Early/Registered` is a post, and a person fills
-    one post a shift. By the clock, the cost falls on the worst moment.
+    one post a shift. By the clock, the cost falls on the worst moment. With `instead`, it replaces
+    other cover of the same entry and people on its dates.
     """
 
     what: Entry | ClockRange
     bound: Bound
-    by: People = ()
+    by: tuple[str, ...] = ()
     on: Dates | None = None
     each: bool = False
+    instead: bool = False
 
 
 @frozen
@@ -139,4 +162,23 @@ class Spread(Rule):
     relative_to: Expression | None = None
 
 
-TeamRule = Cover | Apart | Together | Spread
+@frozen
+class Total(Rule):
+    """`total of MEASURE [SCOPE] among PEOPLE: BOUND`, or `average of ...`."""
+
+    measure: Measure
+    among: People
+    bound: Bound
+    scope: Scope = PERIOD
+    average: bool = False
+
+
+@frozen
+class SharedShifts(Rule):
+    """`shared shifts among PEOPLE: at most N`, for each pair."""
+
+    among: People
+    bound: Bound
+
+
+TeamRule = Cover | Apart | Together | Spread | Total | SharedShifts

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from datetime import date
-from typing import Literal
+from typing import Annotated, Literal
 
 from attrs import field, frozen
 
@@ -11,6 +11,11 @@ from rosterdsl.model.diagnostics import NOWHERE, Position
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 MINUTES_A_DAY = 24 * 60
+
+# A field's type says how files spell it.
+Minutes = Annotated[int, "minutes"]
+Weight = Annotated[int, "weight"]
+Weekday = Annotated[int, "weekday"]  # Monday is 0
 
 
 @frozen
@@ -49,10 +54,14 @@ class Dates(Node):
 
 @frozen
 class ClockRange(Node):
-    """`21:45-06:45` in minutes after midnight. An end at or before the start is on the next day."""
+    """`21:45-06:45` in minutes after midnight. An end at or before the start is on the next day.
+
+    A shift may end `later` days after that: `06:00-10:00+1`.
+    """
 
     start: int
     end: int
+    later: int = 0
 
 
 @frozen

@@ -6,7 +6,7 @@ import colorsys
 from collections.abc import Iterable
 
 from rosterdsl.formats.tables.codes import Codes, Meaning, duty_text
-from rosterdsl.model.phrases import duration, words
+from rosterdsl.model.phrases import clock, duration, words
 from rosterdsl.model.problem import Problem, Shift
 from rosterdsl.model.roster import DayOfLeave
 
@@ -45,9 +45,8 @@ class Labels(Codes):
 def times_text(shift: Shift) -> str:
     if shift.times is None:
         return ""
-    return "-".join(
-        "{:02}:{:02}".format(*divmod(minutes, 60)) for minutes in (shift.times.start, shift.times.end)
-    )
+    later = f"+{shift.times.later}" if shift.times.later else ""
+    return f"{clock(shift.times.start)}-{clock(shift.times.end)}{later}"
 
 
 def _colour(place: int) -> str:

@@ -12,17 +12,18 @@ from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.personal.amounts import each_of
 from rosterdsl.compiler.personal.limits import is_timed
 from rosterdsl.compiler.personal.presence import scaled, share_present
+from rosterdsl.compiler.personal.sources import carry_into
 from rosterdsl.compiler.personal.windows import windows
 from rosterdsl.compiler.rosters import encode_roster
 from rosterdsl.compiler.team.spread import total_form
 from rosterdsl.model.expressions import Number
-from rosterdsl.model.measures import AttributeValue, Hours, Measure, Scope
+from rosterdsl.model.measures import Additive, AttributeValue, Measure, Scope
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Roster
-from rosterdsl.model.rules import Carry, Limit, Spread
+from rosterdsl.model.rules import Carry, Limit, Spread, Total
 from rosterdsl.scoring.team import TeamScorer
 
-_TO_DATE = Scope("to_date")
+_TO_DATE, _YEAR = Scope("to_date"), Scope("year")
 
 
 @frozen
@@ -35,28 +36,48 @@ class Carried:
 
 
 def carried_on(problem: Problem, roster: Roster) -> Iterator[Carried]:
-    """For every measure that a rule takes `to date`, and every attribute that was itself carried in."""
+    """For every measure that a rule takes `to date` or `per year`, and every attribute carried in."""
     compilation = compile_afresh(problem, roster)
     scorer = TeamScorer(compilation.program, encode_roster(compilation.program, roster))
-    spreads = [rule for rule in problem.team_rules if isinstance(rule, Spread)]
+    spreads = [rule for rule in problem.team_rules if isinstance(rule, Spread | Total)]
     for line in compilation.lines:
-        rules: list[Limit | Spread] = [rule for rule in line.terms.rules if isinstance(rule, Limit)]
+        rules: list[Limit | Spread | Total] = [rule for rule in line.terms.rules if isinstance(rule, Limit)]
         rules += [rule for rule in spreads if line.person in line.context.people(rule.among)]
-        reading: dict[Measure, list[Limit | Spread]] = {
+        reading: dict[Measure, list[Limit | Spread | Total]] = {
             carry.measure: [] for carry in line.terms.carries if isinstance(carry.measure, AttributeValue)
         }
         for rule in (rule for rule in rules if rule.scope == _TO_DATE):
-            for measure in each_of(line, rule.measure):
+            for measure in _measures(line, rule):
                 reading.setdefault(measure, []).append(rule)
         for measure, readers in reading.items():
-            target = _target(line, measure, [rule for rule in readers if isinstance(rule, Limit)])
+            target = _target(line, measure, readers)
             amount = scorer.value(total_form(line, measure, _TO_DATE)) - (target or 0)
-            number = Number(amount, "duration" if isinstance(measure, Hours) else "plain")
-            yield Carried(line.name, Carry(measure, number), target is not None)
+            yield Carried(line.name, Carry(measure, _number(measure, amount)), target is not None)
+        for measure in dict.fromkeys(
+            m for rule in rules if rule.scope == _YEAR for m in _measures(line, rule)
+        ):
+            year = windows(line, _YEAR)[-1]
+            # Where the year's first days are unknown, a total would pass for all of it.
+            if year.after and (not year.before or carry_into(line, measure, _YEAR, year) is not None):
+                amount = scorer.value(total_form(line, measure, _YEAR))
+                yield Carried(line.name, Carry(measure, _number(measure, amount), per_year=True), False)
 
 
-def _target(line: Line, measure: Measure, limits: Sequence[Limit]) -> int | None:
+def _measures(line: Line, rule: Limit | Spread | Total) -> list[Measure]:
+    """Those that add up, in the rule or in its bound."""
+    measures = [*each_of(line, rule.measure), *(share.of for share in rule.bound.shares)]
+    return [measure for measure in measures if isinstance(measure, Additive)]
+
+
+def _number(measure: Measure, amount: int) -> Number:
+    return Number(amount, "duration" if measure.timed else "plain")
+
+
+def _target(line: Line, measure: Measure, readers: Sequence[Limit | Spread | Total]) -> int | None:
     """The middle of the narrowest range; None if a bound has only one end, and so is on the whole total."""
+    if any(isinstance(rule, Total) or rule.bound.shares for rule in readers):
+        return None
+    limits = [rule for rule in readers if isinstance(rule, Limit)]
     if not limits or any(rule.bound.low is None or rule.bound.high is None for rule in limits):
         return None
     allowances = [allowance_of(rule.bound, rule.cost, line.values, time=is_timed(rule)) for rule in limits]

@@ -32,6 +32,9 @@ class TeamScorer:
         bounds, show = instance.range, instance.show
         values = [self.value(form) for form in bounds.forms]
         least, most = min(values), max(values)
+        if instance.remark:
+            yield from ((instance.people, found) for found in self._remarked(instance, values))
+            return
 
         def label(value: int) -> str:
             return instance.labels[values.index(value)] if instance.labels else instance.subject
@@ -57,6 +60,19 @@ class TeamScorer:
         else:
             detail = f"{self._program.people[people[0]]} has no companion on {instance.subject}"
         yield people, Finding(instance.days, units, detail)
+
+    def _remarked(self, instance: TeamRange, values: Sequence[int]) -> Iterator[Finding]:
+        bounds, days = instance.range, instance.days
+        most = sum(max(0, value) for value in values) if bounds.summed else max(values)
+        short = 0 if bounds.low is None else bounds.low - min(values)
+        over = 0 if bounds.high is None else most - bounds.high
+        if bounds.summed:
+            days = tuple(
+                sorted({f.terms[0].days[0] for f, v in zip(bounds.forms, values, strict=True) if v > 0})
+            )
+        for excess, worst in ((short, min(values)), (over, max(values))):
+            if instance.remark and (units := shaped(excess, bounds.unit, bounds.shape)):
+                yield Finding(days, units, instance.remark(self.value, values.index(worst)))
 
     def _headcount(self, people: tuple[int, ...], day: int) -> Counter[int]:
         if (people, day) not in self._headcounts:

@@ -40,4 +40,4 @@ def test_recipe(title):
 
 
 def test_no_recipe_is_lost_to_a_repeated_title():
-    assert len(RECIPES) == len(SECTIONS) == 46
+    assert len(RECIPES) == len(SECTIONS) == 70

@@ -15,6 +15,7 @@ from rosterdsl.model.roster import Assignment
 START = date(2027, 2, 1)
 AWKWARD_WORDS = """
 on to date cost as by for with then or and if is min shift day staff cover paid per in of both except
+runs rests breaches standby total average shared instead one needs within between count hours year week more
 NO 007 0 06:30 2027-02-01 Mon..Fri 1e3 null ~ Zoë 李明 हिन्दी D 8h =1+1 <b>x</b> [red] ../x a/b { } ; 😀
 """
 NAMES = [
@@ -90,18 +91,26 @@ class Generator:
     def measure(self):
         entry, on = self.entry(), self.pick(None, self.dates)
         return self.pick(
-            ms.Run(entry, self.flag()),
+            ms.Run(entry, self.flag(), on),
             ms.LongestRun(entry),
             ms.Count(entry, on, self.flag()),
             ms.Kinds(entry),
-            ms.Hours(self.pick(None, entry), on),
-            self.pick(ms.Rest(), ms.Rest(entry, self.flag())),
+            ms.Hours(self.pick(None, entry), on, self.pick(None, self.times)),
+            self.pick(ms.Rest(), ms.Rest(entry, self.flag(), self.pick(None, 3))),
+            ms.RunCount(entry, self.pick("at_least", "at_most", "exactly"), 2),
+            self.pick(
+                ms.RestCount(self.pick("under", "over"), 660), ms.Breaches(self.rule), ms.WeekendRun("off")
+            ),
             self.pick(ms.LongestRest(), ms.WeekendCount(), ms.WeekendRun(), ms.Matches(self.pattern)),
             ms.AttributeValue(self.pick(*get_args(ms.Entity)), self.pick(*NAMES)),
         )
 
     def scope(self):
-        kind = self.pick("period", "week", "weekend", "month", "stretch", "days", "weeks", "to_date", "end")
+        if self.random.random() < 0.2:
+            return self.pick(
+                ms.Scope("minutes", 1470), ms.Scope(self.pick("fixed_days", "fixed_weeks"), 2, START)
+            )
+        kind = self.pick(*get_args(ms.ScopeWord), "days", "weeks")
         return ms.Scope(kind, self.pick(1, 14) if kind in ("days", "weeks") else 1)
 
     def bound(self, measure=None):
@@ -126,7 +135,25 @@ class Generator:
             lambda: ru.Leave(self.dates(), self.pick(0, 450)),
             lambda: ru.Absent(self.times(), self.dates(), **self.terms()),
             lambda: ru.Except(self.rule, self.pick(None, self.bound), self.terms()["cost"]),
-            ru.Carry(measure, ex.Number(0)),
+            ru.Carry(measure, ex.Number(0), self.flag()),
+            self.agreed_clause,
+            self.agreed_clause,
+        )
+
+    def agreed_clause(self):
+        cost = ms.Cost(
+            1,
+            self.pick("linear", "flat"),
+            formula=ex.Binary("*", ex.Number(2), ex.Reference(("person", "x"))),
+        )
+        share = ms.Share(self.pick(30, 100), ms.Count(self.entry(), self.pick(None, self.dates)))
+        choices = ms.Bound(None, None, self.flag(), (ex.Number(2), ex.Number(4)))
+        return self.pick(
+            ru.Limit(ms.Count(self.entry()), ms.Bound(*self.pick((share, None), (share, share))), cost=cost),
+            ru.Limit(ms.Run(self.entry()), choices, closed=self.pick("start", "end"), **self.terms()),
+            ru.Needs(self.dated_entry(), self.dated_entry(), self.pick(1, 14), **self.terms()),
+            ru.Prefer(se.DatedEntry(se.DayKind("leave"), self.dates()), self.pick(0, 480), cost=cost),
+            ru.Absent(self.times(), self.dates(), 240),
         )
 
     def party(self):
@@ -147,6 +174,15 @@ class Generator:
             ru.Apart(self.party(), when, **terms),
             ru.Together(self.party(), self.party(), when, self.flag(), **terms),
             ru.Spread(measure, self.party(), self.bound(measure), self.scope(), share, **terms),
+            ru.Total(measure, self.party(), self.bound(measure), self.scope(), self.flag(), **terms),
+            ru.SharedShifts(self.party(), self.bound(), **terms),
+            ru.Cover(
+                self.entry(),
+                ms.Bound(ms.Share(40), self.pick(None, ms.Share(60))),
+                self.party(),
+                self.dates(),
+                instead=True,
+            ),
         )
 
     def values(self):
@@ -154,7 +190,8 @@ class Generator:
 
     def shift(self, name):
         times, paid = self.pick(None, self.times), self.pick(None, 0, 510)
-        return pr.Shift(name, times, paid, self.flag(), self.flag(), self.values())
+        times = times and se.ClockRange(times.start, times.end, self.pick(0, 0, 1))
+        return pr.Shift(name, times, paid, self.flag(), self.flag(), self.values(), self.flag())
 
     def person(self, name):
         skills = tuple(self.skills[: self.pick(0, 0, 2)])
@@ -176,6 +213,7 @@ class Generator:
             name=self.pick("", *NAMES),
             period=pr.Period(START, START + timedelta(27)),
             timezone=self.pick(None, "Europe/Oslo"),
+            week=self.pick(None, pr.Week(6)),
             shifts=tuple(map(self.shift, self.shifts)),
             skills=tuple(self.skills),
             substitutes=(pr.Substitute(*self.skills[:2], self.pick(0, 5)),),

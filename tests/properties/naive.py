@@ -3,14 +3,15 @@
 from collections import namedtuple
 from fractions import Fraction
 from functools import partial
-from itertools import pairwise
+from itertools import combinations, pairwise, product
 from operator import itemgetter
 
 from attrs import evolve
 
 from rosterdsl.model import measures as ms
 from rosterdsl.model import rules as ru
-from rosterdsl.model.selectors import ClockRange, DatedEntry, DayKind, Shifts
+from rosterdsl.model.selectors import ClockRange, DatedEntry, DayKind, Not, Shifts
+from tests.properties import naive_agreements as agreed
 from tests.properties.naive_limits import Judge, Life
 from tests.properties.naive_terms import World, on_the_clock, units
 
@@ -68,7 +69,12 @@ class Naive(World):
             elif (last := exceptions[-1]).bound or last.cost:
                 bound = {"bound": last.bound} if last.bound else {}
                 kept.append(evolve(clause, cost=last.cost or clause.cost, at=last.at, **bound))
-        return kept
+        return [self.priced(clause, person) for clause in kept]
+
+    def priced(self, clause, person):
+        if isinstance(clause, ru.Rule) and clause.cost and clause.cost.formula:
+            return evolve(clause, cost=evolve(clause.cost, weight=self.figure(clause.cost.formula, person)))
+        return clause
 
     def life(self, person, line, live=0):
         return Life(self, person, self.clauses(person), line, live)
@@ -77,6 +83,7 @@ class Naive(World):
         soft = self.life(person, line)
         hard = self.life(person, line, self.frozen) if self.frozen else soft
         charges = list(self.unwritten(soft, line))
+        charges += self.overlaps(hard)
         for rule in soft.clauses:
             if isinstance(rule, ru.Rule) and (life := soft if rule.cost else hard).live < self.days:
                 charges += [
@@ -84,13 +91,27 @@ class Naive(World):
                 ]
         return [charge for charge in charges if charge.units]
 
+    def overlaps(self, life):
+        for shift in (shift for shift in self.shifts.values() if shift.times and shift.times.later):
+            for day, later in combinations(sorted(life.known), 2):
+                if later >= life.live and any(one.shift == shift.name for one in life.known[day]):
+                    starts = [self.shifts[one.shift].times.start for one in life.known[later]]
+                    is_early = starts and min(starts) + 1440 * (later - day) < on_the_clock(shift.times)[1]
+                    is_there = all(life.known[d] or not life.away(d) for d in range(day, later))
+                    yield Charge(shift, None, None, int(bool(is_early) and is_there))
+
+    def limit(self, life, rule, measure):
+        if rule.bound.shares:
+            return agreed.compared(life, rule, measure)
+        if isinstance(measure, ms.Hours) and rule.scope.kind in ("day", "minutes"):
+            return agreed.ByTheClock(life, rule).breaches()
+        return Judge(life, rule, measure).breaches()
+
     def breaches(self, life, rule):
         if isinstance(rule, ru.Limit):
-            return [
-                (None, n)
-                for measure in life.each(rule.measure)
-                for n in Judge(life, rule, measure).breaches()
-            ]
+            return [(None, n) for measure in life.each(rule.measure) for n in self.limit(life, rule, measure)]
+        if isinstance(rule, ru.Needs):
+            return [(None, n) for n in agreed.unpaid_debts(life, rule)]
         several = isinstance(rule, ru.Avoid) and len(rule.entries) > 1
         return [
             (None if several else day, self.breaks(life, rule, day)) for day in range(life.live, self.days)
@@ -107,7 +128,7 @@ class Naive(World):
             return self.on(rule.on, day) and bool(life.known[day])
         away = [
             [self.minute(d, t) for t in on_the_clock(rule.times)]
-            for d in range(-1, self.days + 1)
+            for d in range(-1, self.days + 3)
             if self.on(rule.on, d)
         ]
         busy = [self.span(one.shift, day) for one in life.known[day]]
@@ -145,6 +166,10 @@ class Naive(World):
             live = 0 if rule.cost else self.frozen
             if isinstance(rule, ru.Spread):
                 found = self.spread(rule) if live < self.days else []
+            elif isinstance(rule, ru.Total):
+                found = agreed.team_totals(self, rule, live)
+            elif isinstance(rule, ru.SharedShifts):
+                found = agreed.shared_shifts(self, rule, live)
             elif not isinstance(rule, ru.Cover):
                 found = self.pairs(rule, live)
             else:
@@ -160,31 +185,84 @@ class Naive(World):
         short = 0 if low is None or not floors else low - min(floors)
         return units(short, rule.cost), units(0 if high is None or not caps else max(caps) - high, rule.cost)
 
+    def covers(self, rule, shift, duty, leave):
+        if shift:
+            return any(one.shift == shift for one in self.picks(rule.what, duty, True))
+        return self.holds(rule.what, duty, leave, as_cover=True)
+
+    def subjects(self, rule):
+        """By shift, or by None without `each`: whom and what a cover rule counts."""
+        people = self.people(rule.by or ["everyone"])
+        if isinstance(rule.what, ClockRange):
+            return {None: (people, rule.what)}
+        posted = [
+            tuple(evolve(one, post=post) for one, post in zip(duty, posts, strict=True))
+            for duty in self.duties
+            for posts in product([None, "Lead"], repeat=len(duty))
+        ]
+        return {
+            shift: (
+                people,
+                [self.covers(rule, shift, duty, leave) for duty in posted for leave in (False, True)],
+            )
+            for shift in (self.shifts_of(rule.what, as_cover=True) if rule.each else [None])
+        }
+
+    def cover_days(self, rule, subject, first):
+        rivals = [r for r in self.problem.team_rules if getattr(r, "instead", False) and not rule.instead]
+        rivals = [rival for rival in rivals if subject in self.subjects(rival).values()]
+        days = (day for day in range(first, self.days) if self.on(rule.on, day))
+        return [day for day in days if not any(self.on(rival.on, day) for rival in rivals)]
+
+    def as_share(self, rule, day, view):
+        """`view` gives a person's headcounts."""
+        everyone, members = self.people(["everyone"]), self.people(rule.by)
+
+        def judge(views):
+            own = [seen for person, seen in zip(everyone, views, strict=True) if person in members]
+            counts = [(sum(s[n] for s in own), sum(s[n] for s in views)) for n in range(len(views[0]))]
+            return list(agreed.shares_missed(rule, counts))
+
+        return day, everyone, view, judge
+
     def cover(self, rule, live):
         def counts(shift, day, person, line):
-            if shift:
-                return any(one.shift == shift for one in self.picks(rule.what, line[day], True))
-            leave = any(isinstance(c, ru.Leave) and self.on(c.on, day) for c in self.clauses(person))
-            return self.holds(rule.what, line[day], leave and not self.away(person, day), as_cover=True)
+            return (self.covers(rule, shift, line[day], day in self.life(person, line).leave),)
 
-        shifts = self.shifts_of(rule.what, as_cover=True)
-        for day in (day for day in range(live, self.days) if self.on(rule.on, day)):
-            for shift in shifts if rule.each else [None]:
-                people, view = self.people(rule.by or ["everyone"]), partial(counts, shift, day)
-                yield day, people, view, lambda views: self.sides(rule, [sum(views)], [sum(views)])
+        def judge(views):
+            present = [sum(seen for (seen,) in views)]
+            return self.sides(rule, present, present)
+
+        for shift, subject in self.subjects(rule).items():
+            for day in self.cover_days(rule, subject, live):
+                view = partial(counts, shift, day)
+                yield self.as_share(rule, day, view) if rule.bound.shares else (day, subject[0], view, judge)
 
     def by_the_clock(self, rule, live):
         start, end = on_the_clock(rule.what)
         hours = {
             (offset, name): [minute + 1440 * offset for minute in on_the_clock(shift.times)]
             for name, shift in self.shifts.items()
-            for offset in (-1, 0, 1)
+            for offset in range(-3, 2)
             if shift.covers
         }
         edges = sorted({start, end} | {t for span in hours.values() for t in span if start < t < end})
         suppliers = [
             [key for key, (a, b) in hours.items() if a <= moment < b] for moment, _ in pairwise(edges)
         ]
+        subject = self.subjects(rule)[None]
+        if rule.bound.shares:
+
+            def present(day, person, line):
+                open_times = [k for k in suppliers if k and all(live <= day + o < self.days for o, _ in k)]
+                return tuple(
+                    sum(one.shift == s for o, s in keys for one in line[day + o]) for keys in open_times
+                )
+
+            yield from (
+                self.as_share(rule, d, partial(present, d)) for d in self.cover_days(rule, subject, live)
+            )
+            return
         earliest, high = self.earliest, self.figure(rule.bound.high)
 
         def view(day, person, line):
@@ -193,7 +271,7 @@ class Naive(World):
                 {day + o for o, s in keys for one in known.get(day + o, ()) if one.shift == s}
                 for keys in suppliers
             ]
-            return tuple((any(d < live for d in days), any(d >= live for d in days)) for days in there)
+            return tuple((sum(d < live for d in days), sum(d >= live for d in days)) for days in there)
 
         def judge(day, views):
             floors, caps = [], []
@@ -207,11 +285,11 @@ class Naive(World):
                     )
             return self.sides(rule, floors, caps)
 
-        for day in (day for day in range(-1, self.days) if self.on(rule.on, day)):
+        for day in self.cover_days(rule, subject, -1):
             yield max(day, 0), self.people(rule.by or ["everyone"]), partial(view, day), partial(judge, day)
 
     def pairs(self, rule, live):
-        when, people = rule.when or DatedEntry(DayKind("work")), self.people(rule.people)
+        when, people = rule.when or DatedEntry(Not(DayKind("off"))), self.people(rule.people)
 
         def works(shift, day, person, line):
             """As the rule's entry has it, and at all."""
@@ -247,8 +325,7 @@ class Naive(World):
             if isinstance(measure, ms.AttributeValue):
                 value = life.entities(measure, life.known)[-1].value
             else:
-                value = life.total(measure, life.windows(rule.scope)[0], life.known)
-                value += life.carried_in(measure, rule.scope)
+                value = life.value(measure, rule.scope, life.windows(rule.scope)[0])
             return Fraction(value * max(shares.values()), shares[person])
 
         def judge(views):

@@ -3,6 +3,7 @@
 import operator
 from datetime import UTC, datetime, timedelta
 from functools import cache
+from itertools import accumulate
 from math import ceil
 from zoneinfo import ZoneInfo
 
@@ -63,6 +64,12 @@ class World:
         unpaid = 0 if self.shifts[shift].paid is None else goes - comes - self.shifts[shift].paid
         return end - start - unpaid
 
+    def work(self, duty):
+        return [one for one in duty if not self.shifts[one.shift].standby]
+
+    def busy(self, duty, day):
+        return [self.span(one.shift, day) for one in self.work(duty)]
+
     def away(self, person, day):
         starts, ends = self.staff[person].starts, self.staff[person].ends
         return bool((starts and self.date(day) < starts) or (ends and self.date(day) > ends))
@@ -83,7 +90,7 @@ class World:
             names = self.members(entry.name)
             return any(one.shift in names and (not entry.post or one.post == entry.post) for one in duty)
         if isinstance(entry, DayKind):
-            works = any(self.shifts[one.shift].covers or not as_cover for one in duty)
+            works = any(self.shifts[one.shift].covers or not as_cover for one in self.work(duty))
             return {"work": works, "off": not duty, "any": True, "leave": leave and not duty}[entry.kind]
         if isinstance(entry, Not):
             return not self.holds(entry.entry, duty, leave, as_cover)
@@ -154,7 +161,7 @@ class World:
 
 
 def on_the_clock(times):
-    return times.start, times.end if times.end > times.start else times.end + 1440
+    return times.start, (times.end if times.end > times.start else times.end + 1440) + 1440 * times.later
 
 
 def units(excess, cost, time=False):
@@ -174,3 +181,9 @@ def runs(places):
         else:
             found.append([place])
     return found
+
+
+def gaps(since, busy, until):
+    """The rests before, between and after spans of work."""
+    ends = accumulate([since, *(end for _, end in busy)], max)
+    return list(zip(ends, [*(start for start, _ in busy), until], strict=True))

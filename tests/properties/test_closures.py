@@ -7,6 +7,7 @@ from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.compiler.rosters import encode_roster
 from rosterdsl.scoring.score import score_compiled
 from rosterdsl.scoring.team import TeamScorer
+from tests.properties.agreements import Agreement
 from tests.properties.generator import Case
 from tests.properties.naive import Naive
 
@@ -32,9 +33,8 @@ def check_forms_agree(case, program, choices):
         assert all(units > 0 for _, units in charges), case
         assert sum(finding.units for finding in rule.describe(duties, charges)) == units, case
         if rule.ranges is not None:
-            assert sum(range_units(bounds, forms.value(*bounds.forms)) for bounds in rule.ranges) == units, (
-                case
-            )
+            worst = (max(range_units(one, forms.value(form)) for form in one.forms) for one in rule.ranges)
+            assert sum(worst) == units, case
 
 
 def range_units(bounds, value):
@@ -44,6 +44,7 @@ def range_units(bounds, value):
 
 
 @pytest.mark.parametrize("part", range(8))
-def test_scores_equal_the_naive_ones(part):
+@pytest.mark.parametrize("kind", [Case, Agreement])
+def test_scores_equal_the_naive_ones(kind, part):
     for seed in SEEDS[part::8]:
-        check_scores(Case(seed, tiny=seed % 2 == 0))
+        check_scores(kind(seed, tiny=seed % 2 == 0))

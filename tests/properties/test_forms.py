@@ -3,11 +3,14 @@
 from collections import defaultdict
 
 from rosterdsl.language.text.grammar import parser
+from tests.properties.agreements import Agreement
 from tests.properties.generator import Case
 from tests.properties.test_closures import SEEDS
 
 # These only say which file holds a statement, and tests/loading tries them.
 ABOUT_FILES = {"use", "table", "table_kind", "text"}
+# These make a ring of the period, which brute force on a line cannot judge.
+ABOUT_RINGS = {"rotation", "REPEATS"}
 # These parse but mean nothing: a third shift on a day, and a third part of a dotted name.
 REPEATS = ("__duty_star", "__reference_star")
 
@@ -29,7 +32,9 @@ def forms_of(productions):
         )
         for one in productions
         for part in parts[name_of(one)]
-        if name_of(one) not in ABOUT_FILES and not name_of(one).startswith(REPEATS)
+        if name_of(one) not in ABOUT_FILES
+        and ABOUT_RINGS.isdisjoint([name_of(one), part])
+        and not name_of(one).startswith(REPEATS)
     }
 
 
@@ -44,4 +49,5 @@ def test_every_form_of_the_grammar_is_drawn(monkeypatch):
         monkeypatch.setitem(builders, production, noting(production, builders[production]))
     for seed in SEEDS:
         Case(seed, tiny=seed % 2 == 0)
+        Agreement(seed, tiny=seed % 2 == 0)
     assert sorted(forms_of(parser().rules) - forms_of(used)) == []

@@ -5,14 +5,15 @@ from functools import cache
 import pytest
 
 from rosterdsl.solving.solve import solve
+from tests.properties.agreements import Agreement
 from tests.properties.brute_force import BruteForce
 from tests.properties.generator import Case
 from tests.properties.naive import Naive
 
 
 @cache
-def solved_by_force(seed, hard=0.2):
-    case = Case(seed, hard=hard)
+def solved_by_force(seed, hard=0.2, kind=Case):
+    case = kind(seed, hard=hard)
     return case, BruteForce(case)
 
 
@@ -59,10 +60,19 @@ def test_status_cost_and_bound_equal_brute_force(first_seed, pricer):
         check_result(case, force.least_cost(), solve(case.problem, pricer=pricer, threads=1 + seed % 2))
 
 
-def test_a_clash_is_infeasible_and_minimal():
+@pytest.mark.parametrize("first_seed", range(0, 40, 10))
+def test_agreements_are_solved_as_by_brute_force(first_seed):
+    for seed in range(first_seed, first_seed + 10):
+        case, force = solved_by_force(seed, kind=Agreement)
+        pricer = ["auto", "auto", "tables", "nested"][seed % 4]
+        check_result(case, force.least_cost(), solve(case.problem, pricer=pricer, threads=1))
+
+
+@pytest.mark.parametrize("kind", [Case, Agreement])
+def test_a_clash_is_infeasible_and_minimal(kind):
     clashes = 0
     for seed in range(1000, 1020):
-        case, force = solved_by_force(seed, hard=0.6)
+        case, force = solved_by_force(seed, hard=0.6, kind=kind)
         best, result = force.least_cost(), solve(case.problem, threads=1)
         check_result(case, best, result)
         if best is None:

@@ -11,13 +11,14 @@ from pathlib import Path
 from benchmarks.cpsat.model import RosterModel
 from benchmarks.cpsat.wards.line import Line
 from benchmarks.cpsat.wards.personal import add_personal_rules
-from benchmarks.cpsat.wards.support import require
+from benchmarks.cpsat.wards.support import Unsupported, is_beyond, require
 from benchmarks.cpsat.wards.team import add_team_rule
 from rosterdsl.compiler.choices import Choices
 from rosterdsl.compiler.clauses import terms_by_person
+from rosterdsl.compiler.entries import ShiftLookup
 from rosterdsl.compiler.errors import Mistakes
+from rosterdsl.language.validation.walk import walk
 from rosterdsl.loading.load import read_problem
-from rosterdsl.model.lookup import Lookup
 from rosterdsl.model.problem import Problem
 
 
@@ -27,7 +28,10 @@ def build(path: Path) -> RosterModel:
 
 def model_of(problem: Problem) -> RosterModel:
     require(not (problem.doubles or problem.timezone or problem.repair), "doubles, a time zone or a repair")
-    model, lookup = RosterModel(problem.period.first, problem.period.length), Lookup(problem)
+    for node, _ in walk(problem):
+        if is_beyond(node):
+            raise Unsupported(repr(node))
+    model, lookup = RosterModel(problem.period.first, problem.period.length), ShiftLookup(problem)
     choices = Choices(problem, lookup, ())
     lines = {}
     for person, terms in zip(problem.staff, terms_by_person(problem, lookup, Mistakes()), strict=True):

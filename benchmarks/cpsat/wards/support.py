@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from rosterdsl.model import measures as ms
+from rosterdsl.model import rules as ru
 from rosterdsl.model.phrases import phrase
-from rosterdsl.model.selectors import Node
+from rosterdsl.model.problem import Shift, Week
+from rosterdsl.model.selectors import ClockRange, Node
 
 
 class Unsupported(Exception):
@@ -16,3 +19,25 @@ class Unsupported(Exception):
 def require(supported: object, what: Node | str) -> None:
     if not supported:
         raise Unsupported(what)
+
+
+_KINDS = (Week, ms.Share, ms.RunCount, ms.RestCount, ms.Breaches, ru.Needs, ru.Total, ru.SharedShifts)
+_FIELDS = {
+    Shift: "standby",
+    ClockRange: "later",
+    ms.Run: "on",
+    ms.Hours: "between",
+    ms.Rest: "at_least",
+    ms.Bound: "one_of",
+    ru.Prefer: "paid",
+    ru.Absent: "paid",
+    ru.Cover: "instead",
+}
+
+
+def is_beyond(node: Node) -> bool:
+    """Whether the model would take this for a simpler form."""
+    is_variant = node in (ms.WeekendRun("off"), ms.Kinds(ms.POSTS)) or getattr(
+        node, _FIELDS.get(type(node), ""), None
+    )
+    return isinstance(node, _KINDS) or bool(is_variant)

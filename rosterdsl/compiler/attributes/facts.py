@@ -11,6 +11,7 @@ from rosterdsl.compiler.attributes.built_ins import TRUE_WHEN_EMPTY, Key
 from rosterdsl.compiler.attributes.catalogue import Catalogue, Read
 from rosterdsl.compiler.attributes.expressions import Closure, Leaf, children_of, closure_of, person_value
 from rosterdsl.compiler.context import Table
+from rosterdsl.compiler.entries import ANY_SHIFT
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.personal.amounts import amounts_of
 from rosterdsl.model import expressions as ex
@@ -118,7 +119,11 @@ class Reader:
             return self._day_fact(name)
         if name in ("", "opens_day"):
             return (lambda facts: facts.opens_day) if name else (lambda facts: facts.duty)
-        table = amounts_of(self._line, Hours(at=self._at)).table if name == "minutes" else self._times(name)
+        table = (
+            amounts_of(self._line, Hours(ANY_SHIFT, at=self._at)).table
+            if name == "minutes"
+            else self._times(name)
+        )
         return lambda facts: table[facts.day][facts.duty]
 
     def _times(self, name: str) -> Table:
@@ -127,7 +132,7 @@ class Reader:
 
         def row(day: int) -> tuple[int, ...]:
             on_the_clock = ([context.clock(one.shift, self._at) for one in d] for d in context.choices.duties)
-            spans = context.spans(day, self._at) if name.endswith("_at") else on_the_clock
+            spans = context.spans(day, self._at, standby=True) if name.endswith("_at") else on_the_clock
             return tuple(pick((span[side] for span in duty), default=0) for duty in spans)
 
         return context.table(name, row)

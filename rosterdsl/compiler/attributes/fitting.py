@@ -9,7 +9,8 @@ from operator import itemgetter
 
 from attrs import evolve
 
-from rosterdsl.compiler.allowance import Allowance, Shape
+from rosterdsl.compiler.allowance import Allowance
+from rosterdsl.model.measures import Shape
 
 MOST_UNITS_TRIED = 200
 Point = tuple[int, int]  # a value and its cost

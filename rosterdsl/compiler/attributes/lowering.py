@@ -23,14 +23,16 @@ SEARCH_STEPS = 20_000  # for each line, when looking for what the history has ma
 
 
 def is_time(bound: Bound) -> bool:
-    parts = (part for side in (bound.low, bound.high) if side for part in parts_of(side))
+    parts = (
+        part for side in (bound.low, bound.high) if isinstance(side, ex.Expression) for part in parts_of(side)
+    )
     return any(isinstance(part, ex.Number) and part.form != "plain" for part in parts)
 
 
 def lower_attribute(line: Line, rule: Limit, measure: AttributeValue) -> Lowered:
     plan = Plan(line, measure)
     allowance = allowance_of(rule.bound, rule.cost, line.values, time=is_time(rule.bound), signed=True)
-    walker = plan.walker("end" if rule.scope.kind == "end" else measure.entity, allowance, rule.closed)
+    walker = plan.walker("end" if rule.scope.kind == "end" else measure.entity, allowance, bool(rule.closed))
     start, _ = plan.start(walker)
     if line.first < line.live or plan.carries:
         forgiven = _unavoidable(line, walker, start)

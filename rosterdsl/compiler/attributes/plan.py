@@ -22,6 +22,7 @@ from rosterdsl.compiler.program import Machine
 from rosterdsl.model import expressions as ex
 from rosterdsl.model.measures import AttributeValue, Entity
 from rosterdsl.model.problem import Attribute
+from rosterdsl.model.roster import Assignment
 
 
 class Plan:
@@ -72,7 +73,10 @@ class Plan:
         """A walker that nobody shares, for these definitions of the plan's attributes."""
         choices, days = self.line.context.choices, self.line.days
         shifts_of = self.line.context.shared(
-            "shifts of", lambda: [[choices.duty_number((one,)) for one in duty] for duty in choices.duties]
+            "shifts of",
+            lambda: [
+                [choices.duty_number((Assignment(one.shift),)) for one in duty] for duty in choices.duties
+            ],
         )
         reader = Reader(self.line, self.catalogue, self.slots, self.measure.at)
         formulas = self._formulas(reader, judged, attributes)

@@ -10,7 +10,7 @@ from rosterdsl.compiler.errors import Mistakes, mistake
 from rosterdsl.model import expressions as ex
 from rosterdsl.model import rules as ru
 from rosterdsl.model.diagnostics import Diagnostic
-from rosterdsl.model.measures import AttributeValue
+from rosterdsl.model.measures import AttributeValue, Bound
 from rosterdsl.model.phrases import phrase
 from rosterdsl.model.problem import Attribute, Problem
 from rosterdsl.model.selectors import Node
@@ -57,15 +57,13 @@ def _check_declaration(attribute: Attribute, catalogue: Catalogue) -> None:
 
 
 def _in_rules(problem: Problem) -> Iterator[Node | None]:
-    lists = [
-        problem.team_rules,
-        *(c.clauses for c in problem.contracts),
-        *(b.clauses for b in problem.blocks),
-    ]
-    for rule in (rule for rules in lists for rule in rules):
-        if isinstance(rule, ru.Limit | ru.Cover | ru.Spread | ru.Except) and rule.bound:
-            yield from (rule.bound.low, rule.bound.high)
-        if isinstance(rule, ru.Limit | ru.Spread | ru.Carry):
+    rules: list[ru.TeamRule | ru.Clause] = [*problem.team_rules, *problem.clauses]
+    for rule in rules:
+        if isinstance(bound := getattr(rule, "bound", None), Bound):
+            yield from (bound.low, bound.high, *bound.one_of)
+        if isinstance(rule, ru.Rule | ru.Except) and rule.cost:
+            yield rule.cost.formula
+        if isinstance(rule, ru.Limit | ru.Spread | ru.Total | ru.Carry):
             yield rule.measure
         if isinstance(rule, ru.Spread | ru.Carry):
             yield rule.relative_to if isinstance(rule, ru.Spread) else rule.amount

@@ -18,7 +18,7 @@ from rosterdsl.model.diagnostics import Diagnostic
 from rosterdsl.model.rules import Limit
 
 # Other measures may have no run or stretch to judge, and then any two bounds on them hold.
-_ONE_VALUE = (ms.Count, ms.Hours, ms.WeekendCount, ms.Matches, ms.Kinds, ms.LongestRun, ms.LongestRest)
+_ONE_VALUE = ms.Additive | ms.Kinds | ms.LongestRun | ms.LongestRest
 
 
 class _Cells(NamedTuple):
@@ -73,7 +73,7 @@ def _covers(survey: Survey) -> Iterator[Diagnostic]:
             )
             if (needed := sum(low for low, _ in demands)) > high:
                 figures = f"on {survey.context.date(day)}: at least {needed}, and at most {high}"
-                hint = "all cover rules hold at once; take a date out of one with `except`"
+                hint = "all cover rules hold at once; take a date out of one with `except`, or use `instead`"
                 yield _contradiction([origin for _, origin in demands], cap, figures, hint)
 
 
@@ -108,7 +108,12 @@ def _separate(demands: Sequence[tuple[_Counted, _Demand]]) -> list[_Demand]:
 def _limits(line: Line) -> Iterator[Diagnostic]:
     alike: dict[tuple[ms.Measure, ms.Scope, bool], list[Limit]] = defaultdict(list)
     for rule in line.terms.rules:
-        if isinstance(rule, Limit) and isinstance(rule.measure, _ONE_VALUE) and weight_of(rule) != 0:
+        if (
+            isinstance(rule, Limit)
+            and isinstance(rule.measure, _ONE_VALUE)
+            and weight_of(rule) != 0
+            and not rule.bound.shares
+        ):
             alike[rule.measure, rule.scope, rule.uncut].append(rule)
     for (_, scope, _), rules in alike.items():
         if len(rules) < 2 or scope.kind == "stretch":

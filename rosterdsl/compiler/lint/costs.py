@@ -10,13 +10,13 @@ from attrs import evolve
 from rosterdsl.compiler.allowance import MINUTES_AN_HOUR
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.lint.reach import is_linear
-from rosterdsl.compiler.lint.survey import Survey, warning
+from rosterdsl.compiler.lint.survey import Survey, measures_in, warning
 from rosterdsl.compiler.personal.limits import is_timed
 from rosterdsl.model import rules as ru
 from rosterdsl.model.clock import clock_span
 from rosterdsl.model.diagnostics import Diagnostic
 from rosterdsl.model.expressions import Binary, Number
-from rosterdsl.model.measures import Bound, Cost, Matches
+from rosterdsl.model.measures import Bound, Breaches, Cost, Matches, Share
 from rosterdsl.model.phrases import duration, phrase
 from rosterdsl.model.selectors import MINUTES_A_DAY
 
@@ -30,18 +30,25 @@ def idle_costs(survey: Survey) -> Iterator[Diagnostic]:
             continue
         if rule.cost.weight:
             yield from _idle_shape(survey, rule, rule.cost, lines)
-        # A free rule may still be counted, replace another, or open a reserved shift.
-        elif names[rule.name] < 2 and not (has_reserved and isinstance(rule, ru.Prefer)):
+        # A free rule may still be counted, or replace another.
+        elif not (rule.cost.formula or names[rule.name] > 1 or _works_for_free(rule, has_reserved)):
             message = "a rule of `cost 0` does nothing"
             yield warning("idle-cost", message, rule.at, "leave the cost out for a hard rule")
     yield from _overpaid(survey)
 
 
+def _works_for_free(rule: ru.Rule, has_reserved: bool) -> bool:
+    if isinstance(rule, ru.Prefer):
+        return has_reserved or rule.paid is not None
+    return isinstance(rule, ru.Cover) and rule.instead
+
+
 def _uses_of_names(survey: Survey) -> Counter[str | None]:
     names: Counter[str | None] = Counter()
     for clause in (*survey.clauses, *survey.problem.team_rules):
-        if isinstance(measure := getattr(clause, "measure", None), Matches):
-            names[measure.pattern] += 1
+        for measure in measures_in(clause):
+            if isinstance(measure, Matches | Breaches):
+                names[measure.pattern if isinstance(measure, Matches) else measure.rule] += 1
         if isinstance(clause, ru.Except):
             names[clause.rule] += 1
         elif isinstance(clause, ru.PersonalRule) and clause.name:
@@ -50,7 +57,7 @@ def _uses_of_names(survey: Survey) -> Counter[str | None]:
 
 
 def _idle_shape(survey: Survey, rule: ru.Rule, cost: Cost, lines: Sequence[Line]) -> Iterator[Diagnostic]:
-    by_the_day = isinstance(rule, ru.Avoid | ru.Prefer | ru.Absent | ru.Together)
+    by_the_day = isinstance(rule, ru.Avoid | ru.Prefer | ru.Absent | ru.Needs | ru.Together)
     if cost.per is not None and (by_the_day or cost.shape == "flat"):
         why = "the rule does not measure time" if by_the_day else "a flat cost is the same for any breach"
         yield warning("idle-cost", f"`per` does nothing here: {why}", rule.at, "leave it out")
@@ -71,6 +78,8 @@ def _can_miss_by_two(survey: Survey, rule: ru.Rule, cost: Cost, lines: Sequence[
         return not is_linear(ranges) or any(survey.reach.worst_excess(one) > one.unit for one in ranges)
     unit = Number(cost.per or (MINUTES_AN_HOUR if is_timed(rule) else 1))
     low, high = rule.bound.low, rule.bound.high
+    if rule.bound.one_of or isinstance(low, Share) or isinstance(high, Share):
+        return not rule.bound.one_of
     wider = Bound(low and Binary("-", low, unit), high and Binary("+", high, unit), rule.bound.or_none)
     both = (one for line in lines for one in (line.without_past(), line))  # the past eases the wider bound
     return survey.can_break(evolve(rule, bound=wider), both)
@@ -82,7 +91,7 @@ def _overpaid(survey: Survey) -> Iterator[Diagnostic]:
             start, end = clock_span(shift.times)
             if shift.paid > end - start:
                 message = f"`{shift.name}` lasts {duration(end - start)}, but is paid {duration(shift.paid)}"
-                hint = "rest and cover go by its times, which span 24h at most; only hours go by `paid`"
+                hint = "rest and cover go by its times, and only hours by `paid`; add `+1` for a day more"
                 yield warning("paid-longer", message, shift.at, hint)
     for leave in survey.clauses:
         if isinstance(leave, ru.Leave) and leave.paid > MINUTES_A_DAY:

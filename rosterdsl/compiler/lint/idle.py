@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator, Sequence
 
 from rosterdsl.compiler.entries import mentions_leave
 from rosterdsl.compiler.line import Line
-from rosterdsl.compiler.lint.survey import Survey, warning
+from rosterdsl.compiler.lint.survey import Survey, measures_in, warning
 from rosterdsl.compiler.personal.days import charged_days
 from rosterdsl.compiler.personal.patterns import lower_pattern
 from rosterdsl.compiler.team.cover import covering
@@ -30,7 +30,11 @@ def idle_rules(survey: Survey) -> Iterator[Diagnostic]:
     for team_rule in survey.problem.team_rules:
         if isinstance(team_rule, ru.Spread):
             yield from _spread(survey, measures, team_rule)
-        elif _counts_nobody(survey, team_rule):
+        elif isinstance(team_rule, ru.Total):
+            team = [survey.lines[person] for person in survey.context.people(team_rule.among)]
+            if team and (reason := measures.is_zero(team_rule.measure, _whole(team_rule), team)):
+                yield warning("idle-rule", reason, team_rule.at, _HINT)
+        elif not isinstance(team_rule, ru.SharedShifts) and _counts_nobody(survey, team_rule):
             message = f"`{survey.context.origin(team_rule).name}` counts nobody on any roster"
             yield warning("idle-rule", message, team_rule.at, _HINT)
 
@@ -44,9 +48,12 @@ class _Measures:
 
     def is_zero(self, measure: ms.Measure, scope: ms.Scope, lines: Sequence[Line]) -> str | None:
         closed = isinstance(measure, ms.AttributeValue)
+        scope = ms.PERIOD if scope.kind in ("day", "minutes") else scope
         trial = ru.Limit(measure, _NOTHING, scope, closed, cost=ms.Cost(1))
         entry = getattr(measure, "entry", None) or getattr(measure, "after", None)
-        personal = isinstance(measure, ms.Matches | ms.AttributeValue) or (entry and mentions_leave(entry))
+        personal = isinstance(measure, ms.Matches | ms.Breaches | ms.AttributeValue) or (
+            entry and mentions_leave(entry)
+        )
         for line in lines:
             key = measure, scope, line.terms.weekend, line.tenure, line.person if personal else None
             if key not in self._moves:
@@ -65,7 +72,15 @@ def _personal(
     if rule.cost and not rule.cost.weight:
         return None
     if isinstance(rule, ru.Limit):
-        return measures.is_zero(rule.measure, rule.scope, lines)
+        reasons = (measures.is_zero(measure, rule.scope, lines) for measure in measures_in(rule))
+        return next(filter(None, reasons), None)
+    if isinstance(rule, ru.Needs):
+        for dated in (rule.each, rule.needs):
+            if not any(any(map(any, line.matching(dated.entry))) for line in lines):
+                return f"`{phrase(dated.entry)}` cannot match on any roster"
+        return None
+    if isinstance(rule, ru.Prefer) and rule.paid is not None:
+        return None
     if isinstance(rule, ru.Avoid) and len(rule.entries) > 1:
         if any(survey.reach.can_break(lower_pattern(line, rule).machine, None) for line in lines):
             return None
@@ -86,17 +101,22 @@ def _spread(survey: Survey, measures: _Measures, rule: ru.Spread) -> Iterator[Di
         message = "fewer than two people have a share above 0, so there is nothing to compare"
         yield warning("idle-rule", message, rule.at, "check the shares")
         return
-    is_daily = isinstance(rule.measure, ms.AttributeValue) and rule.measure.entity == "day"
-    scope = ms.Scope("end") if is_daily else ms.PERIOD if rule.scope.kind == "end" else rule.scope
-    if reason := measures.is_zero(rule.measure, scope, lines):
+    if reason := measures.is_zero(rule.measure, _whole(rule), lines):
         yield warning("idle-rule", reason, rule.at, _HINT)
+
+
+def _whole(rule: ru.Spread | ru.Total) -> ms.Scope:
+    """The scope in which one person's rule would take the measure."""
+    is_daily = isinstance(rule.measure, ms.AttributeValue) and rule.measure.entity == "day"
+    return ms.Scope("end") if is_daily else ms.PERIOD if rule.scope.kind == "end" else rule.scope
 
 
 def _counts_nobody(survey: Survey, rule: ru.Cover | ru.Apart | ru.Together) -> bool:
     context = survey.context
     if instances := survey.instances.get(context.origin(rule)):
         forms = (form for instance in instances for form in instance.range.forms)
-        return not any(survey.reach.of_form(form)[1] for form in forms)
+        is_share = instances[0].kind == "share"  # its forms may be below 0
+        return not any(most or (is_share and least) for least, most in map(survey.reach.of_form, forms))
     if isinstance(rule, ru.Cover):
         return rule.each and not isinstance(rule.what, ClockRange) and not covering(context, rule.what)
     return rule.when is not None and not context.shifts_in(rule.when.entry)

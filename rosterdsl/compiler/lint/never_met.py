@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from rosterdsl.compiler.lint.reach import is_linear
 from rosterdsl.compiler.lint.survey import Survey, warning
 from rosterdsl.compiler.program import Origin
 from rosterdsl.model.diagnostics import Diagnostic
@@ -27,3 +28,9 @@ def _failures(survey: Survey) -> Iterator[tuple[Origin, int | None, str]]:
     for instance in program.team_ranges:
         if instance.kind == "cover" and (short := reach.shortfall(instance.range)):
             yield instance.origin, instance.weight, f"on {dates[instance.days[0]]}: {short}"
+        elif instance.kind == "total" and is_linear([instance.range]) and reach.shortfall(instance.range):
+            yield (
+                instance.origin,
+                instance.weight,
+                f"from {dates[instance.days[0]]} to {dates[instance.days[-1]]}",
+            )

@@ -38,6 +38,8 @@ class Reach:
     def worst_excess(self, bounds: Range) -> int:
         """The most by which a range with no tallies can be missed."""
         ends = [end for form in bounds.forms for end in self.of_form(form)]
+        if bounds.summed:
+            return max(0, sum(max(0, most) for most in ends[1::2]) - (bounds.high or 0))
         short = 0 if bounds.low is None else bounds.low - min(ends)
         over = 0 if bounds.high is None else max(ends) - bounds.high - (min(ends) if bounds.spread else 0)
         return max(short, over, 0)

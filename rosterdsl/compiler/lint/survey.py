@@ -11,11 +11,19 @@ from rosterdsl.compiler.lint.reach import Reach
 from rosterdsl.compiler.personal.limits import lower_limit
 from rosterdsl.compiler.program import Origin, TeamRange
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position
-from rosterdsl.model.rules import Clause, Limit, PersonalRule
+from rosterdsl.model.measures import Measure
+from rosterdsl.model.rules import Clause, Except, Limit, PersonalRule, Spread, TeamRule, Total
 
 
 def warning(code: str, message: str, at: Position, hint: str, *related: tuple[str, Position]) -> Diagnostic:
     return Diagnostic(code, message, at, hint, "warning", related)
+
+
+def measures_in(clause: Clause | TeamRule) -> list[Measure]:
+    """What a rule measures, and any measure in its bound."""
+    own = [clause.measure] if isinstance(clause, Limit | Spread | Total) else []
+    bound = clause.bound if isinstance(clause, Limit | Except) else None
+    return [*own, *(share.of for share in (bound.shares if bound else ()) if share.of)]
 
 
 class Survey:
@@ -25,8 +33,7 @@ class Survey:
         self.program, self.context, self.lines = compilation.program, compilation.context, compilation.lines
         problem = self.problem = self.context.problem
         self.reach = Reach(self.program)
-        self.clauses: list[Clause] = [c for contract in problem.contracts for c in contract.clauses]
-        self.clauses += [c for block in problem.blocks for c in block.clauses]
+        self.clauses = problem.clauses
         reached: dict[int, tuple[PersonalRule, list[Line]]] = {}
         for line in self.lines:
             for rule in line.terms.rules:

@@ -4,26 +4,39 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Set
 
-from rosterdsl.compiler.lint.survey import Survey, warning
+from rosterdsl.compiler.lint.survey import Survey, measures_in, warning
+from rosterdsl.compiler.team.cover import subjects_of
 from rosterdsl.model.diagnostics import Diagnostic
 from rosterdsl.model.measures import AttributeValue, Count, Matches, Measure
 from rosterdsl.model.phrases import name, phrase
-from rosterdsl.model.rules import Avoid, Carry, Except, Limit, Rule, Spread
+from rosterdsl.model.rules import Avoid, Carry, Cover, Except, Limit, Rule, Spread, Total
 
 
 def unread_clauses(survey: Survey) -> Iterator[Diagnostic]:
-    rules = [r for r in (*survey.clauses, *survey.problem.team_rules) if isinstance(r, Limit | Spread)]
-    yield from _carries(survey, {rule.measure for rule in rules if rule.scope.kind == "to_date"})
+    rules = [
+        r for r in (*survey.clauses, *survey.problem.team_rules) if isinstance(r, Limit | Spread | Total)
+    ]
+    rules += [rule for rule, _ in survey.personal if isinstance(rule, Limit)]  # as exceptions leave them
+    running, yearly = (
+        {m for r in rules if r.scope.kind == kind for m in measures_in(r)} for kind in ("to_date", "year")
+    )
+    is_new_year = survey.problem.period.first.timetuple().tm_yday == 1
+    yield from _carries(survey, running, set() if is_new_year else yearly)
     yield from _exceptions(survey)
-    yield from _uncounted(survey, {r.measure.pattern for r in rules if isinstance(r.measure, Matches)})
+    yield from _replacements(survey)
+    yield from _uncounted(
+        survey, {m.pattern for r in rules for m in measures_in(r) if isinstance(m, Matches)}
+    )
     yield from _substitutes(survey)
 
 
-def _carries(survey: Survey, read: Set[Measure]) -> Iterator[Diagnostic]:
+def _carries(survey: Survey, running: Set[Measure], yearly: Set[Measure]) -> Iterator[Diagnostic]:
     for carry in survey.clauses:
-        if isinstance(carry, Carry) and not _is_read(carry.measure, read):
+        if isinstance(carry, Carry) and not _is_read(
+            carry.measure, yearly if carry.per_year else yearly | running
+        ):
             message = f"no rule reads the running total of `{phrase(carry.measure)}`"
-            hint = "a bound or a spread reads it when it is taken `to date`"
+            hint = "a rule reads it when it is taken `to date`, or `per year` in a year that has begun"
             yield warning("idle-carry", message, carry.at, hint)
 
 
@@ -43,6 +56,16 @@ def _exceptions(survey: Survey) -> Iterator[Diagnostic]:
         if isinstance(clause, Except) and id(clause) not in applied:
             message = f'this exception changes nothing: no other block gives these people "{clause.rule}"'
             yield warning("idle-exception", message, clause.at, "check whom the rule reaches")
+
+
+def _replacements(survey: Survey) -> Iterator[Diagnostic]:
+    covers = [rule for rule in survey.problem.team_rules if isinstance(rule, Cover)]
+    if any(rule.instead for rule in covers):
+        usual = {s for rule in covers if not rule.instead for s in subjects_of(survey.context, rule).values()}
+        for rule in covers:
+            if rule.instead and usual.isdisjoint(subjects_of(survey.context, rule).values()):
+                message = "`instead` replaces nothing: no other cover has the same entry and people"
+                yield warning("idle-exception", message, rule.at, "check the entry and `by`")
 
 
 def _uncounted(survey: Survey, counted: Set[str]) -> Iterator[Diagnostic]:

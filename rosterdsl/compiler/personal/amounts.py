@@ -1,4 +1,4 @@
-"""Measures that add up day by day: counts, hours, weekends worked and matches."""
+"""What each day adds to a count of shifts or to hours."""
 
 from __future__ import annotations
 
@@ -8,16 +8,16 @@ from attrs import evolve, field, frozen
 
 from rosterdsl.compiler.attributes.expressions import constant
 from rosterdsl.compiler.context import Row, Table
-from rosterdsl.compiler.entries import WORK, matches, picked
+from rosterdsl.compiler.entries import matches, picked
 from rosterdsl.compiler.errors import mistake
-from rosterdsl.compiler.line import Line, Step, no_units, refuse_posts
-from rosterdsl.compiler.personal.patterns import patterns_named, tracker
+from rosterdsl.compiler.line import Line, refuse_posts
 from rosterdsl.compiler.personal.windows import weekends
-from rosterdsl.compiler.program import Form, Tally, Term
-from rosterdsl.model.clock import paid_minutes
-from rosterdsl.model.measures import Count, Hours, Matches, Measure, Run, WeekendCount
+from rosterdsl.model.clock import clock_span, paid_minutes
+from rosterdsl.model.measures import Count, Hours, Measure, Run, WeekendCount
 from rosterdsl.model.roster import Duty
 from rosterdsl.model.selectors import Shifts
+
+Piece = tuple[int, int, int]  # the real minutes at which it starts and ends, and the minutes that it counts
 
 
 @frozen
@@ -32,22 +32,6 @@ class Amounts:
     credit: Mapping[int, int] = field(factory=dict)
 
 
-@frozen
-class Pulses:
-    """A small machine that gives 1 for each thing counted. `start` is its state after the settled days.
-
-    `past` is what it gave on those days, and `possible(day)` is the most that it could give on a day.
-    """
-
-    step: Step
-    start: int
-    past: Mapping[int, int]
-    possible: Callable[[int], int]
-
-
-Additive = Count | Hours | WeekendCount | Matches
-
-
 def each_of(line: Line, measure: Measure) -> list[Measure]:
     """The measure itself, or with `each` one for every shift of its entry."""
     if not (isinstance(measure, Run | Count) and measure.each):
@@ -56,10 +40,10 @@ def each_of(line: Line, measure: Measure) -> list[Measure]:
     return [evolve(measure, entry=Shifts(s), each=False) for s in line.context.shifts_in(measure.entry)]
 
 
-def carried(line: Line, measure: Measure) -> int | None:
+def carried(line: Line, measure: Measure, per_year: bool = False) -> int | None:
     """The running total that the person brings into the period, if one is given."""
-    for carry in reversed(line.terms.carries):
-        if measure in each_of(line, carry.measure):
+    for carry in sorted(line.terms.carries, key=lambda carry: carry.per_year)[::-1]:
+        if (per_year or not carry.per_year) and measure in each_of(line, carry.measure):
             return constant(carry.amount, line.values)
     return None
 
@@ -71,22 +55,6 @@ def days_counted(line: Line, measure: Measure, days: range) -> Sequence[int]:
     if isinstance(measure, WeekendCount):
         return [day for weekend in weekends(line) for day in weekend.days if day in days] or days
     return days
-
-
-def source_of(line: Line, measure: Additive, with_history: bool) -> Amounts | Pulses:
-    """Without history, a weekend that began before the period counts by its days in the period."""
-    match measure:
-        case Count() | Hours():
-            return amounts_of(line, measure)
-        case WeekendCount():
-            return weekend_pulses(line, line.first if with_history else 0)
-        case Matches(pattern):
-            context, patterns = line.context, patterns_named(line, pattern)
-
-            def possible(day: int) -> int:
-                return sum(context.lookup.is_on(entries[-1].on, context.date(day)) for entries in patterns)
-
-            return _pulses(line, tracker(line, patterns), line.first, possible)
 
 
 def amounts_of(line: Line, measure: Count | Hours) -> Amounts:
@@ -105,79 +73,78 @@ def amounts_of(line: Line, measure: Count | Hours) -> Amounts:
 
 
 def _hours(line: Line, measure: Hours) -> Amounts:
-    context, entry = line.context, measure.entry or WORK
-    refuse_posts(entry)
-    counted = [context.shifts[name] for name in context.shifts_in(entry)]
-    for shift in counted:
+    context, shifts = line.context, _shifts_by_duty(line, measure)
+    counted = {name: context.shifts[name] for names in shifts for name in names}
+    for shift in counted.values():
         if shift.times is None and shift.paid is None:
             hint = f"give it clock times or a length: `shift {shift.name} paid 8h`"
             raise mistake("no-times", f"this rule needs the length of shift `{shift.name}`", measure.at, hint)
+    credit, if_free = leave_pay(line, measure)
 
-    duties = context.choices.duties
-    picks = context.shared(("picks", entry), lambda: [picked(context.lookup, entry, duty) for duty in duties])
-
-    def is_on(day: int) -> bool:
-        return context.lookup.is_on(measure.on, context.date(day))
+    def worked(day: int) -> Row:
+        if measure.between:
+            return tuple(sum(piece[2] for piece in own) for own in pieces_of(line, measure, day))
+        date = context.date(day)
+        is_on = context.lookup.is_on(measure.on, date)
+        paid = {name: is_on * paid_minutes(context.problem, shift, date) for name, shift in counted.items()}
+        return tuple(sum(paid[name] for name in names) for names in shifts)
 
     def row(day: int) -> Row:
-        shifts = counted if is_on(day) else []
-        paid = {shift.name: paid_minutes(context.problem, shift, context.date(day)) for shift in shifts}
-        return tuple(sum(paid.get(one.shift, 0) for one in pick) for pick in picks)
+        usual = context.shared((measure, day), lambda: worked(day))
+        return (if_free[day], *usual[1:]) if day in if_free else usual
 
-    leave_counts = measure.entry is None or matches(context.lookup, entry, (), on_leave=True)
-    credit = {day: paid for day, paid in line.leave.items() if paid and leave_counts and is_on(day)}
-    return Amounts(context.table(measure, row), row, credit)
+    return Amounts(context.table((measure, *if_free.items()), row), row, credit)
 
 
-def weekend_pulses(line: Line, since: int) -> Pulses:
-    """Gives 1 on the first worked day of a weekend. The state is 1 from then until the weekend ends."""
-    spans = [(max(weekend.first, since), weekend.last) for weekend in weekends(line)]
-    goes_on = {day: int(day < last) for first, last in spans for day in range(first, last + 1)}
-
-    def step(worked: int, day: int, duty: int) -> tuple[int, int]:
-        if day not in goes_on:
-            return 0, 0
-        if worked or duty:
-            return goes_on[day], 1 - worked
-        return 0, 0
-
-    shared = line.context.shared(("weekends", *goes_on.items()), lambda: step)
-    return _pulses(line, shared, since, lambda day: int(goes_on.get(day) == 0))
+def leave_pay(line: Line, measure: Hours) -> tuple[dict[int, int], dict[int, int]]:
+    """By day, what leave adds to these hours whatever is worked, and what it adds if the day is free."""
+    lookup, date = line.context.lookup, line.context.date
+    if measure.between or (measure.entry and not matches(lookup, measure.entry, (), on_leave=True)):
+        return {}, {}
+    credit, if_free = (
+        {day: minutes for day, minutes in paid.items() if lookup.is_on(measure.on, date(day))}
+        for paid in (line.credit, line.pay_if_free)
+    )
+    return credit, if_free
 
 
-def _pulses(line: Line, step: Step, since: int, possible: Callable[[int], int]) -> Pulses:
-    state, past = 0, {}
-    for day in range(since, line.live):
-        state, past[day] = step(state, day, line.past[day])
-    return Pulses(step, state, past, possible)
+def _shifts_by_duty(line: Line, measure: Hours) -> list[list[str]]:
+    """Without an entry, standby counts only for the pay that its declaration gives."""
+    context, entry = line.context, measure.entry
+
+    def counts(name: str) -> bool:
+        shift = context.shifts[name]
+        return not shift.standby or (shift.paid is not None and not measure.between)
+
+    def of_duty(duty: Duty) -> list[str]:
+        if entry is None:
+            return [one.shift for one in duty if counts(one.shift)]
+        return [
+            one.shift for one in picked(context.lookup, entry, duty) if one.shift in context.shifts_in(entry)
+        ]
+
+    if entry:
+        refuse_posts(entry)
+    return context.shared(("picks", measure), lambda: list(map(of_duty, context.choices.duties)))
 
 
-def settled_total(line: Line, source: Amounts | Pulses, first: int) -> int:
-    """What the settled days from `first` on add up to."""
-    days = range(first, line.live)
-    if isinstance(source, Pulses):
-        return sum(source.past.get(day, 0) for day in days)
-    return sum(source.table[day][line.past[day]] + source.credit.get(day, 0) for day in days)
+def pieces_of(line: Line, measure: Hours, day: int) -> list[list[Piece]]:
+    """For each duty on a day, the stretches of time that these hours count."""
+    context = line.context
 
+    def of_shift(name: str) -> list[Piece]:
+        start, end = context.span(name, day, measure.at)
+        if measure.between is None:
+            return [(start, end, paid_minutes(context.problem, context.shifts[name], context.date(day)))]
+        opens, closes = clock_span(measure.between)
+        days = range(day - 1, day + context.reach + 1)
+        cut = ((max(start, context.minute(d, opens)), min(end, context.minute(d, closes))) for d in days)
+        return [(first, last, last - first) for first, last in cut if first < last]
 
-def credit_in(source: Amounts | Pulses, days: range) -> int:
-    if isinstance(source, Pulses):
-        return 0
-    return sum(paid for day, paid in source.credit.items() if day in days)
+    def build() -> list[list[Piece]]:
+        is_on = context.lookup.is_on(measure.on, context.date(day))
+        return [
+            [p for name in names if is_on for p in of_shift(name)] for names in _shifts_by_duty(line, measure)
+        ]
 
-
-def form_of(line: Line, source: Amounts | Pulses, days: range, base: int, factor: int = 1) -> Form:
-    """`factor` times the total: `base` and what is worked on `days`. Pulses count over all live days."""
-    if isinstance(source, Pulses):
-        tally = Tally(line.person, line.machine(source.step, no_units, source.start), factor)
-        return Form(tallies=(tally,), constant=base * factor)
-    context, people = line.context, (line.person,)
-
-    def by_row() -> list[tuple[tuple[int, ...], Row]]:
-        grouped: dict[Row, list[int]] = {}
-        for day in days:
-            grouped.setdefault(source.table[day], []).append(day)
-        return [(tuple(on), context.by_choice(row, factor)) for row, on in grouped.items() if any(row)]
-
-    parts = context.shared(("terms", source.table, days, factor), by_row)
-    return Form(tuple(Term(people, on, amounts) for on, amounts in parts), constant=base * factor)
+    return context.shared(("pieces", measure, day), build)

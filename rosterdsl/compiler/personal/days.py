@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Set
 
 from rosterdsl.compiler.allowance import weight_of
 from rosterdsl.compiler.context import Context, Row
-from rosterdsl.compiler.entries import WORK, leaves_of, matches
+from rosterdsl.compiler.entries import ANY_SHIFT, leaves_of, matches
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.program import DayRule, Origin
 from rosterdsl.model.clock import clock_span
@@ -32,7 +32,7 @@ def charged_days(line: Line, rule: Avoid | Prefer | Leave | Absent) -> Iterable[
         case Prefer(wanted):
             return _charging(line, DatedEntry(Not(wanted.entry), wanted.on))
         case Leave(on):
-            return _charging(line, DatedEntry(WORK, on))
+            return _charging(line, DatedEntry(ANY_SHIFT, on))
         case Absent():
             return _overlapping(line.context, rule)
 
@@ -56,7 +56,7 @@ def built_in_rules(line: Line, allowed: tuple[bool, ...]) -> Iterator[DayRule]:
             asked = _days_asking_for(line, shift.name)
             barred = (row for row in _charging(line, DatedEntry(Shifts(shift.name))) if row[0] not in asked)
             yield from _day_rules(line, Origin(f"{shift.name} is reserved", shift.at), None, barred)
-    for day, worked in _charging(line, DatedEntry(WORK)) if line.away else ():
+    for day, worked in _charging(line, DatedEntry(ANY_SHIFT)) if line.away else ():
         if day in line.away:
             joins_later = person.starts and context.date(day) < person.starts
             fact = f"starts {person.starts}" if joins_later else f"ends {person.ends}"
@@ -95,8 +95,8 @@ def _overlapping(context: Context, rule: Absent) -> Iterable[tuple[int, Row]]:
     start, end = clock_span(rule.times)
     spans = {name: context.clock(name, rule.at) for name in context.shifts}
     barred: dict[int, set[str]] = defaultdict(set)
-    for day in context.lookup.days(rule.on, range(-1, context.days + 1)):
-        for offset in (-1, 0, 1):
+    for day in context.lookup.days(rule.on, range(-1, context.days + context.reach)):
+        for offset in range(-context.reach, 2):
             moved = offset * MINUTES_A_DAY
             barred[day + offset] |= {
                 s for s, (a, b) in spans.items() if a + moved < end and start < b + moved
@@ -104,7 +104,7 @@ def _overlapping(context: Context, rule: Absent) -> Iterable[tuple[int, Row]]:
     return [
         (day, tuple(int(any(one.shift in shifts for one in choice)) for choice in context.choices.all))
         for day, shifts in sorted(barred.items())
-        if day < context.days
+        if 0 <= day < context.days
     ]
 
 

@@ -11,6 +11,8 @@ from rosterdsl.compiler.attributes.lowering import is_time, lower_attribute
 from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.line import Line, Lowered
 from rosterdsl.compiler.personal.amounts import each_of
+from rosterdsl.compiler.personal.by_the_clock import lower_by_the_clock
+from rosterdsl.compiler.personal.comparisons import lower_comparison
 from rosterdsl.compiler.personal.peaks import lower_peak
 from rosterdsl.compiler.personal.rest import lower_rest
 from rosterdsl.compiler.personal.runs import lower_run, lower_stretch, lower_weekend_run
@@ -18,23 +20,7 @@ from rosterdsl.compiler.personal.totals import lower_total
 from rosterdsl.compiler.personal.uncut import lower_uncut
 from rosterdsl.model import measures as ms
 from rosterdsl.model.phrases import phrase
-from rosterdsl.model.rules import Limit
-
-_CALENDAR = ("period", "week", "weekend", "month")
-_WINDOWS = (*_CALENDAR, "days", "weeks")
-_SCOPES: dict[type, tuple[str, ...]] = {
-    ms.Run: _CALENDAR,
-    ms.LongestRun: _WINDOWS,
-    ms.LongestRest: _WINDOWS,
-    ms.Kinds: (*_WINDOWS, "stretch"),
-    ms.Count: (*_WINDOWS, "stretch", "to_date"),
-    ms.Hours: (*_WINDOWS, "stretch", "to_date"),
-    ms.Matches: (*_WINDOWS, "to_date"),
-    ms.WeekendCount: ("period", "week", "month", "days", "weeks", "to_date"),
-    ms.WeekendRun: ("period",),
-    ms.Rest: ("period",),
-    ms.AttributeValue: ("period",),
-}
+from rosterdsl.model.rules import Limit, Rule
 
 
 def lower_limit(line: Line, rule: Limit) -> Iterator[Lowered]:
@@ -42,19 +28,21 @@ def lower_limit(line: Line, rule: Limit) -> Iterator[Lowered]:
     for measure in each_of(line, rule.measure):
         yield from filter(None, _lower(line, rule, measure))
     is_run = isinstance(rule.measure, ms.Run | ms.WeekendRun) or rule.scope.kind == "stretch"
-    if is_run and rule.cost and rule.cost.shape != "flat":
+    if is_run and rule.cost and rule.cost.shape != "flat" and not rule.bound.one_of:
         line.easings.clear()  # all that is added to a run that was too long already is charged in full
 
 
 def is_timed(rule: Limit) -> bool:
     if isinstance(rule.measure, ms.AttributeValue):
         return is_time(rule.bound)
-    return isinstance(rule.measure, ms.Hours | ms.Rest | ms.LongestRest)
+    return rule.measure.timed
 
 
 def _lower(line: Line, rule: Limit, measure: ms.Measure) -> Iterable[Lowered | None]:
     if isinstance(measure, ms.AttributeValue):
         return [lower_attribute(line, rule, measure)]
+    if rule.bound.shares and isinstance(measure, ms.Additive):
+        return [lower_comparison(line, rule, measure)]
     signed = isinstance(measure, ms.Rest)
     allowance = allowance_of(rule.bound, rule.cost, line.values, time=is_timed(rule), signed=signed)
     if line.away and isinstance(measure, ms.Rest | ms.LongestRest):
@@ -65,11 +53,13 @@ def _lower(line: Line, rule: Limit, measure: ms.Measure) -> Iterable[Lowered | N
         case ms.Run():
             return [lower_run(line, measure, rule.scope, allowance, rule.closed)]
         case ms.WeekendRun():
-            return [lower_weekend_run(line, allowance, rule.closed)]
+            return [lower_weekend_run(line, measure, allowance, rule.closed)]
         case ms.Rest():
             return [lower_rest(line, measure, allowance)]
         case ms.Count() | ms.Hours() | ms.Kinds() if rule.scope.kind == "stretch":
             return [lower_stretch(line, measure, allowance, rule.closed)]
+        case ms.Hours() if rule.scope.kind in ("day", "minutes"):
+            return lower_by_the_clock(line, measure, rule.scope, allowance, rule.cost is None)
         case ms.Kinds() | ms.LongestRun() | ms.LongestRest():
             # By how much a hard rule is missed does not matter, and forgetting it saves many states.
             allowance = allowance if rule.cost else evolve(allowance, shape="flat")
@@ -79,15 +69,33 @@ def _lower(line: Line, rule: Limit, measure: ms.Measure) -> Iterable[Lowered | N
     return [lower_total(line, measure, rule.scope, allowance)]
 
 
-def _check_pairing(rule: Limit) -> None:
-    measure, scope = rule.measure, rule.scope
-    scopes = _SCOPES[type(measure)]
+def check_scope(measure: ms.Measure, scope: ms.Scope, rule: Rule, combined: bool = False) -> None:
+    """A measure that is `combined` with another, or with other people's, is taken over whole dates."""
+    scopes = measure.scopes
     if isinstance(measure, ms.AttributeValue) and measure.entity == "day":
         scopes = (*scopes, "end")
+    if combined:
+        unfit = ("stretch", "minutes", "day") if measure.timed else ("stretch",)
+        scopes = ("period", "to_date") if isinstance(measure, ms.WeekendCount) else scopes
+        scopes = tuple(kind for kind in scopes if kind not in unfit)
     if scope.kind not in scopes:
-        others = [f"`{phrase(ms.Scope(kind, 4))}`" for kind in scopes if kind != "period"]  # type: ignore[arg-type]
+        examples = (ms.Scope(kind, 240 if kind == "minutes" else 4) for kind in scopes if "fixed" not in kind)
+        others = [f"`{phrase(example)}`" for example in examples if example.kind != "period"]
         hint = "leave it out" + (f", or use one of {', '.join(others)}" if others else "")
-        raise mistake("bad-scope", f"`{phrase(measure)}` cannot be taken `{phrase(scope)}`", rule.at, hint)
+        message = f"`{phrase(measure)}` cannot be taken `{phrase(scope)}`{' in this rule' * combined}"
+        raise mistake("bad-scope", message, rule.at, hint)
+
+
+def _check_pairing(rule: Limit) -> None:
+    measure, scope = rule.measure, rule.scope
+    for one in filter(None, [measure, *(share.of for share in rule.bound.shares)]):
+        check_scope(one, scope, rule, combined=bool(rule.bound.shares))
+    if isinstance(rule.closed, str) and isinstance(measure, ms.AttributeValue):
+        raise mistake(
+            "bad-scope", "an attribute is closed at both edges or at neither", rule.at, "write `closed`"
+        )
+    if rule.bound.or_none and scope.kind == "minutes":
+        raise mistake("bad-bound", f"`none or` does not go with `{phrase(scope)}`", rule.at, "leave it out")
     has_edges = isinstance(measure, ms.Run | ms.WeekendRun | ms.AttributeValue) or scope.kind == "stretch"
     if rule.closed and not has_edges:
         message = f"`closed` is about runs and stretches, and `{phrase(measure)}` measures neither"

@@ -5,14 +5,16 @@ Several patterns share one tracker, each with its own bits.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 from rosterdsl.compiler.context import Row, Table
 from rosterdsl.compiler.line import Line, Lowered, Step, no_units
 from rosterdsl.compiler.program import Charges, Finding
+from rosterdsl.model.clock import clock_span
+from rosterdsl.model.problem import Problem
 from rosterdsl.model.rules import Avoid
-from rosterdsl.model.selectors import DatedEntry
+from rosterdsl.model.selectors import MINUTES_A_DAY, AnyOf, DatedEntry, DayKind, Entry, Shifts
 
 Entries = Sequence[DatedEntry]
 
@@ -64,3 +66,22 @@ def patterns_named(line: Line, name: str) -> list[Entries]:
     """The declared pattern, or else every `forbid` and `avoid` of that name that reaches the person."""
     declared: list[Entries] = [p.entries for p in line.context.problem.patterns if p.name == name]
     return declared or [r.entries for r in line.terms.rules if isinstance(r, Avoid) and r.name == name]
+
+
+def overlap_bans(problem: Problem) -> Iterator[Avoid]:
+    """Nobody starts a shift while one that is written with `+1` goes on."""
+    spans = {shift.name: clock_span(shift.times) for shift in problem.shifts if shift.times}
+    for shift in problem.shifts:
+        end = spans[shift.name][1] if shift.times and shift.times.later else 0
+        for days in range(1, end // MINUTES_A_DAY + 1):
+            if early := [
+                Shifts(name) for name, span in spans.items() if span[0] + days * MINUTES_A_DAY < end
+            ]:
+                entries: tuple[Entry, ...] = (
+                    Shifts(shift.name),
+                    *[DayKind("any")] * (days - 1),
+                    AnyOf(tuple(early)),
+                )
+                yield Avoid(
+                    tuple(map(DatedEntry, entries)), name=f"no shift during {shift.name}", at=shift.at
+                )

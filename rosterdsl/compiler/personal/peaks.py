@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache, partial, reduce
+from operator import or_
 
 from attrs import evolve, frozen
 
 from rosterdsl.compiler.allowance import Allowance
+from rosterdsl.compiler.choices import counts_posts
 from rosterdsl.compiler.context import Table
 from rosterdsl.compiler.entries import picked
 from rosterdsl.compiler.line import Line, Lowered, Step, no_units
@@ -25,7 +27,7 @@ Reading = tuple[State, int]  # what the meter holds, and the peak so far
 class _Meter:
     """`add(held, day, duty)` gives what is held next and the value seen; `best` is for a day of any duty.
 
-    `eve(day, duty)`, if the day before a window matters, gives what is held as the window opens.
+    `eve(held, day, duty)` takes in the `lead` days before a window, if their shifts can reach into it.
     """
 
     key: Hashable
@@ -33,12 +35,17 @@ class _Meter:
     empty: State
     add: Step
     best: Callable[[State, int], Reading]
-    eve: Callable[[int, int], State] | None = None
+    eve: Callable[[State, int, int], State] = lambda held, day, duty: held
+    lead: int = 0
 
 
 def kinds_table(line: Line, measure: Kinds) -> Table:
-    """A bit for each of the entry's shifts that a duty holds."""
+    """A bit for each of the entry's shifts that a duty holds, or for each of its posts."""
     context = line.context
+    if counts_posts(context.problem, measure):
+        posts = [{one.post for one in duty if one.post} for duty in context.choices.duties]
+        bit = {post: 1 << index for index, post in enumerate(sorted(set().union(*posts)))}
+        return context.table(measure, lambda _: tuple(sum(bit[post] for post in own) for own in posts))
     bits = {name: 1 << index for index, name in enumerate(context.shifts)}
 
     def kinds(duty: Duty, _: bool) -> int:
@@ -48,7 +55,9 @@ def kinds_table(line: Line, measure: Kinds) -> Table:
 
 
 def _kinds(line: Line, measure: Kinds) -> _Meter:
-    table, kinds = kinds_table(line, measure), len(line.context.shifts_in(measure.entry))
+    table = kinds_table(line, measure)
+    of_posts = counts_posts(line.context.problem, measure)
+    kinds = reduce(or_, table[0]).bit_count() if of_posts else len(line.context.shifts_in(measure.entry))
     pairs = frozenset(table[0][d] for d in line.context.choices.workable if table[0][d].bit_count() > 1)
 
     def seen(worked: int, unknown: int) -> Reading:
@@ -101,7 +110,10 @@ def _longest_rest(line: Line, measure: LongestRest) -> _Meter:
         rested = context.minute(day + 1) - free_since
         return rested, max(longest, rested)
 
-    return _Meter("longest rest", "of rest", 0, add, free_day, lambda day, duty: min(0, add(0, day, duty)[0]))
+    def eve(rested: int, day: int, duty: int) -> int:
+        return min(0, int(add(rested, day, duty)[0]))
+
+    return _Meter("longest rest", "of rest", 0, add, free_day, eve, context.reach)
 
 
 def lower_peak(
@@ -146,8 +158,8 @@ def lower_peak(
 def _read(line: Line, meter: _Meter, window: Window, duties: Sequence[int]) -> Reading:
     """The reading after a window's days, with those `before` it taken at their best."""
     held, peak = _at_best(meter, (meter.empty, 0), window.before)
-    if meter.eve and line.first < window.first <= window.last + 1:
-        held = meter.eve(window.first - 1, duties[window.first - 1])
+    for day in range(max(line.first, window.first - meter.lead), min(window.first, window.last + 1)):
+        held = meter.eve(held, day, duties[day])
     for day in window.days:
         held, value = meter.add(held, day, duties[day])
         peak = max(peak, value)
@@ -214,16 +226,16 @@ def _gauge(
     start: Reading,
     charge: Callable[[int, Reading, int], tuple[Reading | None, int]],
 ) -> Gauge:
-    first = max(window.first - bool(meter.eve), line.live)
-    eve = first if first < window.first else None
+    first = max(window.first - meter.lead, line.live)
+    eves = range(first, window.first)
 
     def advance(reading: Reading | None, day: int, duty: int) -> tuple[Reading | None, int]:
         if reading is None:
             return None, 0
-        if day == eve and meter.eve:
-            return (meter.eve(day, duty), reading[1]), 0
+        if day in eves:
+            return (meter.eve(reading[0], day, duty), reading[1]), 0
         held, value = meter.add(reading[0], day, duty)
         return charge(reading[1], (held, max(reading[1], value)), day)
 
-    key = (meter.key, eve, window.last, window.after, side)
+    key = (meter.key, eves, window.last, window.after, side)
     return Gauge(first, window.last, start, line.context.shared(key, lambda: advance))

@@ -37,7 +37,7 @@ def scaled(line: Line, allowance: Allowance, share: Fraction) -> Allowance:
         return allowance
     step = _common_length(line) if allowance.time else 1
     high = allowance.high and min(allowance.high, ceil(allowance.high * share / step) * step)
-    return evolve(allowance, low=floor(allowance.low * share / step) * step or None, high=high)
+    return evolve(allowance, low=floor(allowance.low * share / step) * step or None, high=high, only=())
 
 
 def _common_length(line: Line) -> int:

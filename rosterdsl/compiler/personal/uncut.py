@@ -12,14 +12,13 @@ from functools import partial
 from attrs import evolve
 
 from rosterdsl.compiler.allowance import Allowance
-from rosterdsl.compiler.context import Context
+from rosterdsl.compiler.context import Context, Span
 from rosterdsl.compiler.line import Line, Lowered, Step, no_units
 from rosterdsl.compiler.personal.windows import Window, windows
 from rosterdsl.compiler.program import Charges, Finding
 from rosterdsl.model.measures import LongestRest, Scope
 
 LONG_AGO = -(10**12)  # a rest from then meets any minimum
-Span = tuple[int, int]  # real minutes
 Watch = tuple[int, tuple[tuple[Window, int], ...]]
 
 
@@ -65,7 +64,10 @@ def _lowered(line: Line, measure: LongestRest, spans: Sequence[Window], side: Al
     limits = {window: side for window in spans if past[-1][0] < context.minute(window.last + 1)}
     if side.high is not None and line.first < line.live < line.days:
         # The rest that is under way cannot end before the first shift starts.
-        past[-1] = past[-1][0], min(duty[0][0] for duty in context.spans(line.live, measure.at) if duty)
+        past[-1] = (
+            past[-1][0],
+            min((d[0][0] for d in context.spans(line.live, measure.at) if d), default=past[-1][1]),
+        )
         for window in limits:
             limits[window] = evolve(side, high=max(side.high, _longest(context, past, window)))
             line.easings += side.easings(None, limits[window].high)

@@ -11,18 +11,11 @@ from rosterdsl.compiler.attributes.lowering import attribute_form, is_time
 from rosterdsl.compiler.context import Context
 from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.line import Line
-from rosterdsl.compiler.personal.amounts import (
-    Additive,
-    carried,
-    credit_in,
-    days_counted,
-    each_of,
-    form_of,
-    settled_total,
-    source_of,
-)
+from rosterdsl.compiler.personal.amounts import days_counted, each_of
+from rosterdsl.compiler.personal.sources import carry_into, portion_of, source_of
+from rosterdsl.compiler.personal.windows import windows
 from rosterdsl.compiler.program import Form, Range, TeamRange
-from rosterdsl.model.measures import AttributeValue, Hours, Measure, Scope
+from rosterdsl.model.measures import Additive, AttributeValue, Hours, Measure, Scope
 from rosterdsl.model.phrases import phrase
 from rosterdsl.model.rules import Spread
 
@@ -95,13 +88,12 @@ def _share(line: Line, rule: Spread) -> int:
 
 
 def total_form(line: Line, measure: Measure, scope: Scope, factor: int = 1) -> Form:
-    """What a person has of something by the end of the period."""
+    """What a person has of something by the end of the period, in the last window of a scope."""
     if isinstance(measure, AttributeValue):
         return attribute_form(line, measure, factor)
     assert isinstance(measure, Additive)
-    to_date, days = scope.kind == "to_date", range(line.days)
-    source = source_of(line, measure, with_history=to_date)
-    past = carried(line, measure) if to_date else 0
-    if past is None:
-        past = settled_total(line, source, line.first)
-    return form_of(line, source, days, past + credit_in(source, days), factor)
+    window = windows(line, scope)[-1]
+    portion = portion_of(
+        line, source_of(line, measure, scope), window, carry_into(line, measure, scope, window)
+    )
+    return portion.form(portion.settled, factor)

@@ -46,7 +46,9 @@ class RowBuilder:
         for side, at in ((-1, limits.low), (1, limits.high)):
             if at is None:
                 continue
-            if weight == INF:
+            if limits.summed:
+                self._add_group(limits, [(form, side) for form in limits.forms], at, weight)
+            elif weight == INF:
                 for form in limits.forms:
                     for whole, limit in rounded(form, side, at):
                         self._hinges_of(whole).append((side, limit, INF))
@@ -81,7 +83,9 @@ class RowBuilder:
         self._hinges += [[] for _ in forms]
         grain = math.gcd(*(math.gcd(grain_of(form), form.constant) for form in limits.forms)) or 1
         rows = first, first + len(limits.forms), len(self.forms)
-        self._groups.append((*rows, SHAPES[limits.shape], threshold, limits.unit, weight, grain))
+        self._groups.append(
+            (*rows, SHAPES[limits.shape], threshold, limits.unit, weight, grain, limits.summed)
+        )
 
     def rows(self) -> Rows:
         count = len(self.forms)

@@ -1,7 +1,8 @@
 """Rows: whole-number sums over people's cells, and what their values cost.
 
 Most rows have a convex cost of their own, a sum of *hinges*. The rest belong to a *group*, whose excess is
-the largest of its upper rows, plus the largest of its lower rows if it has any, less a threshold.
+the largest of its upper rows, plus the largest of its lower rows if it has any, less a threshold. If the
+group is *summed*, the sum of its rows that are above 0 takes the place of the largest.
 """
 
 from __future__ import annotations
@@ -22,7 +23,7 @@ HINGE = np.dtype([("side", "f8"), ("at", "f8"), ("weight", "f8")])
 # multiples of `grain`.
 GROUP = np.dtype(
     [(name, "i8") for name in ("first", "middle", "end", "shape")]
-    + [(name, "f8") for name in ("threshold", "unit", "weight", "grain")]
+    + [(name, "f8") for name in ("threshold", "unit", "weight", "grain", "summed")]
 )
 Records = np.ndarray[tuple[int], np.dtype[np.void]]
 
@@ -85,6 +86,11 @@ def _excess_penalty(rows: Rows, number: int, largest: float) -> tuple[float, flo
 @inner
 def group_penalty(rows: Rows, number: int, activity: Floats) -> tuple[float, float]:
     group = rows.groups[number]
+    if group["summed"] != 0.0:
+        total = 0.0
+        for row in range(group["first"], group["end"]):
+            total += max(0.0, activity[row])
+        return _excess_penalty(rows, number, total)
     lower = _largest(activity, group["middle"], group["end"])
     return _excess_penalty(rows, number, _largest(activity, group["first"], group["middle"]) + lower)
 

@@ -112,6 +112,8 @@ class LabelTeamBuilder(TeamBuilder):
         return product
 
     def _multiplied_in(self, graph: Graph, same: Sequence[LineRule], arcs: int) -> Graph | None:
+        if any(len(limits.forms) > 1 for rule in same for limits in rule.ranges or ()):
+            return None  # the worst of several sums is left to the master
         if tallied(same[0]):
             table = self._table(same, WIDEST_SUM)
             return table and self._product(graph, table, arcs)

@@ -143,7 +143,11 @@ class Relaxation:
         unit: float,
         weight: float,
         grain: float,
+        summed: float,
     ) -> None:
+        if summed:
+            first = self._add_sum(range(first, end))
+            middle = end = first + 1
         upper, lower = range(first, middle), range(middle, end)
         lowest, highest = min(self._least[first:middle]), max(self._most[first:middle])
         excess = highest - (lowest if lower else 0.0) - threshold
@@ -169,6 +173,18 @@ class Relaxation:
             self.curves[row] = Curve(
                 [min(self._least[row] - reach, limit - 1), limit], [0.0, 0.0], True, False
             )
+
+    def _add_sum(self, rows: range) -> int:
+        """Each row lies below a helper of its own, and a new row adds those up. Gives that row."""
+        total, tops = len(self.curves), [max(0.0, self._most[row]) for row in rows]
+        for row, top in zip(rows, tops, strict=True):
+            self.curves[row] = Curve([min(self._least[row] - top, -1.0), 0.0], [0.0, 0.0], True, False)
+            if top:
+                self.helpers.append(Helper(0, top, 0.0, [(row, -1.0), (total, 1.0)]))
+        self.curves.append(Curve([0.0], [0.0], True, True))
+        for limits, value in ((self._least, 0.0), (self._most, sum(tops))):
+            limits += [value] * (total + 1 - len(limits))
+        return total
 
     def clip(self, duals: Floats) -> Floats:
         return np.minimum(np.maximum(duals, self.curve_arrays.dual_low), self.curve_arrays.dual_high)

@@ -22,7 +22,7 @@ from rosterdsl.model.measures import Cost
 from rosterdsl.model.problem import Block, Problem
 from rosterdsl.model.roster import DayOfLeave
 from rosterdsl.model.rules import Absent, Avoid, Leave, PersonalRule, Prefer
-from rosterdsl.model.selectors import DatedEntry, DateRange, Dates
+from rosterdsl.model.selectors import DatedEntry, DateRange, Dates, DayKind
 
 REQUESTS = Layout(
     "requests",
@@ -114,8 +114,13 @@ class _Requests:
         rule = self._rule(cell, dates, read_cost(cost), fields)
         if isinstance(rule, Leave) and cost.text.lower() not in ("", "hard"):
             raise cost.error("bad-table", "leave is always hard", "remove the cost, or ask for `off`")
-        if paid and not isinstance(rule, Leave) and read_minutes(paid):
-            raise paid.error("bad-table", "only leave is paid", "ask for `leave`, or empty this cell")
+        if paid and not isinstance(rule, Leave) and (minutes := read_minutes(paid)):
+            if not (
+                isinstance(rule, Absent)
+                or (isinstance(rule, Prefer) and rule.wanted.entry == DayKind("leave"))
+            ):
+                raise paid.error("bad-table", "only leave is paid", "ask for `leave`, or empty this cell")
+            rule = evolve(rule, paid=minutes)
         start = fields("start") or fields("end")
         if start and not isinstance(rule, Absent):
             raise start.error(

@@ -27,7 +27,7 @@ from rosterdsl.formats.tables.staff_columns import tenure_columns, value_columns
 from rosterdsl.model.diagnostics import InputError, Name, located
 from rosterdsl.model.limits import MAX_PEOPLE
 from rosterdsl.model.problem import Block, History, NamedSet, Person, Problem
-from rosterdsl.model.rules import Apart, Cover, Spread, Together
+from rosterdsl.model.rules import Apart, Cover, SharedShifts, Spread, Together, Total
 from rosterdsl.model.selectors import Node
 
 STAFF = Layout(
@@ -217,6 +217,8 @@ def _nodes_in(problem: Problem) -> Iterator[object]:
 def _people_in(node: object) -> tuple[str, ...]:
     match node:
         case Block(people=people) | Apart(people=people) | Spread(among=people) | Cover(by=people):
+            return people
+        case Total(among=people) | SharedShifts(among=people):
             return people
         case Together():
             return node.people + node.companions

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from typing import Any, TypedDict
+from datetime import date
+from typing import Any, TypedDict, get_args
 
-from lark import Token
+from lark import ParseTree, Token
 
 from rosterdsl.language.draft import Declared
-from rosterdsl.language.literals import check_verb
+from rosterdsl.language.literals import check_verb, integer, weight
 from rosterdsl.language.text.build_terms import TermBuilder
 from rosterdsl.model import measures as ms
 from rosterdsl.model import rules as ru
 from rosterdsl.model.diagnostics import Name, Position
 from rosterdsl.model.expressions import Expression
-from rosterdsl.model.selectors import ClockRange, DatedEntry, Dates, Entry, WeekdayRange
+from rosterdsl.model.phrases import FIELD
+from rosterdsl.model.selectors import ClockRange, DatedEntry, Dates, WeekdayRange
+
+_MEASURES = {ms.word_for(kind): kind for kind in get_args(ms.Measure)}
 
 Flag = Token | None
 CoverFilter = tuple[ru.People, Dates | None]
@@ -29,40 +33,19 @@ def _team(rule: ru.TeamRule) -> Declared:
 
 
 class RuleBuilder(TermBuilder):
-    entity = TermBuilder._keyword
+    entity = side = worked_or_off = under_or_over = TermBuilder._keyword
 
-    def run(self, at: Position, each: Flag, entry: Entry) -> ms.Run:
-        return ms.Run(entry, bool(each), at=at)
-
-    def longest_run(self, at: Position, entry: Entry) -> ms.LongestRun:
-        return ms.LongestRun(entry, at=at)
-
-    def count(self, at: Position, each: Flag, entry: Entry, on: Dates | None) -> ms.Count:
-        return ms.Count(entry, on, bool(each), at=at)
-
-    def kinds(self, at: Position, entry: Entry) -> ms.Kinds:
-        return ms.Kinds(entry, at=at)
-
-    def hours(self, at: Position, entry: Entry | None, on: Dates | None) -> ms.Hours:
-        return ms.Hours(entry, on, at=at)
-
-    def rest(self, at: Position, last: Flag = None, after: Entry | None = None) -> ms.Rest:
-        return ms.Rest(after, bool(last), at=at)
-
-    def longest_rest(self, at: Position) -> ms.LongestRest:
-        return ms.LongestRest(at=at)
-
-    def weekend_count(self, at: Position) -> ms.WeekendCount:
-        return ms.WeekendCount(at=at)
-
-    def weekend_run(self, at: Position) -> ms.WeekendRun:
-        return ms.WeekendRun(at=at)
-
-    def matches(self, at: Position, pattern: Name) -> ms.Matches:
-        return ms.Matches(pattern, at=at)
-
-    def attribute_value(self, at: Position, entity: ms.Entity, name: Name) -> ms.AttributeValue:
-        return ms.AttributeValue(entity, name, at=at)
+    def make(self, tree: ParseTree, at: Position) -> Any:
+        if kind := _MEASURES.get(tree.data):
+            parts = zip(FIELD.findall(kind.wording), self.children(tree), strict=True)
+            given = {name: isinstance(part, Token) or part for (name, _), part in parts if part is not None}
+            return kind(**given, at=at)
+        if tree.data == "price":  # a plain weight may be larger than a number in an expression
+            (figure,) = tree.children
+            if not isinstance(figure, Token) and figure.data == "number":
+                return weight(str(figure.children[0]), at)
+            return self.children(tree)[0]
+        return super().make(tree, at)
 
     def calendar_scope(self, at: Position, _per: Token, unit: Token) -> ms.Scope:
         return ms.Scope(unit.value, at=at)
@@ -70,26 +53,46 @@ class RuleBuilder(TermBuilder):
     def rolling_scope(self, at: Position, _in: Token, _any: Token, length: int, unit: Token) -> ms.Scope:
         return ms.Scope("days" if unit.startswith("day") else "weeks", length, at=at)
 
+    def fixed_scope(
+        self, at: Position, _per: Token, length: int, unit: Token, _from: Token, start: date
+    ) -> ms.Scope:
+        return ms.Scope("fixed_days" if unit.startswith("day") else "fixed_weeks", length, start, at=at)
+
+    def clock_scope(self, at: Position, _in: Token, _any: Token, minutes: int) -> ms.Scope:
+        return ms.Scope("minutes", minutes, at=at)
+
+    def closed(self, at: Position, _closed: Token, _at: Flag, edge: Flag) -> ru.Edges:
+        return edge.value if edge else True
+
+    def share_of(self, at: Position, percent: Flag, measure: ms.Measure | None = None) -> ms.Share:
+        figure = integer(percent.rstrip("%").strip(), self.place(percent)) if percent else 100
+        return ms.Share(figure, measure, at=at)
+
+    share = share_of
+
+    def one_of(self, at: Position, *allowed: Expression) -> ms.Bound:
+        return ms.Bound(None, None, one_of=allowed, at=at)
+
     def to_date(self, at: Position, _words: Token) -> ms.Scope:
         return ms.Scope("to_date", at=at)
 
     def at_end(self, at: Position, *_words: Token) -> ms.Scope:
         return ms.Scope("end", at=at)
 
-    def at_least(self, at: Position, low: Expression) -> ms.Bound:
+    def at_least(self, at: Position, low: ms.Amount) -> ms.Bound:
         return ms.Bound(low, None, at=at)
 
-    def at_most(self, at: Position, high: Expression) -> ms.Bound:
+    def at_most(self, at: Position, high: ms.Amount) -> ms.Bound:
         return ms.Bound(None, high, at=at)
 
-    def exactly(self, at: Position, amount: Expression) -> ms.Bound:
+    def exactly(self, at: Position, amount: ms.Amount) -> ms.Bound:
         return ms.Bound(amount, amount, at=at)
 
-    def between(self, at: Position, low: Expression, high: Expression) -> ms.Bound:
+    def between(self, at: Position, low: ms.Amount, high: ms.Amount) -> ms.Bound:
         return ms.Bound(low, high, at=at)
 
     def or_none(self, at: Position, bound: ms.Bound) -> ms.Bound:
-        return ms.Bound(bound.low, bound.high, or_none=True, at=at)
+        return ms.Bound(bound.low, bound.high, True, bound.one_of, at=at)
 
     def minute(self, at: Position) -> int:
         return 1
@@ -97,8 +100,8 @@ class RuleBuilder(TermBuilder):
     def hour(self, at: Position) -> int:
         return 60
 
-    def cost(self, at: Position, weight: int, shape: Flag, per: int | None) -> ms.Cost:
-        return ms.Cost(weight, shape.value if shape else "linear", per, at=at)
+    def cost(self, at: Position, price: int | Expression, shape: Flag, per: int | None) -> ms.Cost:
+        return ms.Cost.of(price, shape.value if shape else "linear", per, at)
 
     def terms(self, at: Position, cost: ms.Cost | None, name: Name | None) -> Terms:
         return {"cost": cost, "name": name}
@@ -108,26 +111,31 @@ class RuleBuilder(TermBuilder):
         at: Position,
         measure: ms.Measure,
         scope: ms.Scope | None,
-        closed: Flag,
+        closed: ru.Edges | None,
         uncut: Flag,
         bound: ms.Bound,
         terms: Terms,
     ) -> ru.Limit:
-        return ru.Limit(measure, bound, scope or ms.PERIOD, bool(closed), bool(uncut), at=at, **terms)
+        return ru.Limit(measure, bound, scope or ms.PERIOD, closed or False, bool(uncut), at=at, **terms)
 
     def avoid(self, at: Position, verb: Token, entries: tuple[DatedEntry, ...], terms: Terms) -> ru.Avoid:
         check_verb(verb, terms["cost"], self.place(verb))
         return ru.Avoid(entries, at=at, **terms)
 
-    def prefer(self, at: Position, verb: Token, wanted: DatedEntry, terms: Terms) -> ru.Prefer:
+    def prefer(
+        self, at: Position, verb: Token, wanted: DatedEntry, paid: int | None, terms: Terms
+    ) -> ru.Prefer:
         check_verb(verb, terms["cost"], self.place(verb))
-        return ru.Prefer(wanted, at=at, **terms)
+        return ru.Prefer(wanted, paid, at=at, **terms)
+
+    def needs(self, at: Position, each: DatedEntry, needs: DatedEntry, days: int, terms: Terms) -> ru.Needs:
+        return ru.Needs(each, needs, days, at=at, **terms)
 
     def leave(self, at: Position, on: Dates, paid: int | None, terms: Terms) -> ru.Leave:
         return ru.Leave(on, paid or 0, at=at, **terms)
 
-    def absent(self, at: Position, times: ClockRange, on: Dates, terms: Terms) -> ru.Absent:
-        return ru.Absent(times, on, at=at, **terms)
+    def absent(self, at: Position, times: ClockRange, on: Dates, paid: int | None, terms: Terms) -> ru.Absent:
+        return ru.Absent(times, on, paid or 0, at=at, **terms)
 
     def weekend(self, at: Position, days: WeekdayRange, whole: Flag) -> ru.Weekend:
         return ru.Weekend(days.first, days.last, bool(whole), at=at)
@@ -135,8 +143,8 @@ class RuleBuilder(TermBuilder):
     def exception(self, at: Position, rule: Name, bound: ms.Bound | None, cost: ms.Cost | None) -> ru.Except:
         return ru.Except(rule, bound, cost, at=at)
 
-    def carry(self, at: Position, measure: ms.Measure, amount: Expression) -> ru.Carry:
-        return ru.Carry(measure, amount, at=at)
+    def carry(self, at: Position, measure: ms.Measure, year: Flag, amount: Expression) -> ru.Carry:
+        return ru.Carry(measure, amount, bool(year), at=at)
 
     def cover_filter(self, at: Position, by: ru.People | None, on: Dates | None) -> CoverFilter:
         return by or (), on
@@ -145,9 +153,16 @@ class RuleBuilder(TermBuilder):
         return by, on
 
     def cover(
-        self, at: Position, each: Flag, what: Any, only: CoverFilter, bound: ms.Bound, terms: Terms
+        self,
+        at: Position,
+        each: Flag,
+        what: Any,
+        only: CoverFilter,
+        instead: Flag,
+        bound: ms.Bound,
+        terms: Terms,
     ) -> Declared:
-        return _team(ru.Cover(what, bound, *only, bool(each), at=at, **terms))
+        return _team(ru.Cover(what, bound, *only, bool(each), bool(instead), at=at, **terms))
 
     def apart(self, at: Position, people: ru.People, when: DatedEntry | None, terms: Terms) -> Declared:
         return _team(ru.Apart(people, when, at=at, **terms))
@@ -174,3 +189,18 @@ class RuleBuilder(TermBuilder):
         terms: Terms,
     ) -> Declared:
         return _team(ru.Spread(measure, among, bound, scope or ms.PERIOD, share, at=at, **terms))
+
+    def total(
+        self,
+        at: Position,
+        word: Token,
+        measure: ms.Measure,
+        scope: ms.Scope | None,
+        among: ru.People,
+        bound: ms.Bound,
+        terms: Terms,
+    ) -> Declared:
+        return _team(ru.Total(measure, among, bound, scope or ms.PERIOD, word == "average", at=at, **terms))
+
+    def shared_shifts(self, at: Position, among: ru.People, bound: ms.Bound, terms: Terms) -> Declared:
+        return _team(ru.SharedShifts(among, bound, at=at, **terms))

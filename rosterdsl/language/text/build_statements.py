@@ -17,7 +17,7 @@ from rosterdsl.model.diagnostics import Name, Position
 from rosterdsl.model.expressions import Expression, Number
 from rosterdsl.model.measures import Entity
 from rosterdsl.model.roster import Assignment, Duty
-from rosterdsl.model.selectors import ClockRange, DatedEntry, Dates, Node, Shifts
+from rosterdsl.model.selectors import WEEKDAYS, ClockRange, DatedEntry, Dates, Node, Shifts
 
 Names = tuple[Name, ...]
 
@@ -74,6 +74,9 @@ class StatementBuilder(RuleBuilder):
     def timezone(self, at: Position, name: Name) -> Declared:
         return Declared("timezone", (name,), at=at)
 
+    def week(self, at: Position, first: Token) -> Declared:
+        return _one("week", pr.Week(WEEKDAYS.index(first), at=at))
+
     def use(self, at: Position, path: Name) -> Include:
         return Include(path, at=path.at)
 
@@ -92,6 +95,9 @@ class StatementBuilder(RuleBuilder):
     def no_cover_option(self, at: Position) -> Setting:
         return Setting("no cover", True, at=at)
 
+    def standby_option(self, at: Position) -> Setting:
+        return Setting("standby", True, at=at)
+
     def shift(self, at: Position, name: Name, times: ClockRange | None, *rest: Any) -> Declared:
         *settings, values = rest
         options = by_word(settings)
@@ -102,6 +108,7 @@ class StatementBuilder(RuleBuilder):
             reserved="reserved" in options,
             covers="no cover" not in options,
             values=values or (),
+            standby="standby" in options,
             at=at,
         )
         return _one("shifts", shift)

@@ -29,10 +29,15 @@ class TermBuilder:
         self._locate = locate
 
     def build(self, tree: ParseTree) -> Any:
-        children = [self.build(child) if isinstance(child, Tree) else child for child in tree.children]
         at = self._locate(0, 0) if tree.meta.empty else self._locate(tree.meta.start_pos, tree.meta.end_pos)
+        return self.make(tree, at)
+
+    def make(self, tree: ParseTree, at: Position) -> Any:
         method: Callable[..., Any] = getattr(self, tree.data)
-        return method(at, *children)
+        return method(at, *self.children(tree))
+
+    def children(self, tree: ParseTree) -> list[Any]:
+        return [self.build(child) if isinstance(child, Tree) else child for child in tree.children]
 
     def place(self, token: Token) -> Position:
         return self._locate(token.start_pos or 0, token.end_pos or 0)
@@ -40,8 +45,8 @@ class TermBuilder:
     def _listed(self, at: Position, *items: Any) -> tuple[Any, ...]:
         return items
 
-    def _keyword(self, at: Position, token: Token) -> str:
-        return str(token)
+    def _keyword(self, at: Position, *tokens: Token) -> str:
+        return "_".join(tokens)
 
     names = members = date_items = sequence = _listed
 
@@ -62,8 +67,8 @@ class TermBuilder:
     def number(self, at: Position, token: Token) -> ex.Number:
         return literals.number(str(token), at)
 
-    def clock_range(self, at: Position, start: Token, end: Token) -> se.ClockRange:
-        return literals.clock_range(str(start), str(end), self.place(start), self.place(end), at)
+    def clock_range(self, at: Position, start: Token, end: Token, later: int | None) -> se.ClockRange:
+        return literals.clock_range(str(start), str(end), self.place(start), self.place(end), at, later or 0)
 
     def date_range(self, at: Position, first: date, last: date | None) -> se.DateRange:
         return se.DateRange(first, last or first, at=at)

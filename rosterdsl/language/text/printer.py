@@ -22,7 +22,7 @@ from rosterdsl.model.problem import (
     Values,
 )
 from rosterdsl.model.roster import Duty
-from rosterdsl.model.selectors import Node, Shifts
+from rosterdsl.model.selectors import WEEKDAYS, Node, Shifts
 
 INDENT = "  "
 CONTINUED = "    "  # the further indent of a statement's later lines
@@ -86,6 +86,7 @@ def time_zone(problem: Problem) -> Paragraph:
 
 def definitions(problem: Problem) -> list[Paragraph]:
     return [
+        [f"week starts {WEEKDAYS[problem.week.starts]}"] if problem.week else [],
         [
             *map(_shift, problem.shifts),
             *(f"double {name(d.first)} + {name(d.second)}" for d in problem.doubles),
@@ -182,6 +183,7 @@ def _shift(shift: Shift) -> str:
         shift.paid is not None and f"paid {phrases.duration(shift.paid)}",
         shift.reserved and "reserved",
         not shift.covers and "no cover",
+        shift.standby and "standby",
         _values(shift.values),
     )
 

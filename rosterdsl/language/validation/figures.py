@@ -5,17 +5,16 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
+from rosterdsl.language.validation.pairings import check_bound, check_parts
 from rosterdsl.language.validation.walk import clauses
 from rosterdsl.model import expressions as ex
 from rosterdsl.model import measures as ms
 from rosterdsl.model import rules as ru
 from rosterdsl.model.diagnostics import NOWHERE, Diagnostic, Position
 from rosterdsl.model.limits import MAX_DAYS, MAX_NUMBER, MAX_WEIGHT
-from rosterdsl.model.phrases import phrase
+from rosterdsl.model.phrases import duration, phrase
 from rosterdsl.model.problem import Contract, Person, Problem
-from rosterdsl.model.selectors import ClockRange, DateRange, Node
-
-_TIMES = (ms.Hours, ms.Rest, ms.LongestRest)
+from rosterdsl.model.selectors import MINUTES_A_DAY, ClockRange, DateRange, Node
 
 
 class Figures:
@@ -33,6 +32,7 @@ class Figures:
                     self._values["person", key].setdefault(number.form != "plain", number)
 
     def check(self, node: Node, at: Position) -> Iterator[Diagnostic]:
+        yield from check_parts(node, at)
         match node:
             case ex.Number(value) if abs(value) > MAX_NUMBER:
                 yield Diagnostic("too-large", "this number is too large", at, f"the limit is {MAX_NUMBER:,}")
@@ -41,21 +41,33 @@ class Figures:
             case ms.Cost(weight, _, per) if weight < 0 or per == 0:
                 message = "a cost cannot be negative" if weight < 0 else "a cost cannot be per 0 minutes"
                 yield Diagnostic("bad-number", message, at, "write it like `cost 10` or `cost 10 per 15m`")
+            case ms.Cost(formula=formula) if formula:
+                yield from self._units(None, formula, at)
             case DateRange(first, last) if last < first:
                 message = f"`{phrase(node)}` ends before it starts"
                 yield Diagnostic("bad-date", message, at, "the earlier date comes first")
+            case ms.Scope("minutes", length):
+                if not 1 <= length <= MAX_DAYS * MINUTES_A_DAY:
+                    message = f"a window cannot be {duration(length)} long"
+                    yield Diagnostic("bad-number", message, at, "write it like `in any 168h`")
             case ms.Scope(kind, length) if not 1 <= length <= MAX_DAYS:
-                message = f"a window cannot be {length} {kind} long"
+                message = f"a window cannot be {length} {kind.removeprefix('fixed_')} long"
                 yield Diagnostic("bad-number", message, at, f"write a number from 1 to {MAX_DAYS}")
-            case ms.Bound(ex.Number(low), ex.Number(high)) if low > high:
+            case ms.Bound(ex.Number(low), ex.Number(high)) | ms.Bound(
+                ms.Share(low, None), ms.Share(high, None)
+            ) if low > high:
                 message = f"nothing lies in `{phrase(node)}`"
                 yield Diagnostic("empty-range", message, at, "the lower figure comes first")
             case ru.Rule() | ru.Except() | ru.Carry():
                 yield from self._check_rule(node, at)
 
     def _check_rule(self, rule: Node, at: Position) -> Iterator[Diagnostic]:
+        if isinstance(rule, ru.Limit | ru.Cover | ru.Spread | ru.Total | ru.SharedShifts):
+            yield from check_bound(rule, rule.bound, at)
         match rule:
-            case ru.Limit(measure, bound) | ru.Spread(measure, bound=bound):
+            case ru.SharedShifts(bound=bound):
+                yield from self._bound(None, bound, rule.cost, at)
+            case ru.Limit(measure, bound) | ru.Spread(measure, bound=bound) | ru.Total(measure, bound=bound):
                 yield from self._bound(measure, bound, rule.cost, at)
             case ru.Cover(what, bound, each=each):
                 yield from self._bound(None, bound, rule.cost, at)
@@ -67,6 +79,7 @@ class Figures:
                 for original in self._named.get(name, ()):
                     if isinstance(original, ru.Limit):
                         yield from self._bound(original.measure, other_bound, cost, at)
+                        yield from check_bound(original, other_bound, at) if other_bound else ()
             case ru.Leave(cost=ms.Cost()):
                 hint = "for a wish, write `prefer off on ... cost N`"
                 yield Diagnostic("unexpected-cost", "`leave` is a hard rule, so it has no cost", at, hint)
@@ -78,21 +91,21 @@ class Figures:
     ) -> Iterator[Diagnostic]:
         if isinstance(measure, ms.AttributeValue):
             return  # an attribute may be a count or a time, and may be negative
-        if cost and cost.per is not None and not isinstance(measure, _TIMES):
+        if cost and cost.per is not None and not (measure and measure.timed):
             hint = "`per` in a cost goes with hours and rest"
             yield Diagnostic("unit", "this rule does not measure time", _place(cost, at), hint)
-        for limit in (bound.low, bound.high) if bound else ():
+        for limit in (bound.low, bound.high, *bound.one_of) if bound else ():
             if isinstance(limit, ex.Number) and limit.value < 0:
                 yield Diagnostic(
                     "bad-number", "this cannot be negative", _place(limit, at), "write 0 or more"
                 )
-            elif limit:
+            elif isinstance(limit, ex.Expression):
                 yield from self._units(measure, limit, at)
 
     def _units(self, measure: ms.Measure | None, amount: ex.Expression, at: Position) -> Iterator[Diagnostic]:
         if isinstance(measure, ms.AttributeValue):
             return
-        timed = isinstance(measure, _TIMES)
+        timed = bool(measure and measure.timed)
         for term in _summands(amount):
             number = (
                 self._values.get(term.path, {}).get(not timed) if isinstance(term, ex.Reference) else term

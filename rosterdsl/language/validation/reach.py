@@ -10,7 +10,7 @@ from rosterdsl.model import rules as ru
 from rosterdsl.model.diagnostics import Diagnostic, Position
 from rosterdsl.model.limits import MAX_REPORTED_MISTAKES
 from rosterdsl.model.lookup import Lookup
-from rosterdsl.model.measures import Count, Hours
+from rosterdsl.model.measures import Count, Hours, Run
 from rosterdsl.model.phrases import names, phrase
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.selectors import ClockRange, DatedEntry, Dates
@@ -59,7 +59,9 @@ class _Reach:
                 parties, needed = [by] if by else [], 1
             case ru.Together(people, companions):
                 parties, needed = [people, companions], 1
-            case ru.Apart(people) | ru.Spread(among=people):
+            case ru.Total(among=people):
+                parties, needed = [people], 1
+            case ru.Apart(people) | ru.Spread(among=people) | ru.SharedShifts(people):
                 parties, needed = [people], 2
         for party in parties:
             if (found := len(self._people(party))) < needed:
@@ -80,7 +82,11 @@ class _Reach:
 def _looks_beyond(rule: ru.Clause | ru.TeamRule) -> bool:
     if isinstance(rule, ru.Cover) and isinstance(rule.what, ClockRange):
         return rule.bound.high is not None and 0 < rule.what.end <= rule.what.start
-    return isinstance(rule, ru.Leave | ru.Absent) or (isinstance(rule, ru.Avoid) and len(rule.entries) > 1)
+    if isinstance(rule, ru.Prefer):
+        return rule.paid is not None
+    return isinstance(rule, ru.Leave | ru.Absent | ru.Needs) or (
+        isinstance(rule, ru.Avoid) and len(rule.entries) > 1
+    )
 
 
 def _dates_of(rule: ru.Clause | ru.TeamRule) -> list[Dates | None]:
@@ -95,6 +101,9 @@ def _dates_of(rule: ru.Clause | ru.TeamRule) -> list[Dates | None]:
             | ru.Together(when=DatedEntry(on=on))
         ):
             return [on]
-        case ru.Limit(Count(on=on) | Hours(on=on)) | ru.Spread(Count(on=on) | Hours(on=on)):
-            return [on]
+        case ru.Needs(each, needs):
+            return [each.on, needs.on]
+        case ru.Limit(measure) | ru.Spread(measure) | ru.Total(measure):
+            measures = [measure, *(share.of for share in rule.bound.shares)]
+            return [one.on for one in measures if isinstance(one, Count | Hours | Run)]
     return []

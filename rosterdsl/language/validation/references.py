@@ -9,7 +9,8 @@ from rosterdsl.model import phrases
 from rosterdsl.model import problem as pr
 from rosterdsl.model import rules as ru
 from rosterdsl.model.diagnostics import Diagnostic, Position, nearest, position_of
-from rosterdsl.model.measures import Matches
+from rosterdsl.model.measures import POSTS, Breaches, Matches
+from rosterdsl.model.measures import Kinds as KindsOf
 from rosterdsl.model.selectors import WEEKDAYS, Dates, Node, Shifts
 
 Kinds = tuple[str, ...]
@@ -38,6 +39,7 @@ class References:
         named = [clause for clause in clauses(problem) if isinstance(clause, ru.Rule) and clause.name]
         patterns = [pattern.name for pattern in problem.patterns]
         self._lost = lost
+        self._posts: Node | None = None
         self._hints: dict[tuple[str, Kinds], str] = {}
         self._declared = {
             "shift": {shift.name for shift in problem.shifts},
@@ -52,6 +54,10 @@ class References:
         }
 
     def check(self, node: Node, at: Position) -> Iterator[Diagnostic]:
+        if isinstance(node, KindsOf) and node.entry == POSTS:
+            self._posts = node.entry  # it comes next, and need not be a shift
+        elif node is self._posts:
+            return
         for names, kinds in _uses(node):
             for name in names:
                 if name is None or (name == ru.EVERYONE and kinds is _PEOPLE):
@@ -91,9 +97,11 @@ def _uses(node: Node) -> Iterable[tuple[Iterable[str | None], Kinds]]:
             return [([item for item in items + excluded if isinstance(item, str)], _DATES)]
         case ru.Cover(by=people) | ru.Apart(people) | ru.Spread(among=people) | pr.Block(people):
             return [(people, _PEOPLE)]
+        case ru.Total(among=people) | ru.SharedShifts(people):
+            return [(people, _PEOPLE)]
         case ru.Together(people, companions):
             return [(people + companions, _PEOPLE)]
-        case ru.Except(rule):
+        case ru.Except(rule) | Breaches(rule):
             return [([rule], ("rule",))]
         case Matches(pattern):
             return [([pattern], ("pattern",))]

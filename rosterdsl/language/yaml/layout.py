@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from typing import Any, get_args
+from typing import Any, get_type_hints
 
-from attrs import evolve
+from attrs import evolve, fields
 
 from rosterdsl.language.draft import TABLE_KINDS
 from rosterdsl.language.literals import check_verb
@@ -21,6 +21,7 @@ from rosterdsl.language.yaml.shapes import (
     record,
     word,
 )
+from rosterdsl.language.yaml.terms import SHAPES
 from rosterdsl.language.yaml.tree import Scalar
 from rosterdsl.model import problem as pr
 from rosterdsl.model import rules as ru
@@ -30,12 +31,9 @@ from rosterdsl.model.selectors import ClockRange, WeekdayRange
 
 FORMAT_VERSION = 1
 
-_TERMS = {"cost": t.COST, "name": t.NAME}
-_VALUES = MapOf(t.NUMBER)
 
-
-def _verb(verb: str, kind: Any, field: str, shape: Shape, hard: bool) -> Record:
-    plain = record(kind, {verb: shape, **_TERMS}, lambda rule: (rule.cost is None) == hard, **{verb: field})
+def _verb(verb: str, kind: Any, hard: bool) -> Record:
+    plain = SHAPES.record(kind, verb, lambda rule: (rule.cost is None) == hard)
 
     def make(at: Position, values: dict[str, Any]) -> Any:
         check_verb(verb, values.get("cost"), at)
@@ -55,76 +53,41 @@ def _weekend_keys(weekend: ru.Weekend) -> dict[str, Any]:
     }
 
 
-_CLAUSES = ListOf(
-    Either(
-        "rule",
-        [
-            record(
-                ru.Limit,
-                {
-                    "measure": t.MEASURE,
-                    "scope": t.SCOPE,
-                    "closed": t.FLAG,
-                    "uncut": t.FLAG,
-                    "bound": t.BOUND,
-                    **_TERMS,
-                },
-            ),
-            _verb("forbid", ru.Avoid, "entries", t.SEQUENCE, hard=True),
-            _verb("avoid", ru.Avoid, "entries", t.SEQUENCE, hard=False),
-            _verb("require", ru.Prefer, "wanted", t.DATED_ENTRY, hard=True),
-            _verb("prefer", ru.Prefer, "wanted", t.DATED_ENTRY, hard=False),
-            record(ru.Leave, {"leave": t.DATES, "paid": t.DURATION, "name": t.NAME}, leave="on"),
-            record(ru.Absent, {"absent": t.TIMES, "dates": t.DATES, **_TERMS}, absent="times", dates="on"),
-            Record(
-                {"weekend": t.WEEKDAYS, "whole": t.FLAG},
-                ("weekend",),
-                _weekend,
-                _weekend_keys,
-                lambda clause: isinstance(clause, ru.Weekend),
-            ),
-            record(ru.Except, {"exception": t.NAME, "bound": t.BOUND, "cost": t.COST}, exception="rule"),
-            record(ru.Carry, {"carry": t.MEASURE, "amount": t.EXPRESSION}, carry="measure"),
-        ],
-    )
+# A rule is known by the key of its first field.
+SHAPES[ru.Clause] = Either(
+    "rule",
+    [
+        SHAPES.record(ru.Limit, "measure"),
+        _verb("forbid", ru.Avoid, hard=True),
+        _verb("avoid", ru.Avoid, hard=False),
+        _verb("require", ru.Prefer, hard=True),
+        _verb("prefer", ru.Prefer, hard=False),
+        SHAPES.record(ru.Needs, "each"),
+        SHAPES.record(ru.Leave, "leave", cost=None),
+        SHAPES.record(ru.Absent, "absent"),
+        Record(
+            {"weekend": t.WEEKDAYS, "whole": t.FLAG},
+            ("weekend",),
+            _weekend,
+            _weekend_keys,
+            lambda clause: isinstance(clause, ru.Weekend),
+        ),
+        SHAPES.record(ru.Except, "exception"),
+        SHAPES.record(ru.Carry, "carry"),
+    ],
 )
-
-_COVER = {"by": t.NAMES, "dates": t.DATES, "bound": t.BOUND, **_TERMS}
-_TEAM_RULE = Either(
+_AVERAGE = SHAPES.record(ru.Total, "average", lambda total: bool(total.average), average=None)
+SHAPES[ru.TeamRule] = Either(
     "team rule",
     [
-        record(
-            ru.Cover,
-            {"cover": t.ENTRY, "each": t.FLAG, **_COVER},
-            lambda cover: not isinstance(cover.what, ClockRange),
-            cover="what",
-            dates="on",
-        ),
-        record(ru.Cover, {"cover_times": t.TIMES, **_COVER}, cover_times="what", dates="on"),
-        record(ru.Apart, {"apart": t.PEOPLE, "when": t.DATED_ENTRY, **_TERMS}, apart="people"),
-        record(
-            ru.Together,
-            {
-                "together": t.PEOPLE,
-                "companions": t.PEOPLE,
-                "when": t.DATED_ENTRY,
-                "both_ways": t.FLAG,
-                **_TERMS,
-            },
-            together="people",
-        ),
-        record(
-            ru.Spread,
-            {
-                "spread": t.MEASURE,
-                "scope": t.SCOPE,
-                "among": t.PEOPLE,
-                "relative_to": t.EXPRESSION,
-                "bound": t.BOUND,
-                **_TERMS,
-            },
-            spread="measure",
-        ),
+        SHAPES.record(ru.Cover, "cover", lambda cover: not isinstance(cover.what, ClockRange), what=t.ENTRY),
+        SHAPES.record(ru.Cover, "cover_times", what=t.TIMES, each=None),
+        SHAPES.record(ru.Apart, "apart"),
+        SHAPES.record(ru.Together, "together"),
+        SHAPES.record(ru.Spread, "spread"),
+        evolve(_AVERAGE, make=lambda at, values: evolve(_AVERAGE.make(at, values), average=True)),
+        SHAPES.record(ru.Total, "total", average=None),
+        SHAPES.record(ru.SharedShifts, "shared_shifts"),
     ],
 )
 
@@ -148,7 +111,6 @@ _DUTY = Either("duty", _duty("assignment"))
 _MEANING = Either(
     "meaning", [evolve(word("leave"), holds=lambda means: means == "leave"), *_duty("coded shift", "leave")]
 )
-_PERSON = {"name": t.NAME, "contract": t.NAME, "skills": t.NAMES, "starts": t.DATE, "ends": t.DATE}
 
 
 def _seconds(scalar: Scalar) -> float:
@@ -165,54 +127,22 @@ def _positive(scalar: Scalar) -> int:
 
 _POSITIVE = Leaf("a whole number", _positive, int, {"type": "integer", "minimum": 1})
 _SECONDS = Leaf("seconds", _seconds, lambda s: int(s) if s == int(s) else s, {"type": "number", "minimum": 0})
-_SETTINGS = record(
-    pr.Settings,
-    {
-        "time_limit": _SECONDS,
-        "work_limit": _POSITIVE,
-        "threads": _POSITIVE,
-        "seed": t.INTEGER,
-        "pricer": word(*get_args(pr.Pricer)),
-    },
-)
-_NAMED_SETS = ListOf(record(pr.NamedSet, {"name": t.NAME, "members": t.NAMES}))
-_SHIFT = {"name": t.NAME, "times": t.TIMES, "paid": t.DURATION, "reserved": t.FLAG, "covers": t.FLAG}
-_ATTRIBUTE = {
-    "entity": t.ENTITY,
-    "name": t.NAME,
-    "initialise": t.EXPRESSION,
-    "accumulate": t.EXPRESSION,
-    "dominance": word("equal", "lower", "higher"),
-}
-_HEADING = {
-    "name": t.NAME,
-    "period": record(pr.Period, {"first": t.DATE, "last": t.DATE, "repeats": t.FLAG}),
-    "rotation": record(pr.Rotation, {"weeks": t.INTEGER}),
-}
+SHAPES[pr.Values] = MapOf(t.NUMBER)
+SHAPES[pr.Code] = SHAPES.record(pr.Code, means=_MEANING)
+SHAPES[pr.History] = SHAPES.record(pr.History, days=ListOf(_DUTY, filled=True))
+SHAPES[pr.Settings] = SHAPES.record(pr.Settings, time_limit=_SECONDS, work_limit=_POSITIVE, threads=_POSITIVE)
 
+_TYPES = get_type_hints(pr.Problem, include_extras=True)
 # The keys of a file that are fields of a Problem, in the order in which they are written.
 SECTIONS: dict[str, Shape] = {
-    **_HEADING,
-    "timezone": t.NAME,
-    "shifts": ListOf(record(pr.Shift, {**_SHIFT, "values": _VALUES})),
-    "doubles": ListOf(record(pr.Double, {"first": t.NAME, "second": t.NAME})),
-    "codes": ListOf(record(pr.Code, {"name": t.NAME, "means": _MEANING, "paid": t.DURATION})),
-    "skills": t.NAMES,
-    "substitutes": ListOf(record(pr.Substitute, {"skill": t.NAME, "post": t.NAME, "cost": t.WEIGHT})),
-    "shift_sets": _NAMED_SETS,
-    "date_sets": ListOf(record(pr.DateSet, {"name": t.NAME, "dates": t.DATES})),
-    "groups": _NAMED_SETS,
-    "patterns": ListOf(record(pr.Pattern, {"name": t.NAME, "entries": t.SEQUENCE})),
-    "attributes": ListOf(record(pr.Attribute, _ATTRIBUTE)),
-    "staff": ListOf(record(pr.Person, {**_PERSON, "values": _VALUES})),
-    "contracts": ListOf(
-        record(pr.Contract, {"name": t.NAME, "values": _VALUES, "rules": _CLAUSES}, rules="clauses")
-    ),
-    "blocks": ListOf(record(pr.Block, {"people": t.PEOPLE, "rules": _CLAUSES}, rules="clauses")),
-    "team_rules": ListOf(_TEAM_RULE),
-    "history": ListOf(record(pr.History, {"person": t.NAME, "days": ListOf(_DUTY, filled=True)})),
-    "solver": _SETTINGS,
+    **{
+        field.name: SHAPES[_TYPES[field.name]]
+        for field in fields(pr.Problem)
+        if field.eq and field.name != "repair"
+    },
+    "solver": SHAPES[pr.Settings],
 }
+_HEADING = {key: SECTIONS[key] for key in ("name", "period", "rotation")}
 FIELD_OF_SECTION = {key: key for key in SECTIONS} | {"solver": "settings"}
 
 PATHS = ListOf(evolve(t.NAME, what="a file name", json={"type": "string"}), compact=True)

@@ -214,7 +214,7 @@ class Record(Shape):
         return {"type": "object", "properties": properties, **required, "additionalProperties": False}
 
 
-def record(kind: Any, keys: Mapping[str, Shape], holds: Predicate = _always, **fields: str) -> Record:
+def record(kind: Any, keys: Mapping[str, Shape], holds: Predicate = _always, /, **fields: str) -> Record:
     """The record for a class of the model. `fields` maps a key to its field where their names differ.
 
     A key that is no field is a fixed `type`. Fields at their defaults are not written.

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from datetime import date
 from typing import Any, get_args
 
 from attrs import evolve
 
 from rosterdsl.language import literals
+from rosterdsl.language.yaml.deriving import Shapes
 from rosterdsl.language.yaml.shapes import Either, Leaf, ListOf, Record, misfit, record, suggest, word
 from rosterdsl.language.yaml.tree import Scalar
 from rosterdsl.model import measures as ms
@@ -16,6 +18,7 @@ from rosterdsl.model.diagnostics import Position, located
 from rosterdsl.model.expressions import Expression, Number
 from rosterdsl.model.limits import MAX_WEIGHT
 from rosterdsl.model.phrases import duration, phrase
+from rosterdsl.model.rules import Edges
 
 _DAY_KINDS = ("work", "off", "any", "leave")
 _WEEKDAYS = r"(?:{0})(?:\.\.(?:{0}))?".format("|".join(se.WEEKDAYS))
@@ -47,7 +50,18 @@ def _clock_range(scalar: Scalar) -> se.ClockRange:
     start, dash, end = scalar.text.partition("-")
     if not dash:
         raise misfit(scalar, "two times", "write them like `06:30-14:30`")
-    return literals.clock_range(start.strip(), end.strip(), scalar.at, scalar.at, scalar.at)
+    end, plus, days = end.partition("+")
+    later = literals.integer(days.strip(), scalar.at) if plus else 0
+    return literals.clock_range(start.strip(), end.strip(), scalar.at, scalar.at, scalar.at, later)
+
+
+def _edges(scalar: Scalar) -> bool | str:
+    return scalar.text if scalar.text in ("start", "end") else _flag(scalar)
+
+
+def _price(scalar: Scalar) -> int | Expression:
+    is_plain = re.fullmatch(r"[-.\w]+", scalar.text) and not scalar.text.startswith("person.")
+    return literals.weight(scalar.text, scalar.at) if is_plain else _expression(scalar)
 
 
 def _date_range(scalar: Scalar) -> se.DateRange:
@@ -69,8 +83,6 @@ def _is(kind: Any) -> Any:
 
 
 NAME = Leaf("a name", lambda s: located(s.text, s.at), str, _ANY_SCALAR)
-NAMES = ListOf(NAME)
-PEOPLE = ListOf(NAME, filled=True)
 FLAG = Leaf("true or false", _flag, bool, {"type": "boolean"})
 INTEGER = Leaf(
     "a whole number", lambda s: literals.integer(s.text, s.at), int, {"type": "integer", "minimum": 0}
@@ -142,7 +154,7 @@ ENTRY.alternatives.extend(
             holds=lambda e: isinstance(e, se.Shifts) and e.post is None and e.name not in _DAY_KINDS,
         ),
         record(se.Shifts, {"shift": NAME, "post": NAME}, shift="name"),
-        record(se.Not, {"not": ENTRY}, **{"not": "entry"}),  # type: ignore[arg-type]
+        record(se.Not, {"not": ENTRY}, **{"not": "entry"}),
         record(se.AnyOf, {"any_of": ListOf(ENTRY, filled=True)}, any_of="entries"),
         record(se.AllOf, {"all_of": ListOf(ENTRY, filled=True)}, all_of="entries"),
     ]
@@ -165,47 +177,49 @@ DATED_ENTRY = Either(
     ],
 )
 SEQUENCE = ListOf(DATED_ENTRY, filled=True)
-ENTITY = word(*get_args(ms.Entity))
 
-MEASURE = Either(
-    "measure",
-    [
-        record(ms.Run, {"type": word("run"), "of": ENTRY, "each": FLAG}, of="entry"),
-        record(ms.LongestRun, {"type": word("longest_run"), "of": ENTRY}, of="entry"),
-        record(
-            ms.Count,
-            {"type": word("count"), "of": ENTRY, "each": FLAG, "dates": DATES},
-            of="entry",
-            dates="on",
-        ),
-        record(ms.Kinds, {"type": word("kinds"), "of": ENTRY}, of="entry"),
-        record(ms.Hours, {"type": word("hours"), "of": ENTRY, "dates": DATES}, of="entry", dates="on"),
-        record(ms.Rest, {"type": word("rest"), "after": ENTRY, "last": FLAG}),
-        record(ms.LongestRest, {"type": word("longest_rest")}),
-        record(ms.WeekendCount, {"type": word("weekend_count")}),
-        record(ms.WeekendRun, {"type": word("weekend_run")}),
-        record(ms.Matches, {"type": word("matches"), "of": NAME}, of="pattern"),
-        record(ms.AttributeValue, {"type": word("attribute"), "entity": ENTITY, "name": NAME}),
-    ],
+SHAPES = Shapes()
+SHAPES[str], SHAPES[bool], SHAPES[int], SHAPES[date] = NAME, FLAG, INTEGER, DATE
+SHAPES[se.Minutes], SHAPES[se.Weight], SHAPES[se.ClockRange] = DURATION, WEIGHT, TIMES
+SHAPES[se.Dates], SHAPES[se.Entry], SHAPES[se.DatedEntry] = DATES, ENTRY, DATED_ENTRY
+SHAPES[Expression], SHAPES[tuple[se.DatedEntry, ...]] = EXPRESSION, SEQUENCE
+SHAPES[Edges] = Leaf("true or false", _edges, lambda edges: edges, {"enum": [True, False, "start", "end"]})
+_WEEKDAY = word(*se.WEEKDAYS)
+SHAPES[se.Weekday] = evolve(
+    _WEEKDAY, parse=lambda s: se.WEEKDAYS.index(_WEEKDAY.parse(s)), show=se.WEEKDAYS.__getitem__
+)
+
+_SUBJECTS = dict.fromkeys(("entry", "pattern", "rule"), "of")
+SHAPES[ms.Measure] = Either(
+    "measure", [SHAPES.record(kind, tag=ms.word_for(kind), keys=_SUBJECTS) for kind in get_args(ms.Measure)]
 )
 
 
 def _window(unit: Any) -> Record:
+    """With `from`, the windows are fixed blocks."""
+    fixed: Any = f"fixed_{unit}"
     return Record(
-        {unit: INTEGER},
+        {unit: INTEGER, "from": DATE},
         (unit,),
-        lambda at, values: ms.Scope(unit, values[unit], at=at),
-        lambda scope: {unit: scope.length},
-        lambda scope: bool(scope.kind == unit),
+        lambda at, given: ms.Scope(fixed if "from" in given else unit, given[unit], given.get("from"), at=at),
+        lambda scope: {unit: scope.length, **({"from": scope.start} if scope.start else {})},
+        lambda scope: scope.kind in (unit, fixed),
     )
 
 
-_SCOPE_WORD = word("period", "week", "weekend", "month", "stretch", "to_date", "end")
-SCOPE = Either(
+_SCOPE_WORD = word(*get_args(ms.ScopeWord))
+SHAPES[ms.Scope] = Either(
     "scope",
     [
         _window("days"),
         _window("weeks"),
+        Record(
+            {"time": DURATION},
+            ("time",),
+            lambda at, given: ms.Scope("minutes", given["time"], at=at),
+            lambda scope: {"time": scope.length},
+            lambda scope: bool(scope.kind == "minutes"),
+        ),
         Leaf("a scope", lambda s: ms.Scope(_SCOPE_WORD.read(s), at=s.at), lambda s: s.kind, _SCOPE_WORD.json),
     ],
 )
@@ -213,41 +227,73 @@ SCOPE = Either(
 
 def _bound(at: Position, values: dict[str, Any]) -> ms.Bound:
     exactly = values.get("exactly")
-    if (exactly is None) == values.keys().isdisjoint({"at_least", "at_most"}):
-        hint = "give `at_least`, `at_most` or both, or else `exactly`"
+    if (
+        sum(not values.keys().isdisjoint(way) for way in (["at_least", "at_most"], ["exactly"], ["one_of"]))
+        != 1
+    ):
+        hint = "give `at_least`, `at_most` or both, or else `exactly` or `one_of`"
         raise literals.mistake("bad-value", "this is not a bound", at, hint)
     low, high = values.get("at_least", exactly), values.get("at_most", exactly)
-    return ms.Bound(low, high, values.get("or_none", False), at=at)
+    return ms.Bound(low, high, values.get("or_none", False), values.get("one_of", ()), at=at)
 
 
 def _bound_keys(bound: ms.Bound) -> dict[str, Any]:
     limits = (
         {"exactly": bound.low} if bound.low == bound.high else {"at_least": bound.low, "at_most": bound.high}
     )
-    return {key: value for key, value in {**limits, "or_none": bound.or_none}.items() if value}
+    keys = {**limits, "one_of": bound.one_of, "or_none": bound.or_none}
+    return {key: value for key, value in keys.items() if value}
 
 
-BOUND = Either(
+def _cost_keys(cost: ms.Cost) -> dict[str, Any]:
+    keys = {"weight": cost.formula or cost.weight, "shape": cost.shape, "per": cost.per}
+    return {key: value for key, value in keys.items() if value not in (None, "linear")}
+
+
+_AMOUNT = Either(
+    "amount",
+    [
+        Leaf(
+            "a share",
+            lambda s: ms.Share(literals.integer(s.text[:-1].strip(), s.at), at=s.at),
+            phrase,
+            _STRING,
+            r"[0-9.]+\s*%",
+            lambda amount: isinstance(amount, ms.Share) and not amount.of,
+        ),
+        evolve(EXPRESSION, holds=_is(Expression)),
+        evolve(SHAPES.record(ms.Share), required=("of",)),
+    ],
+)
+_LIMITS = dict.fromkeys(("at_least", "at_most", "exactly"), _AMOUNT)
+SHAPES[ms.Bound] = Either(
     "bound",
     [
         Record(
-            {"at_least": EXPRESSION, "at_most": EXPRESSION, "exactly": EXPRESSION, "or_none": FLAG},
-            (),
-            _bound,
-            _bound_keys,
+            {**_LIMITS, "one_of": ListOf(EXPRESSION, filled=True), "or_none": FLAG}, (), _bound, _bound_keys
         )
     ],
 )
-COST = Either(
+_PRICE = Leaf(
+    "a cost",
+    _price,
+    lambda price: price if isinstance(price, int) else phrase(price),
+    {**WEIGHT.json, **_FIGURE},
+)
+SHAPES[ms.Cost] = Either(
     "cost",
     [
-        Leaf(
-            "a cost",
-            lambda s: ms.Cost(WEIGHT.read(s), at=s.at),
-            lambda cost: cost.weight,
-            WEIGHT.json,
-            holds=lambda cost: bool(cost == ms.Cost(cost.weight)),
+        evolve(
+            _PRICE,
+            parse=lambda s: ms.Cost.of(_price(s), "linear", None, s.at),
+            show=lambda cost: _PRICE.show(cost.formula or cost.weight),
+            holds=lambda cost: len(_cost_keys(cost)) == 1,
         ),
-        record(ms.Cost, {"weight": WEIGHT, "shape": word("linear", "flat", "squared"), "per": DURATION}),
+        Record(
+            {"weight": _PRICE, "shape": SHAPES[ms.Shape], "per": DURATION},
+            ("weight",),
+            lambda at, given: ms.Cost.of(given["weight"], given.get("shape", "linear"), given.get("per"), at),
+            _cost_keys,
+        ),
     ],
 )

@@ -1,0 +1,107 @@
+"""`total of` and `average of`: what several people have between them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+
+from attrs import evolve
+
+from rosterdsl.compiler.allowance import Allowance, allowance_of, weight_of
+from rosterdsl.compiler.attributes.lowering import attribute_form, is_time
+from rosterdsl.compiler.context import Context
+from rosterdsl.compiler.errors import mistake
+from rosterdsl.compiler.line import Line
+from rosterdsl.compiler.personal.amounts import days_counted, each_of
+from rosterdsl.compiler.personal.limits import check_scope
+from rosterdsl.compiler.personal.sources import carry_into, portion_of, source_of
+from rosterdsl.compiler.personal.windows import Window, windows
+from rosterdsl.compiler.program import Form, Range, TeamRange
+from rosterdsl.model.measures import Additive, AttributeValue, Measure
+from rosterdsl.model.phrases import names, phrase
+from rosterdsl.model.rules import Total
+
+
+def lower_team_total(context: Context, lines: Sequence[Line], rule: Total) -> Iterator[TeamRange]:
+    """Whoever is away throughout a window is left out of it."""
+    live = context.live(rule.cost is None)
+    team = [lines[person].from_day(live) for person in context.people(rule.among)]
+    _check(rule, team)
+    signed = isinstance(rule.measure, AttributeValue)
+    time = is_time(rule.bound) if signed else rule.measure.timed
+    allowance = allowance_of(rule.bound, rule.cost, {}, time=time, signed=signed)
+    if not team or (allowance.low is None and allowance.high is None):
+        return
+    longest = min(team, key=lambda line: line.first)
+    spans = [Window(0, context.days - 1)] if signed else windows(longest, rule.scope)
+    for measure in each_of(longest, rule.measure):
+        for window in (window for window in spans if window.last >= live):
+            if there := [line for line in team if not all(map(line.is_away, window.days))]:
+                yield _instance(context, there, rule, measure, window, allowance)
+
+
+def _check(rule: Total, team: Sequence[Line]) -> None:
+    measure = rule.measure
+    is_total = isinstance(measure, AttributeValue) and measure.entity in ("roster_line", "day")
+    if not (is_total or isinstance(measure, Additive)):
+        hint = "use a count, hours, matches, or an attribute of `roster_line` or `day`"
+        raise mistake("bad-measure", f"`{phrase(measure)}` is not a total to add up", rule.at, hint)
+    check_scope(measure, rule.scope, rule, combined=True)
+    if rule.bound.or_none:
+        raise mistake("bad-bound", "`none or` does not go with a team's total", rule.at, "leave it out")
+    if rule.scope.kind == "weekend" and len({line.terms.weekend for line in team}) > 1:
+        raise mistake(
+            "bad-scope", "these people have different weekends", rule.at, "write a rule for each kind"
+        )
+
+
+def _instance(
+    context: Context, team: Sequence[Line], rule: Total, measure: Measure, window: Window, written: Allowance
+) -> TeamRange:
+    size, origin = len(team) if rule.average else 1, context.origin(rule)
+    low, high = (None if limit is None else limit * size for limit in (written.low, written.high))
+
+    def show(value: int) -> str:
+        return (
+            written.show(round(value / size))
+            if written.time or value % size == 0
+            else f"{round(value / size, 2)}"
+        )
+
+    if isinstance(measure, Additive):
+        portions = []
+        for line in team:
+            first = max(window.first, line.first)
+            own = window._replace(
+                first=first, before=range(window.before.start if window.before else window.first, first)
+            )
+            own = windows(line, rule.scope)[0] if rule.scope.kind == "to_date" else own
+            source = source_of(line, measure, rule.scope)
+            portions.append(portion_of(line, source, own, carry_into(line, measure, rule.scope, own)))
+        forms = [portion.form(portion.settled) for portion in portions]
+        low = None if low is None else low - sum(portion.unknown for portion in portions)
+        if any(portion.has_past for portion in portions):
+            wanted = Allowance(low, high)
+            if low is not None:
+                low = min(low, sum(portion.settled + portion.reachable() for portion in portions))
+            high = None if high is None else max(high, sum(portion.past for portion in portions))
+            for easing in wanted.easings(low, high):
+                shown = evolve(easing, written=show(int(easing.written)), applied=show(int(easing.applied)))
+                context.easings.append((origin, names(rule.among), shown))
+    else:
+        assert isinstance(measure, AttributeValue)
+        forms = [attribute_form(line.from_day(0), measure, 1) for line in team]
+    terms, tallies = (t for f in forms for t in f.terms), (t for f in forms for t in f.tallies)
+    form = Form(tuple(terms), tuple(tallies), sum(form.constant for form in forms))
+
+    def remark(value: Callable[[Form], int], _: int) -> str:
+        total = value(form)
+        wanted = (
+            f"at most {show(high)}" if high is not None and total > high else f"at least {show(low or 0)}"
+        )
+        return f"`{phrase(measure)}` is {show(total)} {'on average' if rule.average else 'in all'}; {wanted}"
+
+    bounds = Range((form,), low, high, unit=written.unit * size, shape=written.shape)
+    days = range(max(window.first, 0), window.last + 1)
+    dated = tuple(sorted({day for line in team for day in days_counted(line, measure, days)}))
+    people = tuple(line.person for line in team)
+    return TeamRange(origin, weight_of(rule), bounds, "total", phrase(measure), people, dated, remark=remark)
