@@ -120,6 +120,8 @@ _OTHER_WORDS = {
     "group": "team",
     "cover": "need demand",
     "count": "number",
+    "each": "every",
+    "starts": "begins",
 }
 
 

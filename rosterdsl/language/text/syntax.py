@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 
 from lark import ParseTree, Tree, UnexpectedInput
@@ -38,7 +39,7 @@ def parse_tree(text: str, locate: Locate, start: str = "statement") -> ParseTree
         message = f"this statement is longer than the limit of {MAX_STATEMENT_CHARACTERS:,} characters"
         raise mistake("too-large", message, locate(0, 1), "split it up")
     try:
-        tree = parser().parse(text, start=start)
+        tree = _parsed(text, start)
     except UnexpectedInput:
         raise InputError(_explain(text, locate, follow(text, start))) from None
     if len(text) > MAX_EXPRESSION_DEPTH and _is_too_deep(tree):
@@ -47,6 +48,12 @@ def parse_tree(text: str, locate: Locate, start: str = "statement") -> ParseTree
             "too-deep", message, locate(0, len(text)), "split it up, using named sets or attributes"
         )
     return tree
+
+
+@functools.lru_cache(maxsize=512)
+def _parsed(text: str, start: str) -> ParseTree:
+    """Between two keystrokes in an editor, all statements but one stay the same."""
+    return parser().parse(text, start=start)
 
 
 def _is_too_deep(tree: ParseTree) -> bool:

@@ -18,7 +18,7 @@ NAMES = ("WORD", "TEXT")  # the terminals of a name
 Stack = tuple[int, ...]  # the parser's states
 
 _DECORATION = re.compile(r"\(\?[=!].*|\(\?:|\)|\\b")
-_WORDS = re.compile(r"[A-Za-z_ ]+(?:\|[A-Za-z_ ]+)*")
+_WORDS = re.compile(r"[A-Za-z][A-Za-z_ |]*")
 
 
 class Trail(NamedTuple):

@@ -22,6 +22,7 @@ _UNTIL = r"\s*(?:[-–—]|\.{2,}|\b(?:to|through|thru|until|till)\b)\s*"
 _TIME = r"(\d\d?)(?:[:.h]?([0-5]\d))?(?:\s*([ap])\.?m\b\.?|h\b)?"
 _FIGURE = r"\d+(?:\.\d+)?(?:h\d*m?|m|%)?(?![\w:])"
 _BOUND = r"(?<!\d):|:(?!\d)"  # the colon before a bound, and not that of a time
+_BEFORE_THE_COLON = "(?:per|in any|on|by|between|to date|closed|uncut|instead)"
 _TERMS = r"(?=\s+(?:cost|as)\b|\s*\Z)"
 _COUNTED = r"(?:days?|shifts?|times?|people|persons?|staff|nurses?|doctors?)"
 
@@ -91,11 +92,21 @@ def _without_unit(match: Match) -> list[str]:
     return [match[1]] if re.fullmatch(_COUNTED, unit) or unit.removesuffix("s") in subject else []
 
 
+def _within(match: Match) -> list[str]:
+    return [f"within {int(match[1]) * (7 if match[2].lower() == 'week' else 1)} days"]
+
+
+def _next_day(match: Match) -> list[str]:
+    start, end = (int(match[group]) * 60 + int(match[group + 1]) for group in (1, 3))
+    return [f"{clock(start)}-{clock(end)}" + "+1" * (end > start)]
+
+
 def _request(match: Match) -> list[str]:
     return [("prefer " if re.search(r"\bcost\b", match.string) else "require ") + match[0]]
 
 
 _DATE_ADVICE = "write dates as year-month-day: `{}`"
+_WINDOW_ADVICE = "write `{}`, or for fixed blocks a start, as in `per 2 weeks from 2027-01-04`"
 _IDIOMS = (
     _Idiom(
         r"[“”„«‘']([^“”„«»‘’\n]+?)[“”»’'](?!\w)", lambda m: [quoted(m[1])], "only straight quotes count: {}"
@@ -109,7 +120,7 @@ _IDIOMS = (
     _Idiom(rf"(?:from )?{_DAY}{_UNTIL}{_DAY}", _weekdays, "write a range as `{}`"),
     _Idiom(_DAY, _weekdays),
     _Idiom(
-        rf"(?:from )?(?<![\w:.-]){_TIME}{_UNTIL}{_TIME}(?![\w:-])",
+        rf"(?:from )?(?<![\w:.-]){_TIME}{_UNTIL}{_TIME}(?![\w-]|:\d)",
         _times,
         "write times on the 24-hour clock, as in `{}`",
     ),
@@ -141,12 +152,27 @@ _IDIOMS = (
         lambda m: [f" {bound} {m[1]}" for bound in ("at least", "exactly", "at most")],
         "a bound is `at least N`, `at most N`, `exactly N` or `N to M`",
     ),
+    _Idiom(r"(?<=: )\d+(?:, \d+)*(?: or \d+)+", lambda m: ["one of " + m[0].replace(" or", ",")]),
+    _Idiom(rf"(?<=between ){_TIME} and {_TIME}(?![\w-]|:\d)", _times, "write times as in `{}`"),
+    _Idiom(r"(\d+):(\d\d)-(\d+):(\d\d) \(?(?:the )?next day\)?", _next_day),
+    _Idiom(r"\b(?:on[- ]call|stand[- ]by)\b", "standby"),
+    _Idiom(r"% of (?!count|hours)", "% of count of ", "a share is of a measure: `{}`"),
+    _Idiom(r"\brests? (?:of )?(?:less than|shorter than|below|<)", "rests under "),
+    _Idiom(r"\brests? (?:of )?(?:more than|longer than|above|>)", "rests over "),
+    _Idiom(r"\b(runs|breaches) (?!of\b)", r"\1 of "),
+    _Idiom(r"(?<=after )(?:at least )?(\d+)\+?(?= (?!or\b))", r"\1 or more"),
+    _Idiom(r"\b(?:with)?in (\d+) (day|week)s?\b", _within),
+    _Idiom(r"\b(?:for|between|across|over)\b", "among"),
     _Idiom(r"\b(?:an?|each|every|in a) (day|week|weekend|month|year)\b", r"per \1"),
     _Idiom(r"\b(week|month|year)ly\b", r"per \1"),
-    _Idiom(r"\b(?:in|per|within|over|every|in every) (\d+ (?:days?|weeks?))\b", r"in any \1"),
-    _Idiom(r"\b(?:per|a|each|every) fortnight\b", "in any 2 weeks"),
     _Idiom(
-        rf"\s*(?:{_BOUND})(\s*[^\n]+?)\s+((?:per|in any|on|by|to date|closed|uncut)\b[^\n]*?){_TERMS}",
+        r"\b(?:in|per|within|over|every|in every) (\d+(?: days?| weeks?|h| hours))\b",
+        r"in any \1",
+        _WINDOW_ADVICE,
+    ),
+    _Idiom(r"\b(?:per|a|each|every) fortnight\b", "in any 2 weeks", _WINDOW_ADVICE),
+    _Idiom(
+        rf"\s*(?:{_BOUND})(\s*[^\n]+?)\s+({_BEFORE_THE_COLON}\b[^\n]*?){_TERMS}",
         lambda m: [f" {m[2]}:{m[1]}"],
         "only the bound follows the colon: `{}`",
     ),
