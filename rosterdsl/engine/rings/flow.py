@@ -12,7 +12,6 @@ import numpy as np
 from rosterdsl.engine.arrays import INF, Flags
 from rosterdsl.engine.rings.integers import Programme
 from rosterdsl.engine.rings.layout import Layout, Row, Sum
-from rosterdsl.engine.rings.paths import paths_of
 from rosterdsl.engine.rings.tours import parts_of
 from rosterdsl.engine.rings.wheels import Whole
 
@@ -24,12 +23,13 @@ class Flow:
 
     def __init__(self, layout: Layout) -> None:
         self._layout, wheel = layout, layout.wheel
-        self._paths = paths = paths_of(wheel)
+        self._paths = paths = layout.paths
         self._duties, self._days = wheel.next.shape[1], int(wheel.day[-1]) + 1
         self._squares: list[tuple[int, int]] = []  # the variables of an excess and of its square
         costs = paths.total(wheel.gives[:, :, 0]).tolist()
         self.programme = Programme(costs, [layout.weeks] * len(costs))
         self.row_of: dict[int, Row] = {}
+        self._counts_outlines = False
         for node in np.unique(paths.tail):
             self.programme.add((paths.tail == node) * 1 - (paths.head == node), 0, 0)
         self.programme.add(self._leaving(wheel.day == 0), layout.weeks, layout.weeks)
@@ -46,7 +46,9 @@ class Flow:
         """Names the flow through each outline. That it is whole says much: with days off in pairs, an odd
         number cannot be off on every day. Branching on single paths would never find that out.
         """
-        outline, programme = self._layout.wheel.outline, self.programme
+        if self._counts_outlines:
+            return
+        outline, programme, self._counts_outlines = self._layout.wheel.outline, self.programme, True
         counts = np.unique([self._leaving(outline == one) for one in np.unique(outline)], axis=0)
         for amounts in counts:
             programme.leading.append(programme.variable(0, self._layout.weeks))
@@ -77,7 +79,8 @@ class Flow:
         wheel, weeks = self._layout.wheel, self._layout.weeks
         held = self._leaving(inside & (wheel.day == 0))
         crossing = (weeks - 1) * self._paths.total((inside[:, None] & ~inside[wheel.next]).astype(np.int64))
-        is_all = {self.programme.variable(0, 1): -weeks}
+        self.programme.leading.append(self.programme.variable(0, 1))
+        is_all = {self.programme.leading[-1]: -weeks}
         self.programme.add(held - crossing, -INF, 0, is_all)
         self.programme.add(held + crossing, 0, INF, is_all)
 

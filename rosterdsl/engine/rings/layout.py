@@ -16,6 +16,7 @@ from attrs import Factory, evolve, frozen
 
 from rosterdsl.compiler.program import Form, LineRule, Origin, Range
 from rosterdsl.engine.clock import Clock
+from rosterdsl.engine.rings.paths import Paths, paths_of
 from rosterdsl.engine.rings.wheels import (
     Wheel,
     Whole,
@@ -61,6 +62,7 @@ class Layout(NamedTuple):
     """Costs are in steps of `step`. `windows` are the bounds that are kept on average, with weights."""
 
     wheel: Wheel
+    paths: Paths
     rows: list[Row]
     weeks: int
     step: int
@@ -74,7 +76,7 @@ class Memo:
     """What the layouts of one ring, and of parts of it, have in common."""
 
     cycles: dict[Hashable, list[Cycle] | None] = Factory(dict)
-    wheels: dict[Hashable, tuple[Wheel, set[Loop]]] = Factory(dict)
+    wheels: dict[Hashable, tuple[Wheel, Paths, set[Loop]]] = Factory(dict)
 
 
 def lay_out(ring: Ring, room: Room, clock: Clock, memo: Memo) -> Layout:
@@ -96,7 +98,7 @@ class _Builder:
         key = self._ring.loops, program.day_rules, self._room, self._step
         if key not in self._memo.wheels:
             self._memo.wheels[key] = self._with_loops(self._single_days())
-        wheel, placed = self._memo.wheels[key]
+        wheel, paths, placed = self._memo.wheels[key]
         for loop in self._ring.loops:
             (self._add_placed if loop in placed else self._average)(loop)
         for cover in program.team_ranges:
@@ -107,7 +109,9 @@ class _Builder:
         is_exact = all(place in ("wheel", "row") for _, place in self._places) and (
             self._room.excess >= program.days or not is_cut_off
         )
-        return Layout(wheel, self._rows, self._weeks, self._step, self._places, self._windows, is_exact)
+        return Layout(
+            wheel, paths, self._rows, self._weeks, self._step, self._places, self._windows, is_exact
+        )
 
     def _single_days(self) -> Wheel:
         program, week = self._ring.program, self._ring.week
@@ -120,7 +124,7 @@ class _Builder:
                 gives[rule.day, :, 0] += np.array(rule.units) * (rule.weight // self._step)
         return wheel_of_days(is_open, gives)
 
-    def _with_loops(self, wheel: Wheel) -> tuple[Wheel, set[Loop]]:
+    def _with_loops(self, wheel: Wheel) -> tuple[Wheel, Paths, set[Loop]]:
         """Rules that only ask if a day is worked go first, and give the outlines. The widest go last."""
         own = {loop: self._wheels_of(loop) for loop in self._ring.loops}
         fitting = {loop: wheels for loop, wheels in own.items() if wheels is not None}
@@ -131,7 +135,8 @@ class _Builder:
             if (larger := self._times(wheel, fitting[loop])) is not None:
                 wheel = larger._replace(outline=np.arange(larger.nodes)) if loop in plain else larger
                 placed.add(loop)
-        return merged(wheel), placed
+        wheel = merged(wheel)
+        return wheel, paths_of(wheel), placed
 
     def _add_placed(self, loop: Loop) -> None:
         total = loop.total

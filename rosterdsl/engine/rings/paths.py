@@ -57,7 +57,8 @@ def paths_of(wheel: Wheel) -> Paths:
                     leaving[tail].add(number)
                     entering[head].add(number)
             del leaving[node], entering[node]
-    tails, heads, arcs = zip(*paths.values(), strict=True)
+    ends = np.array([path[:2] for path in paths.values()], np.int64).reshape(-1, 2)
+    arcs = [path[2] for path in paths.values()]
     lengths = np.array([len(path) for path in arcs])
     every = np.array([arc for path in arcs for arc in path])
-    return Paths(np.array(tails), np.array(heads), every, np.cumsum(lengths) - lengths)
+    return Paths(ends[:, 0], ends[:, 1], every, np.cumsum(lengths) - lengths)

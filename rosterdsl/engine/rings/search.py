@@ -1,24 +1,37 @@
-"""Finds the cheapest rotation: dives first, then CBC, and a roomier layout where a rule was left out."""
+"""Finds the cheapest rotation, with a roomier layout if the first leaves out too much."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import count
 from operator import mul
+from typing import Literal
 
 import numpy as np
 
 from rosterdsl.engine.arrays import INF
 from rosterdsl.engine.clock import Clock
+from rosterdsl.engine.rings.cbc import branch_and_cut
 from rosterdsl.engine.rings.flow import Flow
-from rosterdsl.engine.rings.integers import WORK_A_CBC_ENTRY, Relaxation, branch_and_cut
+from rosterdsl.engine.rings.integers import Programme, Verdict
 from rosterdsl.engine.rings.layout import Layout, Memo, Room, Row, lay_out
 from rosterdsl.engine.rings.tours import Arranger, tour_of
+from rosterdsl.engine.rings.tree import Tree
 from rosterdsl.engine.rings.wheels import Whole
 from rosterdsl.rotation.ring import Ring
 
 ROOMS = (Room(rule=400, wheel=500, excess=4), Room(rule=3_000, wheel=4_000, excess=30))
-DIVES, NODES_A_DIVE, CBC_NODES = 3, 60, 100
-DIVES_TO_ARRANGE, MOVES = 12, 400
+NODES, OTHER_FLOWS, MOVES = 40, 12, 400
+WORK_A_CBC_ENTRY = 2_000
+Way = Literal["tree", "outlines", "cuts"]
+
+
+def _efforts() -> Iterator[tuple[Way, int]]:
+    """What to try, with how many nodes, each time that the last try has failed."""
+    yield from (("tree", NODES), ("tree", 3 * NODES), ("tree", 3 * NODES))
+    for power in count():
+        yield from (("cuts", 2 * 10**power), ("tree", 8 * NODES * 4**power))
+        yield "outlines", 100 * 4**power
 
 
 class RingSearch:
@@ -76,44 +89,43 @@ class RingSearch:
         flow, step = Flow(layout), layout.step
         arranger = Arranger(layout.windows, self._clock) if layout.windows else None
         best, least = INF, 0.0  # of the flows that hang together, in steps
-        failures, nodes, rows, retries = 0, 0, 0, DIVES_TO_ARRANGE * (not layout.is_exact)
+        efforts, retries, rows = _efforts(), OTHER_FLOWS * (not layout.is_exact), 0
+        way, nodes = next(efforts)
         while True:
             self.rounds += 1
             if rows != len(flow.programme.rows):
-                relaxation, rows = Relaxation(flow.programme, self._clock), len(flow.programme.rows)
-                least = max(least, relaxation.bound)
-                if relaxation.proof is not None:
-                    least = INF
-                    self.needed = [row for n, row in flow.row_of.items() if relaxation.proof[n]]
+                tree, rows = Tree(flow.programme, self._clock), len(flow.programme.rows)
+                least = max(least, tree.bound)
+                if tree.proof is not None:
+                    self.needed = [row for n, row in flow.row_of.items() if tree.proof[n]]
             self.raise_bound(min(least, best) * step)
             below = min(best, self.cost / step)
             if self.is_settled or (least >= below and not (retries and best < INF)):
                 return
             if least >= below:  # another flow may have a better tour
-                values = relaxation.dive(self.cost / step, NODES_A_DIVE, self._random)
+                values, _ = tree.search(self.cost / step, NODES, self._random, shaken=True)
                 retries -= 1
-            elif failures < DIVES:
-                values = relaxation.dive(below, NODES_A_DIVE, self._random)
-                failures += values is None
-                if failures and not flow.programme.leading:
-                    flow.count_outlines()
             else:
-                seed, is_first = int(self._random.integers(1, 2**30)), nodes == 0
-                values, bound = branch_and_cut(
-                    flow.programme, below, nodes or CBC_NODES, seed, self._clock, is_first
-                )
+                values, bound = self._ask(tree, flow.programme, way, nodes, below)
                 least = max(least, bound)
-                self.raise_bound(min(least, best) * step)
-                entries = sum(len(row.columns) for row in flow.programme.rows)
-                self._clock.spend(WORK_A_CBC_ENTRY * entries * (10 if bound >= below else nodes) / 10)
-                if values is None or np.dot(flow.programme.cost, values) > least:
-                    nodes, failures = 3 * nodes or CBC_NODES, 0
+                if values is None and least < below:
+                    way, nodes = next(efforts)
+                    flow.count_outlines()
             if values is not None and not flow.cut_off(values):
                 cost = sum(map(mul, flow.programme.cost, values.tolist()))
                 is_priced = rows == len(flow.programme.rows)  # or else a square was too low
                 line = self._line(layout, flow.on_arcs(values), arranger)
                 self.offer(line, cost * step if is_priced and layout.is_exact else None)
                 best = min(best, cost) if is_priced else best
+
+    def _ask(self, tree: Tree, programme: Programme, way: Way, nodes: int, below: float) -> Verdict:
+        if way == "tree":
+            return tree.search(below, nodes, self._random)
+        seed = int(self._random.integers(1, 2**30))
+        verdict = branch_and_cut(programme, below, nodes, seed, self._clock, way == "outlines")
+        entries = sum(len(row.columns) for row in programme.rows)
+        self._clock.spend(WORK_A_CBC_ENTRY * entries * (1 if verdict.bound >= below else nodes))
+        return verdict
 
     def _line(self, layout: Layout, flow: Whole, arranger: Arranger | None) -> list[int]:
         tour, duties = tour_of(layout.wheel, flow, self._random), flow.shape[1]
