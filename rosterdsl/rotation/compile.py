@@ -12,6 +12,8 @@ from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.personal.amounts import each_of
 from rosterdsl.compiler.personal.days import built_in_rules, lower_day_rule
 from rosterdsl.compiler.personal.limits import lower_limit
+from rosterdsl.compiler.personal.lowering import is_day_rule
+from rosterdsl.compiler.personal.patterns import overlap_bans
 from rosterdsl.compiler.personal.windows import weekends
 from rosterdsl.compiler.program import Finding, Form, LineRule, Program, Range, TeamRange, Term
 from rosterdsl.compiler.team.cover import lower_cover
@@ -25,12 +27,12 @@ from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Roster
 from rosterdsl.model.rules import Apart, Avoid, Cover, Limit, Spread, TeamRule, Together
 from rosterdsl.model.selectors import ClockRange, DayKind
-from rosterdsl.rotation.loops import ENDLESS, Loop, wrapped
+from rosterdsl.rotation.loops import COUNTED, ENDLESS, Loop, wrapped
 from rosterdsl.rotation.ring import Ring, RingRule
 from rosterdsl.rotation.sums import machine_of
 from rosterdsl.rotation.unrolled import Unrolling
 
-TOTALS = (ms.Count, ms.Hours, ms.Kinds, ms.Matches, ms.WeekendCount)
+TOTALS = (ms.Count, ms.Hours, ms.Kinds, *COUNTED)
 _latest: tuple[Problem, Ring] | None = None  # loading, solving and scoring a problem then compile it once
 
 
@@ -56,14 +58,15 @@ def compile_ring(problem: Problem, scored: Roster | None = None) -> Ring:
     rules: list[RingRule] = []
     for line in lines:
         on_days = list(built_in_rules(line, allowed[line.person]))
-        for rule in line.terms.rules:
+        for rule in (*line.terms.rules, *overlap_bans(problem)):
             if weight_of(rule) == 0:
                 continue
             with mistakes.gathering():
-                if isinstance(rule, Limit) or (isinstance(rule, Avoid) and len(rule.entries) > 1):
-                    rules += _line_rules(unrolling, line, rule)
-                else:
+                if is_day_rule(rule):
                     on_days += lower_day_rule(line, rule)
+                else:
+                    assert isinstance(rule, Limit | Avoid)
+                    rules += _line_rules(unrolling, line, rule)
         starts = range(0, unrolling.days, unrolling.week)
         rules += (evolve(rule, day=start + rule.day) for rule in on_days for start in starts)
     for team_rule in problem.team_rules:

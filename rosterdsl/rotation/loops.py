@@ -10,9 +10,10 @@ from attrs import evolve, frozen
 
 from rosterdsl.compiler.allowance import Allowance, allowance_of, shaped
 from rosterdsl.compiler.line import Line, Lowered, no_units
-from rosterdsl.compiler.personal.amounts import Pulses, source_of
 from rosterdsl.compiler.personal.limits import is_timed, lower_limit
 from rosterdsl.compiler.personal.patterns import lower_pattern, patterns_named
+from rosterdsl.compiler.personal.pulses import Pulses
+from rosterdsl.compiler.personal.sources import source_of
 from rosterdsl.compiler.program import Finding, Form, Origin, Range, Term
 from rosterdsl.model import measures as ms
 from rosterdsl.model.rules import Avoid, Limit
@@ -20,6 +21,7 @@ from rosterdsl.model.selectors import MINUTES_A_DAY
 from rosterdsl.rotation.unrolled import Unrolling
 
 ENDLESS = "it never ends"
+COUNTED = (ms.WeekendCount, ms.Matches, ms.RunCount, ms.RestCount)  # by a machine that may cross the join
 
 
 @frozen(eq=False)
@@ -40,8 +42,8 @@ class Loop:
             return [lower_pattern(line, rule)]
         if self.total is None:
             return list(lower_limit(line, rule))
-        assert isinstance(rule.measure, ms.WeekendCount | ms.Matches)
-        pulses = source_of(line, rule.measure, with_history=False)
+        assert isinstance(rule.measure, COUNTED)
+        pulses = source_of(line, rule.measure, rule.scope)
         assert isinstance(pulses, Pulses)
         return [Lowered(line.machine(pulses.step, no_units, pulses.start), lambda *_: [])]
 

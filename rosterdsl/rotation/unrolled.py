@@ -8,6 +8,7 @@ from attrs import evolve
 
 from rosterdsl.compiler.clauses import Terms, terms_by_person
 from rosterdsl.compiler.context import Context
+from rosterdsl.compiler.entries import ShiftLookup
 from rosterdsl.compiler.errors import Mistakes, mistake
 from rosterdsl.compiler.line import Line
 from rosterdsl.model.lookup import Lookup
@@ -17,7 +18,7 @@ from rosterdsl.model.roster import Roster
 from rosterdsl.model.selectors import Dates
 
 
-class _RepeatingLookup(Lookup):
+class _RepeatingLookup(ShiftLookup):
     """What holds on a date of the period holds on that day of every repeat."""
 
     def __init__(self, problem: Problem) -> None:

@@ -155,8 +155,6 @@ def _meaningless(node: Node, problem: Problem) -> Iterator[_Refusal]:
     match node:
         case ms.Scope(kind) if kind not in _SCOPES:
             yield f"`{phrase(node)}`", "use `in any 4 weeks`, or no scope for the whole ring"
-        case ms.Cost(weight) if not isinstance(weight, int):
-            yield "a cost that is worked out", "write a number"
         case DayKind(kind) if kind not in ("work", "off", "any"):
             yield f"`{kind}`", _LATER
         case DateRange() if not problem.period.repeats:
@@ -167,6 +165,8 @@ def _meaningless(node: Node, problem: Problem) -> Iterator[_Refusal]:
             yield from _open_ended(node)
         case Spread(measure) if not isinstance(measure, ms.Count | ms.Hours | ms.WeekendCount):
             yield f"a spread of `{phrase(measure)}`", "give each person a limit"
+        case Spread(scope=scope) if scope.kind != "period":
+            yield f"a spread `{phrase(scope)}`", "leave the scope out"
         case Block(people) if problem.rotation and not problem.staff and people != ("everyone",):
             yield "a rule for some people only", "everybody works the same line: write `for everyone`"
 
