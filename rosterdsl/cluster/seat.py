@@ -12,10 +12,10 @@ from attrs import frozen
 
 from rosterdsl.cluster.ledger import Choices, Letter, Report
 from rosterdsl.cluster.tasks import Ticket
-from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.engine.native.kernels import seconds_compiling
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Statistics
+from rosterdsl.rotation.any_problem import program_of
 from rosterdsl.solving.clash import Doubt
 from rosterdsl.solving.running import Limits, Run
 
@@ -70,7 +70,7 @@ class Seat:
         self._compiled, self._failure = seconds_compiling(), list[BaseException]()
         threads, pricer = settings.threads or 1, settings.pricer or "auto"
         limits = Limits(deadline, math.inf, threads, settings.seed or 0, pricer, self._stop)
-        program = compile_problem(problem)
+        program = program_of(problem)
         self._run, self._doubt = Run(program, limits, start), Doubt(program, limits)
         self._lease = self._new_lease()
         threading.Thread(target=self._search, daemon=True).start()

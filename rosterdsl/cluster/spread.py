@@ -16,13 +16,12 @@ from rosterdsl.cluster.ledger import Account, Ledger
 from rosterdsl.cluster.parcels import refusal
 from rosterdsl.cluster.remote import Tasks, connect
 from rosterdsl.cluster.tasks import Ticket, begin_search, with_settings
-from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.compiler.rosters import decode_roster, encode_roster
 from rosterdsl.model.diagnostics import InputError
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Progress, Result, Statistics
 from rosterdsl.model.roster import Roster
-from rosterdsl.scoring.score import score_compiled
+from rosterdsl.rotation.any_problem import program_of, score_with
 from rosterdsl.solving.solve import DEFAULT_TIME_LIMIT, solve
 
 # A visit costs Dask some milliseconds, so visits lengthen as the search goes on.
@@ -91,7 +90,7 @@ class _Search:
         self._name, self._started = uuid.uuid4().hex, time.monotonic()
         self._deadline = self._started + (problem.settings.time_limit or DEFAULT_TIME_LIMIT)
         self._problem, self._on_progress, self._stop = problem, on_progress, stop
-        self._program = compile_problem(problem)
+        self._program = program_of(problem)
         self._start = None if start is None else encode_roster(self._program, start)
         self._members: list[_Member] = []  # all that there have been; a call's number is a place here
         self._present: dict[str, int] = {}
@@ -202,7 +201,7 @@ class _Search:
     def result(self) -> Result:
         ledger, roster = self.ledger, self.roster()
         if roster is not None:
-            report = score_compiled(self._problem, roster, self._program)
+            report = score_with(self._problem, roster, self._program)
             if report.hard or report.cost != ledger.cost:
                 raise RuntimeError(
                     f"a bug in rosterdsl: a worker's roster of cost {ledger.cost} scores {report.cost}, "

@@ -14,6 +14,7 @@ from benchmarks.cluster import local_cluster
 from rosterdsl.cluster import parcels, remote, tasks
 from rosterdsl.cluster.spread import solve_on_cluster
 from rosterdsl.loading.load import load
+from rosterdsl.loading.parser import parse_problem
 from rosterdsl.model.diagnostics import InputError
 from rosterdsl.scoring.score import score
 from rosterdsl.solving import cores
@@ -112,6 +113,14 @@ def test_workers_on_one_machine_share_its_cores(batch_size, asked, threads, clie
 
     client.wait_for_workers(2)
     assert client.submit(threads_given, tasks.with_settings(load(TINY), threads=asked)).result() == threads
+
+
+def test_a_period_that_repeats_is_joined_on_the_workers_too(client):
+    rules = "shift Day 08:00-16:00\nstaff Ana\ncover Day on Mon, Sun: exactly 1\n"
+    rules += "for Ana { run of work: at most 1 cost 7 }\n"
+    problem = parse_problem(f"period 2027-02-01 to 2027-02-07 repeats\n{rules}")
+    result = solve_on_cluster(problem, client.scheduler.address, threads=1)
+    assert (result.status, result.cost) == ("optimal", 7)
 
 
 def test_a_clash_is_explained_and_relaxed(client, tmp_path):
