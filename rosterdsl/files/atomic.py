@@ -5,10 +5,11 @@ from __future__ import annotations
 import errno
 import os
 import shutil
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from rosterdsl.files.confinement import permitted
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 
 _REMEDIES = {
@@ -22,21 +23,25 @@ class HeldOpen(InputError):
     """The folder has room for a new file, but the old one cannot be replaced."""
 
 
-def write_atomically(path: Path, content: str | bytes) -> None:
-    """Writes text as UTF-8. On failure it raises InputError, and what was there stays as it was."""
+def write_atomically(path: Path, content: str | bytes, last_check: Callable[[], None] = lambda: None) -> None:
+    """Writes text as UTF-8. On failure it raises InputError, and what was there stays as it was.
+
+    `last_check` is called just before the old file is replaced, and may raise to keep it.
+    """
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     try:
-        if _is_device(path):
+        if _is_device(permitted(path)):
+            last_check()
             path.write_bytes(data)
         else:
-            _replace(path, data)
+            _replace(path, data, last_check)
     except OSError as error:
         raise _cannot_write(path, error.strerror or str(error), _REMEDIES.get(error.errno or 0)) from None
 
 
 def make_folder(path: Path) -> None:
     try:
-        path.mkdir(exist_ok=True)
+        permitted(path).mkdir(exist_ok=True)
     except OSError as error:
         raise _cannot_write(path, error.strerror or str(error), _REMEDIES.get(error.errno or 0)) from None
 
@@ -44,7 +49,7 @@ def make_folder(path: Path) -> None:
 def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Raises InputError unless `path` can be written and is none of `inputs`. Changes nothing."""
     try:
-        target = Path(os.path.realpath(path))
+        target = Path(os.path.realpath(permitted(path)))
         if target.is_dir():
             raise _cannot_write(path, "it is a folder", "name a file")
         if not target.parent.is_dir():
@@ -62,8 +67,8 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
         raise _cannot_write(path, error.strerror or str(error), "write elsewhere") from None
 
 
-def _replace(path: Path, data: bytes) -> None:
-    target = Path(os.path.realpath(path))
+def _replace(path: Path, data: bytes, last_check: Callable[[], None]) -> None:
+    target = Path(os.path.realpath(permitted(path)))
     temporary = _temporary_beside(target)
     try:
         with temporary.open("xb") as file:
@@ -72,6 +77,7 @@ def _replace(path: Path, data: bytes) -> None:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
+        last_check()
         try:
             temporary.replace(target)
         except OSError as error:

@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 import stat
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
 from attrs import Factory, define
 
+from rosterdsl.files.confinement import permitted
 from rosterdsl.files.encodings import decode
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source, nearest
 from rosterdsl.model.limits import MAX_FILE_BYTES
@@ -21,16 +22,19 @@ from rosterdsl.model.limits import MAX_FILE_BYTES
 class Reads:
     """The files that were opened, and what had to be inferred or passed over in them.
 
-    `accounts` says, for each table, which sheet, rows and columns were taken.
+    `accounts` says, for each table, which sheet, rows and columns were taken. `contents` holds each file
+    as it was when it was first read.
     """
 
     paths: list[Path] = Factory(list)
     warnings: list[Diagnostic] = Factory(list)
     accounts: list[str] = Factory(list)
+    contents: dict[Path, bytes] = Factory(dict)
 
 
 _MOST_WARNINGS = 50
 _recorders: ContextVar[tuple[Reads, ...]] = ContextVar("recorders", default=())
+_drafts: ContextVar[Mapping[str, bytes] | None] = ContextVar("drafts", default=None)
 
 
 @contextmanager
@@ -68,6 +72,16 @@ def on_trial() -> Iterator[Reads]:
         _recorders.reset(token)
 
 
+@contextmanager
+def as_if_saved(drafts: Mapping[Path, bytes]) -> Iterator[None]:
+    """Inside the block these files read as given, whatever is on the disk."""
+    token = _drafts.set({os.path.realpath(path): data for path, data in drafts.items()})
+    try:
+        yield
+    finally:
+        _drafts.reset(token)
+
+
 def read_source(path: Path, asked_at: Position | None = None) -> Source:
     """A text file. `asked_at` is where another file named it, for when it cannot be opened."""
     return decode_source(str(path), read_bytes(path, asked_at))
@@ -85,12 +99,7 @@ def decode_source(name: str, data: bytes) -> Source:
 def read_bytes(path: Path, asked_at: Position | None = None) -> bytes:
     at = asked_at or Position(Source(str(path)))
     try:
-        # Opening a pipe or a device could wait for ever.
-        if not stat.S_ISREG(path.stat().st_mode):
-            kind = "a folder, not a file" if path.is_dir() else "not an ordinary file"
-            raise InputError(Diagnostic("cannot-read", f"`{path}` is {kind}", at))
-        with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+        data = _content(path, at)
     except FileNotFoundError:
         raise InputError(Diagnostic("missing-file", f"there is no file `{path}`", at, _meant(path))) from None
     except (OSError, ValueError) as error:
@@ -101,12 +110,25 @@ def read_bytes(path: Path, asked_at: Position | None = None) -> bytes:
         raise InputError(Diagnostic("too-large", message, at, "check that this is the file you meant"))
     for reads in _recorders.get():
         reads.paths.append(path)
+        reads.contents.setdefault(path, data)
     return data
+
+
+def _content(path: Path, at: Position) -> bytes:
+    target, drafts = permitted(path, at), _drafts.get()
+    if drafts and (draft := drafts.get(os.path.realpath(target))) is not None:
+        return draft
+    # Opening a pipe or a device could wait for ever.
+    if not stat.S_ISREG(target.stat().st_mode):
+        kind = "a folder, not a file" if target.is_dir() else "not an ordinary file"
+        raise InputError(Diagnostic("cannot-read", f"`{path}` is {kind}", at))
+    with target.open("rb") as file:
+        return file.read(MAX_FILE_BYTES + 1)
 
 
 def _meant(path: Path) -> str:
     try:
-        name = nearest(path.name, os.listdir(path.parent))  # noqa: PTH208
-    except OSError:
+        name = nearest(path.name, os.listdir(permitted(path.parent)))  # noqa: PTH208
+    except (OSError, InputError):
         return f"there is no folder `{path.parent}` to read from"
     return f"the closest name in that folder is `{name}`" if name else "check the name and the folder"

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from rosterdsl.files.atomic import check_writable, write_atomically
+from rosterdsl.files.confinement import permitted
 from rosterdsl.language.literals import mistake
 from rosterdsl.model.diagnostics import InputError, Position, Source
 
@@ -27,7 +28,7 @@ def write_folder(
         check_writable(path, inputs)
     try:
         for path, content in paths.items():
-            path.parent.mkdir(parents=True, exist_ok=True)
+            permitted(path.parent).mkdir(parents=True, exist_ok=True)
             write_atomically(path, content)
     except InputError:
         for path in paths.keys() - there:  # half a bundle would stand in the way of a second try

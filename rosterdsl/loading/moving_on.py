@@ -1,0 +1,45 @@
+"""Moves a ward on to its next period: names the new bundle, gathers its files and says what was carried."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from datetime import timedelta
+from pathlib import Path
+
+from attrs import frozen
+
+from rosterdsl.files.text import recording_reads
+from rosterdsl.loading.marks import MARKS_FILE, with_marks
+from rosterdsl.loading.next_period import next_files
+from rosterdsl.model.diagnostics import Diagnostic, Source
+from rosterdsl.model.phrases import phrase
+from rosterdsl.model.problem import Period, Problem
+from rosterdsl.model.roster import Roster
+from rosterdsl.scoring.carrying import carried_on
+
+
+@frozen
+class NextBundle:
+    files: Mapping[Path, str | bytes]
+    remarks: Sequence[str]
+    warnings: Sequence[Diagnostic]
+
+
+def next_bundle(root: Path, folder: Path, problem: Problem, roster: Roster, period: Period) -> NextBundle:
+    """`root` is the file that the problem was read from. The roster's leave must be among its rules."""
+    carried = list(carried_on(problem, roster))
+    with recording_reads() as reads:
+        files = next_files(root, folder, problem, roster, period, carried)
+    if isinstance(marks := files.get(Path(MARKS_FILE)), str):
+        files[Path(MARKS_FILE)] = with_marks(Source(MARKS_FILE, marks), lambda mark: mark.day < period.first)
+    remarks = (
+        f"Carried the {'balance' if each.is_balance else 'total'} of `{phrase(each.carry.measure)}`"
+        for each in carried
+    )
+    return NextBundle(files, list(dict.fromkeys(remarks)), reads.warnings)
+
+
+def period_name(period: Period) -> str:
+    """For a folder: `2027-04` for whole months, and otherwise the first date."""
+    is_months = period.first.day == 1 == (period.last + timedelta(1)).day
+    return f"{period.first:%Y-%m}" if is_months else str(period.first)
