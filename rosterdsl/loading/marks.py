@@ -13,7 +13,7 @@ from rosterdsl.language.text.reader import read_text
 from rosterdsl.model.diagnostics import Source
 from rosterdsl.model.phrases import name, phrase
 from rosterdsl.model.problem import Block
-from rosterdsl.model.rules import Avoid, Clause, Leave, Prefer
+from rosterdsl.model.rules import Absent, Avoid, Clause, Leave, Prefer
 from rosterdsl.model.selectors import DatedEntry, DateRange, Dates
 
 MARKS_FILE = "workbench.rules"
@@ -71,15 +71,15 @@ def with_marks(source: Source, drop: Callable[[Mark], bool], add: Iterable[Mark]
 def _as_mark(block: Block) -> Mark | None:
     match block:
         case Block((person,), (Leave() | Prefer() | Avoid() as rule,)):
-            match _dates_of(rule):
+            match dates_of(rule):
                 case Dates((DateRange(first, last),), ()) if first == last:
                     return Mark(person, first, rule)
     return None
 
 
-def _dates_of(rule: Clause) -> Dates | None:
+def dates_of(rule: Clause) -> Dates | None:
     match rule:
-        case Leave(on) | Prefer(DatedEntry(on=on)) | Avoid((DatedEntry(on=on),)):
+        case Leave(on) | Absent(on=on) | Prefer(DatedEntry(on=on)) | Avoid((DatedEntry(on=on),)):
             return on
     return None
 

@@ -9,12 +9,13 @@ from pathlib import Path
 from attrs import frozen
 
 from rosterdsl.files.text import recording_reads
-from rosterdsl.loading.marks import MARKS_FILE, with_marks
+from rosterdsl.loading.marks import MARKS_FILE, Mark, with_marks
 from rosterdsl.loading.next_period import next_files
 from rosterdsl.model.diagnostics import Diagnostic, Source
 from rosterdsl.model.phrases import phrase
 from rosterdsl.model.problem import Period, Problem
 from rosterdsl.model.roster import Roster
+from rosterdsl.model.rules import Prefer
 from rosterdsl.scoring.carrying import carried_on
 
 
@@ -31,12 +32,17 @@ def next_bundle(root: Path, folder: Path, problem: Problem, roster: Roster, peri
     with recording_reads() as reads:
         files = next_files(root, folder, problem, roster, period, carried)
     if isinstance(marks := files.get(Path(MARKS_FILE)), str):
-        files[Path(MARKS_FILE)] = with_marks(Source(MARKS_FILE, marks), lambda mark: mark.day < period.first)
+        files[Path(MARKS_FILE)] = with_marks(Source(MARKS_FILE, marks), lambda mark: _is_spent(mark, period))
     remarks = (
         f"Carried the {'balance' if each.is_balance else 'total'} of `{phrase(each.carry.measure)}`"
         for each in carried
     )
     return NextBundle(files, list(dict.fromkeys(remarks)), reads.warnings)
+
+
+def _is_spent(mark: Mark, period: Period) -> bool:
+    """The history holds the hours of leave, but not those of a paid request."""
+    return mark.day < period.first and not (isinstance(mark.rule, Prefer) and mark.rule.paid)
 
 
 def period_name(period: Period) -> str:

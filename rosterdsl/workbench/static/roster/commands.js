@@ -1,0 +1,193 @@
+// What can be done to the selected cells, by key, by button or from the list.
+
+import { act } from "../shell/api.js";
+import { ask, choice, field } from "../shell/dialog.js";
+import { hours, make } from "../shell/dom.js";
+import { say } from "../shell/messages.js";
+import { model } from "../shell/model.js";
+import { askAbout } from "./answers.js";
+import {
+  cursor,
+  entryAt,
+  has,
+  moveTo,
+  named,
+  notesAt,
+  priceOf,
+  selected,
+  unmarkedUpTo,
+} from "./selection.js";
+
+const remembered = { hours: null, cost: 10 };
+
+export const give = (entry) =>
+  act("change", { cells: selected().map((cell) => ({ ...named(cell), duty: entry.duty })) });
+
+/** What the person at the cursor can be given. The first is a day off. */
+export function choices() {
+  const { people, entries } = model.state.grid;
+  return people[cursor.person].choices.map((number) => entries[number]);
+}
+
+export function selectionTitle() {
+  const cells = selected();
+  const { people, days } = model.state.grid;
+  const [[firstPerson, firstDay], [lastPerson, lastDay]] = [cells[0], cells.at(-1)];
+  const who =
+    firstPerson === lastPerson ? people[firstPerson].name : `${lastPerson - firstPerson + 1} people`;
+  return [who, firstDay === lastDay ? days[firstDay].text : `${days[firstDay].text} – ${days[lastDay].text}`];
+}
+
+const onSelection = (action, more = {}) => act(action, { cells: selected().map(named), ...more });
+const isPinned = () => selected().every((cell) => has("pin", ...cell));
+const hasRoster = () => model.state.grid.exists;
+
+function leave() {
+  const { leaveCodes, entries } = model.state.grid;
+  const usual = leaveCodes[0]?.paid ?? entries.find((entry) => entry.leave)?.paid ?? 0;
+  const value = leaveCodes.length ? hours(usual) : (remembered.hours ?? hours(usual));
+  const paid = make("input", {
+    name: "hours",
+    type: "number",
+    min: 0,
+    max: 24,
+    step: "any",
+    required: true,
+    value,
+  });
+  const onchange = (event) =>
+    (paid.value = hours(leaveCodes.find((code) => code.name === event.target.value)?.paid ?? 0));
+  const codes = [...leaveCodes.map((code) => [code.name, code.name]), ["", "Other leave"]];
+  ask({
+    title: `Leave for ${selectionTitle().join(", ")}`,
+    verb: "Give leave",
+    fields: [
+      leaveCodes.length > 0 && field("Kind", choice("code", codes, { onchange })),
+      field(
+        "Paid hours a day",
+        paid,
+        "They count towards the person's hours. Any shift on these days is taken away.",
+      ),
+    ],
+    submit(form) {
+      remembered.hours = form.hours;
+      onSelection("leave", { paid: Math.round(form.hours * 60), code: form.code });
+    },
+  });
+  if (!leaveCodes.length) paid.select();
+}
+
+function wish() {
+  const wishes = [{ text: "A day off" }, { text: "To work", against: true }];
+  for (const { name } of model.state.grid.shifts) {
+    wishes.push({ text: name, shift: name }, { text: `Not ${name}`, shift: name, against: true });
+  }
+  const cost = make("input", { name: "cost", type: "number", min: 1, step: 1, value: remembered.cost });
+  ask({
+    title: `A wish of ${selectionTitle().join(", ")}`,
+    verb: "Add the wish",
+    fields: [
+      field(
+        "Wishes for",
+        choice(
+          "wish",
+          wishes.map(({ text }, number) => [number, text]),
+        ),
+      ),
+      field("Cost of not granting it", cost, "For each day. Leave it empty if the wish must be granted."),
+    ],
+    submit(form) {
+      const { shift, against } = wishes[form.wish];
+      remembered.cost = form.cost;
+      onSelection("wish", { shift, against, cost: form.cost ? Number(form.cost) : null });
+    },
+  });
+}
+
+async function sick() {
+  const missed = selected()
+    .map((cell) => [cell, entryAt(...cell).duty])
+    .filter(([, duty]) => duty.length);
+  if (await onSelection("sick")) fillInTurn(missed);
+}
+
+/** Goes to the first of the missed shifts, and on to the next once that is dealt with. */
+function fillInTurn([first, ...rest]) {
+  if (!first) return;
+  const [cell, duty] = first;
+  moveTo(...cell);
+  askAbout("stand_in", cell, { duty }, () => fillInTurn(rest));
+}
+
+function standIns() {
+  const cell = atCursor();
+  if (entryAt(...cell).duty.length) return askAbout("stand_in", cell);
+  const shifts = choices().slice(1);
+  ask({
+    title: `Stand-ins for ${selectionTitle().join(", ")}`,
+    verb: "Find stand-ins",
+    fields: field(
+      "The shift that is missed",
+      choice(
+        "shift",
+        shifts.map(({ text }, number) => [number, text]),
+      ),
+    ),
+    submit: (form) => askAbout("stand_in", cell, { duty: shifts[form.shift].duty }),
+  });
+}
+
+function nextBreach() {
+  const { breaches, hard } = model.state.grid;
+  const places = breaches
+    .filter((breach) => (hard ? breach.hard : !breach.people.length || priceOf(breach) > unmarkedUpTo))
+    .map((breach) => [breach.people[0] ?? cursor.person, breach.days[0] ?? 0])
+    .sort((one, other) => one[1] - other[1] || one[0] - other[0]);
+  const next = places.find(([person, day]) => (day - cursor.day || person - cursor.person) > 0) ?? places[0];
+  next ? moveTo(...next) : say("There are no breaches.");
+}
+
+const atCursor = () => [cursor.person, cursor.day];
+
+export const COMMANDS = [
+  {
+    key: "P",
+    text: "Pin or unpin",
+    label: () => (isPinned() ? "Unpin" : "Pin"),
+    run: () => onSelection(isPinned() ? "unpin" : "pin"),
+  },
+  { key: "L", text: "Give leave", label: () => "Leave…", run: leave },
+  { key: "W", text: "Add a wish", label: () => "Wish…", run: wish },
+  { key: "S", text: "Mark sick, and find stand-ins", label: () => "Sick", run: sick },
+  {
+    key: "C",
+    text: "Find stand-ins",
+    label: () => "Stand-ins",
+    applies: () => hasRoster() && Boolean(entryAt(...atCursor()).duty.length || entryAt(...atCursor()).leave),
+    run: standIns,
+  },
+  {
+    key: "Y",
+    text: "Ask why",
+    label: () => "Why?",
+    applies: hasRoster,
+    run: () => askAbout("why", atCursor()),
+  },
+  {
+    key: "X",
+    text: "Withdraw leave, sickness and wishes",
+    label: () => "Withdraw",
+    applies: () =>
+      selected().some((cell) => notesAt(...cell).some((note) => note.own && note.kind !== "pin")),
+    run: () => onSelection("withdraw"),
+  },
+  {
+    key: "N",
+    text: "Go to the next breach",
+    label: () => "Next breach",
+    applies: hasRoster,
+    run: nextBreach,
+  },
+];
+
+export const applies = (command) => command.applies?.() ?? true;

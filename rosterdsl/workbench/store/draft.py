@@ -1,0 +1,113 @@
+"""The roster that is being worked on, under the rules of the moment."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache, cached_property
+from pathlib import Path
+
+from attrs import evolve, frozen
+
+from rosterdsl.compiler.compile import compile_problem
+from rosterdsl.compiler.leave import with_leave_of
+from rosterdsl.compiler.rosters import holds_exactly
+from rosterdsl.files.text import as_if_saved, recording_reads
+from rosterdsl.formats.rosters import read_roster
+from rosterdsl.formats.tables.codes import Codes
+from rosterdsl.formats.tables.delimited import csv_text
+from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
+from rosterdsl.model.problem import Problem
+from rosterdsl.model.roster import Roster
+from rosterdsl.report.outcome import Outcome
+from rosterdsl.workbench.store.rules import Rules, digest
+from rosterdsl.workbench.store.saving import Changes, content_of, free_name
+
+
+@frozen(eq=False, slots=False)
+class Draft:
+    """`saved` is the file's content. `problem` is that of the rules, with any leave that the file holds.
+
+    The file is `foreign` if writing the roster again would lose something, such as notes or a leaver's row.
+    """
+
+    rules: Rules
+    path: Path
+    saved: bytes | None
+    problem: Problem
+    roster: Roster
+    outcome: Outcome
+    diagnostics: Sequence[Diagnostic] = ()
+    foreign: bool = False
+
+    @cached_property
+    def revision(self) -> str:
+        return digest([self.rules.revision.encode(), self.saved or b""])
+
+    @property
+    def exists(self) -> bool:
+        return self.saved is not None and all(each.severity != "error" for each in self.diagnostics)
+
+    def holding(self, roster: Roster, rules: Rules | None = None) -> Draft:
+        """As it would be with that roster saved."""
+        return _draft_of(rules or self.rules, self.path, roster, self)
+
+    def changes_to(self, new: Draft) -> Changes:
+        kept = {free_name(self.beside("kept")): (None, self.saved)} if self.foreign else {}
+        return {**kept, self.path: (self.saved, new.saved)}
+
+    def beside(self, word: str) -> Path:
+        return self.path.with_suffix(f".{word}.csv")
+
+
+def roster_path(folder: Path, rules: Rules) -> Path:
+    """A bundle may have a `roster.csv` already, as its history."""
+    path = folder / "roster.csv"
+    while rules.reads(path):
+        path = path.with_stem(f"{path.stem}-draft")
+    return path
+
+
+def read_draft(rules: Rules, path: Path, earlier: Draft | None) -> Draft:
+    """A file that cannot be read counts as no roster, and `diagnostics` says why."""
+    problem, saved = rules.problem, None
+    assert problem
+    roster = Roster(problem.period.first, {str(p.name): ((),) * problem.period.length for p in problem.staff})
+    with recording_reads() as reads:
+        try:
+            if (saved := content_of(path)) is not None:
+                with as_if_saved({path: saved}):
+                    roster = read_roster(path, problem, staff_may_differ=True)
+        except InputError as error:
+            reads.warnings += error.diagnostics
+    draft = _draft_of(rules, path, roster, earlier)
+    return evolve(draft, saved=saved, diagnostics=reads.warnings, foreign=saved not in (None, draft.saved))
+
+
+def roster_text(problem: Problem, roster: Roster) -> bytes:
+    """Leave that rules give is left out, so that it goes when its rule goes."""
+    text, dates = cache(Codes(problem).full), problem.period.dates
+    rows = (
+        [
+            person,
+            *(
+                text(duty or roster.leave.get((person, day), ()))
+                for day, duty in zip(dates, line, strict=True)
+            ),
+        ]
+        for person, line in roster.lines.items()
+    )
+    return csv_text([["staff", *map(str, dates)], *rows]).encode(errors="backslashreplace")
+
+
+def _draft_of(rules: Rules, path: Path, roster: Roster, earlier: Draft | None) -> Draft:
+    """Compiling is the slow part, so the `earlier` program is kept where it can be."""
+    assert rules.problem
+    program = None
+    if earlier and earlier.rules is rules and earlier.roster.leave == roster.leave:
+        problem, program = earlier.problem, earlier.outcome.program
+    else:
+        problem = with_leave_of(rules.problem, roster, Position(Source(str(path))))
+    if not (program and holds_exactly(program, roster)):
+        program = compile_problem(problem, roster)
+    outcome = Outcome(problem, roster, program=program)
+    return Draft(rules, path, roster_text(problem, roster), problem, roster, outcome)

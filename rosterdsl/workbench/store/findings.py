@@ -1,0 +1,101 @@
+"""A roster's breaches and cover, kept by person and day: after an edit, only what it touches is scored."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence, Set
+from itertools import chain
+
+from attrs import frozen
+
+from rosterdsl.compiler.program import Program, TeamRange
+from rosterdsl.model.result import Breach, Report
+from rosterdsl.report.coverage import Coverage, coverage_of
+from rosterdsl.scoring.score import score_compiled
+from rosterdsl.solving.selection import Compiled, cells_read, rules_of, with_rules
+from rosterdsl.workbench.store.draft import Draft
+
+
+@frozen(eq=False)
+class _Parts:
+    """A program's rules: each person's own, each day's cover with the days that it reads, and the rest."""
+
+    program: Program
+    personal: Mapping[str, Sequence[Compiled]]
+    cover: Mapping[int, Sequence[Compiled]]
+    reads: Mapping[int, Set[int]]
+    others: Sequence[Compiled]
+
+
+@frozen(eq=False)
+class Findings:
+    """Where a line has not changed, its breaches are the very object that the earlier findings hold."""
+
+    draft: Draft
+    personal: Mapping[str, Sequence[Breach]]
+    of_cover: Mapping[int, Sequence[Breach]]
+    others: Sequence[Breach]
+    coverage: Mapping[str, Mapping[int, Coverage]]
+    parts: _Parts
+
+    @property
+    def team(self) -> list[Breach]:
+        return [*chain(*self.of_cover.values()), *self.others]
+
+    def report(self) -> Report:
+        breaches = (*self.team, *chain(*self.personal.values()))
+        by_rule: Counter[str] = Counter()
+        for breach in breaches:
+            by_rule[breach.rule] += breach.cost
+        by_staff = {person: sum(breach.cost for breach in own) for person, own in self.personal.items()}
+        return Report(sum(breach.hard for breach in breaches), by_rule.total(), by_staff, by_rule, breaches)
+
+
+def findings_of(draft: Draft, earlier: Findings | None) -> Findings:
+    program, roster = draft.outcome.program, draft.roster
+    if earlier and earlier.parts.program is program:
+        parts, old = earlier.parts, earlier.draft.roster.lines
+        people = [person for person, line in roster.lines.items() if line != old[person]]
+        edited = {
+            day for who in people for day, duty in enumerate(roster.lines[who]) if duty != old[who][day]
+        }
+        days = [day for day, read in parts.reads.items() if read & edited]
+    else:
+        parts = _parts_of(program)
+        earlier, people, days = Findings(draft, {}, {}, (), {}, parts), [*program.people], [*parts.cover]
+
+    def only(rules: Iterable[Sequence[Compiled]]) -> Program:
+        return with_rules(program, [*chain(*rules)])
+
+    def breaches_of(part: Program) -> Sequence[Breach]:
+        return score_compiled(draft.problem, roster, part).breaches if rules_of(part) else ()
+
+    personal: dict[str, list[Breach]] = {person: [] for person in people}
+    of_cover: dict[int, list[Breach]] = {day: [] for day in days}
+    touched = only([*(parts.personal[person] for person in people), *(parts.cover[day] for day in days)])
+    for breach in breaches_of(touched):
+        own = personal[breach.people[0]] if breach.people else of_cover[(breach.dates[0] - roster.start).days]
+        own.append(breach)
+    coverage = {subject: dict(by_day) for subject, by_day in earlier.coverage.items()}
+    for subject, by_day in coverage_of(touched, roster).items():
+        coverage.setdefault(subject, {}).update(by_day)
+    others = breaches_of(only([parts.others]))
+    return Findings(
+        draft, {**earlier.personal, **personal}, {**earlier.of_cover, **of_cover}, others, coverage, parts
+    )
+
+
+def _parts_of(program: Program) -> _Parts:
+    personal: dict[str, list[Compiled]] = {person: [] for person in program.people}
+    cover: dict[int, list[Compiled]] = defaultdict(list)
+    reads: dict[int, set[int]] = defaultdict(set)
+    others = []
+    for rule in rules_of(program):
+        if not isinstance(rule, TeamRange):
+            personal[program.people[rule.person]].append(rule)
+        elif rule.kind == "cover":
+            cover[rule.days[0]].append(rule)
+            reads[rule.days[0]].update(day for _, day in cells_read(program, rule))
+        else:
+            others.append(rule)
+    return _Parts(program, personal, cover, reads, others)

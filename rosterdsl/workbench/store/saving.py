@@ -1,0 +1,109 @@
+"""Changes files only if they still hold what was read from them, and takes such changes back."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import partial
+from itertools import count
+from pathlib import Path
+
+from attrs import frozen
+
+from rosterdsl.files.atomic import write_atomically
+from rosterdsl.files.confinement import permitted
+from rosterdsl.files.text import on_trial, read_bytes
+from rosterdsl.model.diagnostics import InputError
+
+_MOST_STEPS = 200
+
+Changes = Mapping[Path, tuple[bytes | None, bytes | None]]  # before and after; None is no file
+
+
+class Refusal(Exception):
+    """What was asked cannot be done, and nothing has changed. The text is for the manager."""
+
+
+class Stale(Refusal):
+    """It was asked of files that have changed since."""
+
+
+def content_of(path: Path) -> bytes | None:
+    with on_trial():
+        return read_bytes(path) if os.path.lexists(permitted(path)) else None
+
+
+def free_name(path: Path) -> Path:
+    """That path, or the first of `NAME2`, `NAME3` and so on that is not taken."""
+    names = (path.with_stem(f"{path.stem}{number if number > 1 else ''}") for number in count(1))
+    return next(name for name in names if not os.path.lexists(name))
+
+
+def apply(changes: Changes) -> None:
+    """All or none, in their order. List a new file before the one that names it, in case of a kill."""
+    for path, (before, _) in changes.items():
+        _expect(path, before)
+    done: list[Path] = []
+    try:
+        for path, (before, after) in changes.items():
+            _change(path, before, after)
+            done.append(path)
+    except (InputError, Stale, OSError):
+        for path in reversed(done):
+            with suppress(InputError, Stale, OSError):
+                _change(path, changes[path][1], changes[path][0])
+        raise
+
+
+def _change(path: Path, before: bytes | None, after: bytes | None) -> None:
+    if after is None:
+        _expect(path, before)
+        permitted(path).unlink(missing_ok=True)
+    else:
+        write_atomically(path, after, last_check=partial(_expect, path, before))
+
+
+def _expect(path: Path, content: bytes | None) -> None:
+    if content_of(path) != content:
+        raise Stale(f"`{path.name}` has changed on disk, so it was not overwritten.")
+
+
+@frozen
+class Step:
+    label: str
+    changes: Changes
+
+    def reversed(self) -> Step:
+        return Step(self.label, {path: (new, old) for path, (old, new) in reversed([*self.changes.items()])})
+
+
+class History:
+    """The steps of this run of the server, from whichever tab."""
+
+    def __init__(self) -> None:
+        self.done: deque[Step] = deque(maxlen=_MOST_STEPS)
+        self.undone: deque[Step] = deque()
+
+    def take(self, label: str, changes: Changes) -> None:
+        if changes := {path: pair for path, pair in changes.items() if pair[0] != pair[1]}:
+            apply(changes)
+            self.done.append(Step(label, changes))
+            self.undone.clear()
+
+    def undo(self) -> str:
+        return _turn_back(self.done, self.undone, "undo")
+
+    def redo(self) -> str:
+        return _turn_back(self.undone, self.done, "redo")
+
+
+def _turn_back(steps: deque[Step], others: deque[Step], verb: str) -> str:
+    if not steps:
+        raise Refusal(f"There is nothing to {verb}.")
+    step = steps[-1].reversed()
+    apply(step.changes)
+    steps.pop()
+    others.append(step)
+    return step.label

@@ -1,0 +1,30 @@
+"""A bundle's text files, as the page edits them."""
+
+from __future__ import annotations
+
+import codecs
+from pathlib import Path
+
+from rosterdsl.files.text import decode_source, on_trial
+from rosterdsl.formats.tables.book import is_workbook
+from rosterdsl.workbench.store.month import Month
+
+
+def text_files(month: Month) -> dict[str, Path]:
+    """By name, rules first. Only what the bundle reads can be edited."""
+    paths = [path for path, data in month.rules.contents.items() if not is_workbook(data)]
+    return {month.name_of(path): path for path in sorted(paths, key=lambda path: path.suffix != ".rules")}
+
+
+def text_of(path: Path, data: bytes) -> str:
+    with on_trial():
+        return decode_source(str(path), data).text
+
+
+def encoded_like(old: bytes | None, text: str) -> bytes:
+    """Line ends are kept. Another encoding becomes UTF-8 with a mark, which Windows programs also read."""
+    old = old or b""
+    if b"\r\n" in old.replace(b"\0", b""):
+        text = text.replace("\r\n", "\n").replace("\n", "\r\n")
+    is_plain = old.decode(errors="ignore").encode() == old and not old.startswith(codecs.BOM_UTF8)
+    return text.encode("utf-8" if is_plain else "utf-8-sig", errors="backslashreplace")

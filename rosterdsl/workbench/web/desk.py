@@ -1,0 +1,64 @@
+"""What one server holds: the months within its folder, and the search that may be running."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from rosterdsl.files.confinement import confined_to
+from rosterdsl.language.draft import BUNDLE_FILE
+from rosterdsl.workbench.actions.searching import Order, Search
+from rosterdsl.workbench.store.month import Month
+from rosterdsl.workbench.store.saving import Refusal
+
+
+class Desk:
+    def __init__(self, root: Path) -> None:
+        self.root = Path(os.path.realpath(root))
+        self.searches: dict[Month, Search] = {}
+        self._months: dict[str, Month] = {}
+        self._lock = threading.RLock()
+        self._asking = threading.Event()
+
+    def month_names(self) -> list[str]:
+        """The folder itself has the empty name. Later periods are folders within it."""
+        folders = (path for path in self.root.iterdir() if not path.is_symlink())
+        return ["", *sorted(path.name for path in folders if os.path.lexists(path / BUNDLE_FILE))]
+
+    @contextmanager
+    def opened(self, name: str) -> Iterator[Month]:
+        """The only way to a month: one request at a time, confined, and with its files as they are now."""
+        with self._lock, confined_to(self.root):
+            if name and name not in self.month_names():
+                raise Refusal(f"There is no bundle `{name}` in this folder.")
+            if name not in self._months:
+                self._months[name] = Month(self.root / name)
+            self._months[name].refresh()
+            yield self._months[name]
+
+    def start_search(self, month: Month, order: Order) -> None:
+        self.require_idle()
+        self._asking.set()
+        self.searches[month] = Search(month, order, self._lock)
+
+    def start_question(self) -> threading.Event:
+        """What stops it. The question before it is given up, as it would only compete for the cores."""
+        self.require_idle()
+        self._asking.set()
+        self._asking = threading.Event()
+        return self._asking
+
+    def require_idle(self, month: Month | None = None) -> None:
+        """In that month, or in any."""
+        if any(search.running and month in (None, each) for each, search in self.searches.items()):
+            raise Refusal("A search is running. Stop it, or wait for its roster.")
+
+    def stop(self) -> None:
+        """Returns once the best roster so far is saved."""
+        self._asking.set()
+        for search in list(self.searches.values()):
+            search.stop.set()
+            search.wait()

@@ -1,0 +1,80 @@
+"""What a request says, checked against the month that it is for."""
+
+from __future__ import annotations
+
+from datetime import date
+from typing import Any, TypeVar
+
+from rosterdsl.model.roster import Assignment, Duty
+from rosterdsl.model.selectors import DayKind, Entry, Shifts
+from rosterdsl.workbench.actions.cells import Cell
+from rosterdsl.workbench.store.draft import Draft
+from rosterdsl.workbench.store.saving import Refusal
+
+T = TypeVar("T")
+
+
+class Form:
+    def __init__(self, fields: Any) -> None:
+        if not isinstance(fields, dict):
+            raise Refusal("The request should hold a JSON object.")
+        self._fields = fields
+
+    def has(self, key: str) -> bool:
+        return self._fields.get(key) not in (None, "")
+
+    def get(self, key: str, kind: type[T]) -> T:
+        value: T = self._fields.get(key)  # type: ignore[assignment]
+        if type(value) is not kind:
+            raise Refusal(f"`{key}` is missing, or of the wrong kind.")
+        return value
+
+    def flag(self, key: str) -> bool:
+        return self.has(key) and self.get(key, bool)
+
+    def number(self, key: str, least: int, most: int) -> int:
+        if not least <= (value := self.get(key, int)) <= most:
+            raise Refusal(f"`{key}` should be from {least:,} to {most:,}.")
+        return value
+
+    def date(self, key: str) -> date:
+        try:
+            return date.fromisoformat(self.get(key, str))
+        except ValueError:
+            raise Refusal(f"`{key}` should be a date such as 2027-03-01.") from None
+
+    def texts(self, key: str) -> dict[str, str]:
+        given = self.get(key, dict)
+        return {name: Form(given).get(name, str) for name in given}
+
+    def each(self, key: str) -> list[Form]:
+        if not (forms := list(map(Form, self.get(key, list)))):
+            raise Refusal(f"`{key}` is empty.")
+        return forms
+
+    def cell(self, draft: Draft) -> Cell:
+        person, day, period = self.get("person", str), self.date("date"), draft.problem.period
+        if person not in draft.roster.lines:
+            raise Refusal(f"`{person}` is not on the staff.")
+        if not period.first <= day <= period.last:
+            raise Refusal(f"{day} is outside the period, {period.first} to {period.last}.")
+        return person, day
+
+    def cells(self, draft: Draft) -> list[Cell]:
+        return list(dict.fromkeys(form.cell(draft) for form in self.each("cells")))
+
+    def duty(self, draft: Draft) -> Duty:
+        given = self.get("duty", list)
+        if all(isinstance(pair, list) and len(pair) == 2 for pair in given):
+            duty = tuple(Assignment(*pair) for pair in given)
+            if duty in draft.outcome.program.choices:
+                return duty
+        raise Refusal("The rules know no such shift.")
+
+    def entry(self, draft: Draft) -> Entry:
+        """The `shift` if there is one, and otherwise a day off."""
+        if not self.has("shift"):
+            return DayKind("off")
+        if (name := self.get("shift", str)) not in (shift.name for shift in draft.problem.shifts):
+            raise Refusal(f"There is no shift `{name}`.")
+        return Shifts(name)
