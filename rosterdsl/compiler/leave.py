@@ -9,17 +9,24 @@ from rosterdsl.model.leave import with_leave_rules
 from rosterdsl.model.lookup import Lookup
 from rosterdsl.model.problem import Period, Problem
 from rosterdsl.model.roster import DayOfLeave, LeaveDays, Roster
-from rosterdsl.model.rules import Leave
+from rosterdsl.model.rules import Leave, Prefer
 
 
 def leave_by_rules(problem: Problem, span: Period | None = None) -> LeaveDays:
-    """In the period, or in `span`. Where two rules meet, the better paid counts, as it does in hours."""
+    """In the period, or in `span`. Where two rules meet, the better paid counts, as it does in hours.
+
+    A request for paid leave is among them, so a day is only leave if it is free.
+    """
     lookup, span = Lookup(problem), span or problem.period
     start = (span.first - problem.period.first).days
     codes = {code.name for code in problem.codes if code.means == "leave"}
     dates, leave = span.dates, {}
     for person, terms in zip(problem.staff, terms_by_person(problem, lookup, Mistakes()), strict=True):
         rules = [rule for rule in terms.rules if isinstance(rule, Leave)]
+        asked = (rule for rule in terms.rules if isinstance(rule, Prefer))
+        rules += [
+            Leave(r.wanted.on, r.paid, name=r.name) for r in asked if r.wanted.on and r.paid is not None
+        ]
         for rule in sorted(rules, key=lambda rule: (rule.paid, rule.name in codes)):
             for day in lookup.days(rule.on, range(start, start + span.length)):
                 if person.is_present(dates[day - start]):

@@ -30,7 +30,6 @@ from rosterdsl.model.lookup import Lookup
 from rosterdsl.model.problem import Block, Period, Problem
 from rosterdsl.model.roster import Roster
 from rosterdsl.model.rules import Absent, Avoid, Carry, Clause, Leave, Prefer
-from rosterdsl.model.selectors import DatedEntry
 from rosterdsl.scoring.carrying import Carried
 
 _HISTORY_FILE, _CARRIED_FILE = "history.csv", "carried.rules"
@@ -162,7 +161,7 @@ def _requests_to_keep(problem: Problem, period: Period, move: Move) -> Iterator[
 
     def is_wanted(clause: Clause) -> bool:
         match clause:
-            case Absent(on=on, paid=paid) | Prefer(DatedEntry(on=on), paid) if paid:
+            case Absent(on=on, paid=paid) if paid:
                 return bool(
                     lookup.days(on, range(-_history_length(problem), MAX_DAYS))
                 )  # its hours still count

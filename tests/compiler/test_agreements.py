@@ -10,6 +10,8 @@ import rosterdsl
 from rosterdsl.compiler.lint import lint
 from rosterdsl.loading.load import checked
 from rosterdsl.model.diagnostics import InputError
+from rosterdsl.model.roster import DayOfLeave
+from rosterdsl.report.outcome import Outcome
 from rosterdsl.scoring.score import score
 from tests.compiler.ward import DECLARATIONS, roster_of, scored, ward
 from tests.language.helpers import run
@@ -163,3 +165,17 @@ def test_debts_totals_and_paid_absence_pass_to_the_next_period(scratch):
     assert broken("L") == {"hours in any 3 days: at most 19h"}
     assert broken("- - N") == {"count of N per year: at most 6"}
     assert "day in lieu" in broken("L L")
+
+
+def test_a_request_for_paid_leave_shows_as_leave_only_where_it_is_granted():
+    problem = ward("for Ana { prefer leave on Mon..Tue paid 8h cost 5 }", **WEEK)
+    outcome = Outcome(problem, roster_of(problem, "Ana: E -"))
+    assert outcome.roster.leave == {("Ana", date(2027, 3, 2)): DayOfLeave(480)}
+    assert score(problem, outcome.roster).cost == 5
+
+
+def test_a_table_of_requests_may_pay_an_absence_or_a_request_for_leave(scratch):
+    rows = "Ana,2027-03-01,absent 08:00-12:00,4h,\nAna,2027-03-02,prefer leave,8h,5\n"
+    (scratch / "asked.csv").write_text(f"staff,days,request,paid,cost\n{rows}")
+    rules = "absent 08:00-12:00 on 2027-03-01 paid 4h; prefer leave on 2027-03-02 paid 8h cost 5"
+    assert ward('requests from "asked.csv"').clauses == ward(for_ana(rules)).clauses

@@ -79,3 +79,14 @@ def test_a_clash_is_infeasible_and_minimal(kind):
             check_clash(case, force, result.clash)
             clashes += 1
     assert clashes >= 5
+
+
+def test_a_relaxed_agreement_breaks_hard_rules_only_if_it_must():
+    relaxed = 0
+    for seed in range(1000, 1012):
+        case, force = solved_by_force(seed, hard=0.6, kind=Agreement)
+        result = solve(case.problem, threads=1, relax=True)
+        hard, cost, _ = Naive(case.problem).score(result.roster)
+        assert (bool(hard), cost) == (force.least_cost() is None, result.cost), case
+        relaxed += bool(hard)
+    assert relaxed >= 3

@@ -31,10 +31,9 @@ def unread_clauses(survey: Survey) -> Iterator[Diagnostic]:
 
 
 def _carries(survey: Survey, running: Set[Measure], yearly: Set[Measure]) -> Iterator[Diagnostic]:
-    for carry in survey.clauses:
-        if isinstance(carry, Carry) and not _is_read(
-            carry.measure, yearly if carry.per_year else yearly | running
-        ):
+    for carry in (clause for clause in survey.clauses if isinstance(clause, Carry)):
+        is_misplaced = carry.per_year and isinstance(carry.measure, AttributeValue)
+        if is_misplaced or not _is_read(carry.measure, yearly if carry.per_year else yearly | running):
             message = f"no rule reads the running total of `{phrase(carry.measure)}`"
             hint = "a rule reads it when it is taken `to date`, or `per year` in a year that has begun"
             yield warning("idle-carry", message, carry.at, hint)

@@ -7,8 +7,10 @@ rest, so only those are tried. Of the windows that start on one date, the worst 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import partial
+from copy import copy
+from functools import lru_cache, partial
 from itertools import groupby
+from operator import add
 from typing import NamedTuple
 
 from attrs import evolve
@@ -19,10 +21,12 @@ from rosterdsl.compiler.line import Line, Lowered, no_units
 from rosterdsl.compiler.personal.amounts import Piece, leave_pay, pieces_of
 from rosterdsl.compiler.personal.gauges import Gauge, joint_key, joint_start, joint_step
 from rosterdsl.compiler.personal.totals import noun_of
-from rosterdsl.compiler.program import Charges, Finding, Form, Range, Term
+from rosterdsl.compiler.program import Charges, Describe, Easing, Finding, Form, Range, Term
 from rosterdsl.model.measures import Hours, Scope
 from rosterdsl.model.phrases import clock, duration
 from rosterdsl.model.selectors import MINUTES_A_DAY
+
+MOST_TOTALS = 20_000  # to try, when looking for windows that a hard rule can do without
 
 Rows = tuple[tuple[int, Row], ...]  # days, each with what its duties add
 
@@ -40,19 +44,39 @@ class _Window(NamedTuple):
         return sum(row[duties[day]] for day, row in self.rows)
 
 
+Checks = Sequence[Sequence[_Window]]
+
+
 def lower_by_the_clock(
     line: Line, measure: Hours, scope: Scope, allowance: Allowance, hard: bool
 ) -> Iterator[Lowered]:
     sides = [evolve(allowance, high=None)] * (allowance.low is not None)
     sides += [evolve(allowance, low=None, or_none=False)] * (allowance.high is not None)
+    leave = (tuple(paid.items()) for paid in leave_pay(line, measure))
+    alike = measure, scope, hard, line.first, line.live, line.past, line.tenure, *leave
     for side in sides:
-        found = (_window(line, measure, side, *span) for span in _spans(line, measure, scope, side))
-        dates = [_worst(list(same), side) for _, same in groupby(filter(None, found), lambda w: w.date)]
-        if dates:
-            # Any breach of a hard rule is enough, and the engine does best with one sum at a time.
-            checks = [[window] for same in dates for window in same] if hard else dates
-            describe = partial(_describe, line, measure, scope, side, checks)
-            yield _lowered(line, side, checks, describe)
+        checks, gauges, easings = line.context.shared(
+            (side, alike), partial(_checks, line, measure, scope, side, hard)
+        )
+        line.easings += easings
+        if checks:
+            yield _lowered(line, side, checks, gauges, partial(_describe, line, measure, scope, side, checks))
+
+
+def _checks(
+    line: Line, measure: Hours, scope: Scope, side: Allowance, hard: bool
+) -> tuple[Checks, list[Gauge], list[Easing]]:
+    """The sets of windows of which the worst is a breach, with a gauge for each."""
+    line = copy(line)
+    line.easings, gauges, last = [], [], 0
+    found = (_window(line, measure, side, *span) for span in _spans(line, measure, scope, side))
+    dates = [_worst(list(same), side) for _, same in groupby(filter(None, found), lambda w: w.date)]
+    # Any breach of a hard rule is enough, and the engine does best with one sum at a time.
+    checks = [[window] for same in dates for window in _needed(same, side)] if hard else dates
+    for check in sorted(checks, key=lambda check: min(window.rows[0][0] for window in check)):
+        last = max(last, *(window.rows[-1][0] for window in check))  # gauges close in the order they open
+        gauges.append(_gauge(line, side, check, min(window.rows[0][0] for window in check), last))
+    return checks, gauges, line.easings
 
 
 def _spans(line: Line, measure: Hours, scope: Scope, side: Allowance) -> list[tuple[int, int, int]]:
@@ -161,6 +185,31 @@ def _worst(windows: list[_Window], side: Allowance) -> list[_Window]:
     return kept
 
 
+def _needed(windows: list[_Window], side: Allowance) -> list[_Window]:
+    """Without those that are only ever broken together with another."""
+    if len(windows) == 1:
+        return windows
+    by_day, nothing = [dict(window.rows) for window in windows], (0,) * len(windows[0].rows[0][1])
+    columns = tuple(tuple(rows.get(day, nothing) for rows in by_day) for day in sorted(set().union(*by_day)))
+    return [windows[index] for index in _deciding(columns, tuple(window.start for window in windows), side)]
+
+
+@lru_cache(maxsize=1024)
+def _deciding(columns: tuple[tuple[Row, ...], ...], starts: tuple[int, ...], side: Allowance) -> list[int]:
+    """`columns[day][window][duty]` is what a duty adds."""
+    kept, reached = list(range(len(starts))), {starts}
+    for rows in columns:
+        amounts = set(zip(*rows, strict=True))
+        reached = {tuple(map(add, totals, more)) for totals in reached for more in amounts}
+        if len(reached) > MOST_TOTALS:
+            return kept
+    broken = {frozenset(n for n, total in enumerate(totals) if side.units(total)) for totals in reached}
+    for index in kept[::-1]:
+        if all(found.intersection(kept) != {index} for found in broken):
+            kept.remove(index)
+    return kept
+
+
 def _units(side: Allowance, totals: Sequence[int]) -> int:
     return max(map(side.units, totals))
 
@@ -183,7 +232,7 @@ def _gauge(line: Line, side: Allowance, check: Sequence[_Window], first: int, la
             if side.high is None:
                 return None if min(totals) >= (side.low or 0) else totals, 0
             room = (sum(max(row) for later, row in rows.items() if later > day) for rows in by_day)
-            return totals if side.over(max(map(int.__add__, totals, room))) else None, 0
+            return totals if side.over(max(map(add, totals, room))) else None, 0
 
         return Gauge(first, last, None, advance)
 
@@ -192,17 +241,20 @@ def _gauge(line: Line, side: Allowance, check: Sequence[_Window], first: int, la
 
 
 def _lowered(
-    line: Line, side: Allowance, checks: Sequence[Sequence[_Window]], describe: partial[list[Finding]]
+    line: Line, side: Allowance, checks: Checks, gauges: Sequence[Gauge], describe: Describe
 ) -> Lowered:
-    context, gauges, last = line.context, [], 0
-    for check in sorted(checks, key=lambda check: min(window.rows[0][0] for window in check)):
-        last = max(last, *(window.rows[-1][0] for window in check))  # gauges close in the order they open
-        gauges.append(_gauge(line, side, check, min(window.rows[0][0] for window in check), last))
+    context = line.context
     step = context.shared(joint_key(gauges, line.live), partial(joint_step, gauges, line.live, line.days))
 
+    def by_row(rows: Rows) -> list[tuple[tuple[int, ...], Row]]:
+        distinct = dict.fromkeys(row for _, row in rows if any(row))
+        return [(tuple(day for day, own in rows if own == row), context.by_choice(row)) for row in distinct]
+
     def form(window: _Window) -> Form:
-        terms = (Term((line.person,), (day,), context.by_choice(row)) for day, row in window.rows if any(row))
-        return Form(tuple(terms), constant=window.start)
+        parts = context.shared(("by row", window.rows), partial(by_row, window.rows))
+        return Form(
+            tuple(Term((line.person,), days, amounts) for days, amounts in parts), constant=window.start
+        )
 
     ranges = (
         Range(tuple(map(form, c)), side.low, side.high, unit=side.unit, shape=side.shape) for c in checks
@@ -216,7 +268,7 @@ def _describe(
     measure: Hours,
     scope: Scope,
     side: Allowance,
-    checks: Sequence[Sequence[_Window]],
+    checks: Checks,
     duties: Sequence[int],
     _: Charges,
 ) -> list[Finding]:
