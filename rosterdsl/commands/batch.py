@@ -16,8 +16,8 @@ from rosterdsl.cluster.local import solve_locally
 from rosterdsl.cluster.remote import solve_remotely
 from rosterdsl.cluster.tasks import sharing_cores
 from rosterdsl.commands.common import show_diagnostics
+from rosterdsl.commands.group import INTERRUPTED
 from rosterdsl.commands.job import FILE
-from rosterdsl.commands.main import INTERRUPTED
 from rosterdsl.commands.solve import command as solve
 from rosterdsl.commands.watching import stop_on_signals
 from rosterdsl.model.problem import Problem, Settings

@@ -48,7 +48,7 @@ def _finite(context: click.Context, option: click.Parameter, seconds: float | No
 @click.option(
     "--work-limit", type=click.IntRange(1), metavar="N", help="Stop after this much work, on any machine."
 )
-@click.option("--threads", type=click.IntRange(1, 256), metavar="N", help="[default: 2]")
+@click.option("--threads", type=click.IntRange(1, 256), metavar="N", help="[default: one a core, up to 4]")
 @click.option("--seed", type=click.IntRange(0, 2**31 - 1), metavar="N", help="[default: 0]")
 @click.option("--pricer", type=click.Choice(["auto", "tables", "nested"]), help="[default: auto]")
 @click.option("--start", type=FILE, help="A roster to start from, such as one saved by an earlier run.")
@@ -123,8 +123,7 @@ def _search_time(job: Job, limit: float | None, work_limit: int | None, started:
     if limit is None and (work_limit or problem.settings.work_limit):
         return None
     limit = limit or DEFAULT_TIME_LIMIT
-    # The solver checks its roster by scoring it, and the report scores it again.
-    finishing = 2 * scoring_seconds(problem) + sum(format_of(path).seconds(problem) for path in job.outputs)
+    finishing = scoring_seconds(problem) + sum(format_of(path).seconds(problem) for path in job.outputs)
     return max(limit - (time.monotonic() - started) - min(finishing, limit / 2), _SHORTEST_SEARCH)
 
 

@@ -39,3 +39,8 @@ Lines3 = Annotated[NDArray[np.int16], Layout(np.int16, 3)]
 Indices = NDArray[np.signedinteger[Any]]  # of either width, so not for kernels
 
 INF = np.inf
+
+
+def quantile(ascending: Floats, part: float) -> float:
+    """NumPy's own imports its masked arrays, which a short run would notice."""
+    return float(np.interp(part * (len(ascending) - 1), np.arange(len(ascending)), ascending))

@@ -10,9 +10,6 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from rosterdsl.files.atomic import write_atomically
-from rosterdsl.model.diagnostics import InputError
-
 
 def recall(kind: str, recipe: bytes = b"") -> bytes | None:
     """What was last kept for this recipe and this Python, if it is whole."""
@@ -25,6 +22,9 @@ def recall(kind: str, recipe: bytes = b"") -> bytes | None:
 
 def keep(kind: str, content: bytes, recipe: bytes = b"") -> None:
     """Does nothing where there is no room or no right to write."""
+    from rosterdsl.files.atomic import write_atomically  # recalling must define no class
+    from rosterdsl.model.diagnostics import InputError
+
     with suppress(OSError, InputError):
         path = _path(kind, recipe)
         write_atomically(path, hashlib.sha256(content).digest() + content)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 import threading
 import time
 from collections.abc import Callable
@@ -16,13 +15,14 @@ from rosterdsl.model.result import Result
 from rosterdsl.questions.rescoring import findings, units_of
 from rosterdsl.scoring.team import TeamScorer
 from rosterdsl.solving.clash import Doubt
+from rosterdsl.solving.cores import default_threads
 from rosterdsl.solving.running import Choices, Limits, Run, Standing
 from rosterdsl.solving.selection import rules_of, with_rules
 
 
 def limits_until(deadline: float, problem: Problem, stop: threading.Event | None) -> Limits:
     settings = problem.settings
-    threads = settings.threads or min(2, os.cpu_count() or 1)
+    threads = settings.threads or default_threads()
     return Limits(deadline, math.inf, threads, abs(settings.seed or 0), settings.pricer or "auto", stop)
 
 

@@ -9,6 +9,7 @@ from rosterdsl.model.result import Report
 from rosterdsl.model.rings import is_ring
 from rosterdsl.model.roster import Roster
 from rosterdsl.scoring import score as ordinary
+from rosterdsl.scoring.latest import score_once
 
 
 def program_of(problem: Problem) -> Program:
@@ -29,7 +30,11 @@ def score(problem: Problem, roster: Roster) -> Report:
 def score_with(problem: Problem, roster: Roster, program: Program | None) -> Report:
     """`program` saves compiling an ordinary problem again."""
     if not is_ring(problem):
-        return ordinary.score_compiled(problem, roster, program)
+        return (
+            score_once(problem, roster, program)
+            if program
+            else ordinary.score_compiled(problem, roster, None)
+        )
     from rosterdsl.rotation.scoring import score_ring
 
     return score_ring(problem, roster)

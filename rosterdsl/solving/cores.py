@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
-MOST_THREADS = 8
+MOST_THREADS = 4  # Python runs the code between kernels in one thread at a time, so more would mostly wait
 
 
 def usable_cores(root: Path = Path("/")) -> int:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import atexit
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 from attrs import evolve, field, frozen
@@ -51,7 +51,7 @@ class Limits:
 
 @frozen
 class Standing:
-    """Where a search has got to. `settled` means that nothing better than `cost` exists in its subtrees."""
+    """Where a search has got to. `settled` means that nothing better than `cost` exists."""
 
     choices: Choices | None = None
     cost: int | None = None
@@ -61,16 +61,8 @@ class Standing:
 
 
 class Run:
-    def __init__(
-        self,
-        program: Program,
-        limits: Limits,
-        start: Choices | None = None,
-        subtrees: Sequence[Subtree] | None = None,
-    ) -> None:
-        """With `subtrees`, it is one worker's part of a larger search."""
+    def __init__(self, program: Program, limits: Limits, start: Choices | None = None) -> None:
         self._program, self._limits, self._start = program, limits, start
-        self._subtrees, self._shared = [Subtree()] if subtrees is None else subtrees, subtrees is not None
         self._halt, self._finished = np.zeros(1, bool), threading.Event()
         self._failures: list[BaseException] = []
         self._searchers: list[Searcher] = []
@@ -109,12 +101,6 @@ class Run:
             cost < MOST_STEPS,
         )
 
-    def open_subtrees(self) -> list[Subtree]:
-        if self._prepared is None:
-            return list(self._subtrees)
-        instance, board = self._prepared
-        return [subtree.with_bound(subtree.bound * instance.step) for subtree in board.open_subtrees()]
-
     @property
     def prepared(self) -> tuple[Instance, Board] | None:
         """None until the graphs are built."""
@@ -136,11 +122,7 @@ class Run:
         load_kernels(should_stop=lambda: bool(self._halt[0]))
         self._clock().spend()
         instance, _ = build_instance(self._program, self._limits.pricer, check=self._clock().spend)
-        board = Board(
-            instance,
-            [subtree.with_bound(subtree.bound // instance.step) for subtree in self._subtrees],
-            self._shared,
-        )
+        board = Board(instance, [Subtree()])
         if self._start is not None:
             board.suggest(np.array(self._start, np.int16))
         self._prepared = instance, board

@@ -3,39 +3,29 @@
 from __future__ import annotations
 
 import math
-import os
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from rosterdsl.compiler.program import Program
 from rosterdsl.compiler.rosters import decode_roster, encode_roster
 from rosterdsl.engine.clock import SECOND
-from rosterdsl.engine.search.subtree import Subtree
 from rosterdsl.model.diagnostics import Diagnostic, InputError
 from rosterdsl.model.problem import Pricer, Problem
 from rosterdsl.model.result import Progress, Result, Statistics, Status
 from rosterdsl.model.roster import Roster
 from rosterdsl.rotation.any_problem import program_of, score_with
 from rosterdsl.solving.clash import Doubt, explain_clash
+from rosterdsl.solving.cores import default_threads
 from rosterdsl.solving.fewest import Changes
 from rosterdsl.solving.relax import relax_program
 from rosterdsl.solving.running import MOST_STEPS, Choices, Limits, Run, Standing
 from rosterdsl.solving.selection import rules_of
 
 DEFAULT_TIME_LIMIT = 60.0
-DEFAULT_THREADS = 2
 WORK_UNIT = SECOND / 1000
-
-
-@frozen
-class Exploration:
-    """The status and bound are about the subtrees that were explored; `open` is what is left of them."""
-
-    result: Result
-    open: tuple[Subtree, ...]
 
 
 def solve(
@@ -63,7 +53,7 @@ def solve(
         return search.with_fewest_changes(problem.repair.published, limits, relax)
     if relax:
         return search.relaxed(limits, choices)
-    result, _ = search.run(limits, choices)
+    result = search.run(limits, choices)
     return search.explained(result, limits) if result.status == "infeasible" else result
 
 
@@ -76,25 +66,6 @@ def changes_needed(problem: Problem, repaired: Roster, seconds: float, stop: thr
     changes, start = Changes(program, encode_roster(program, published)), encode_roster(program, repaired)
     limits = _limits(problem, seconds, None, None, None, None, stop)
     return changes.made_by(Run(changes.as_the_only_cost(), limits, start).watch().choices or start)
-
-
-def explore(
-    problem: Problem,
-    subtrees: Sequence[Subtree],
-    *,
-    time_limit: float | None = None,
-    threads: int | None = None,
-    seed: int | None = None,
-    pricer: Pricer | None = None,
-    start: Roster | None = None,
-) -> Exploration:
-    """Searches some subtrees only, as one of several workers on a problem."""
-    if problem.rotation:
-        raise ValueError("the search for a rotation cannot be shared out")
-    limits = _limits(problem, time_limit, None, threads, seed, pricer, None)
-    search = _Search(problem, None)
-    result, run = search.run(limits, search.encoded(start), subtrees)
-    return Exploration(result, () if result.status == "infeasible" else tuple(run.open_subtrees()))
 
 
 def _limits(
@@ -111,9 +82,7 @@ def _limits(
     time_limit = settings.time_limit if time_limit is None else time_limit
     if time_limit is None:
         time_limit = DEFAULT_TIME_LIMIT if work_limit is None else math.inf
-    threads = (
-        threads if threads is not None else settings.threads or min(DEFAULT_THREADS, os.cpu_count() or 1)
-    )
+    threads = threads if threads is not None else settings.threads or default_threads()
     pricer = pricer or settings.pricer or "auto"
     if not time_limit >= 0 or (work_limit or 0) < 0 or threads < 1:
         raise ValueError("limits cannot be negative, and at least one thread is needed")
@@ -153,10 +122,9 @@ class _Search:
         self,
         limits: Limits,
         start: Choices | None,
-        subtrees: Sequence[Subtree] | None = None,
         narrowed: Program | None = None,
-    ) -> tuple[Result, Run]:
-        run = Run(narrowed or self.program, limits, start, subtrees)
+    ) -> Result:
+        run = Run(narrowed or self.program, limits, start)
         doubt = Doubt(self.program, limits)
 
         def on_standing(standing: Standing) -> bool:
@@ -184,7 +152,7 @@ class _Search:
             status = "infeasible" if roster is None else "optimal"
         statistics = Statistics(self.seconds, run.pricer, run.nodes, run.lp_solves, tuple(self._trace))
         bound = None if status == "infeasible" else standing.bound
-        return Result(status, standing.cost, bound, roster, statistics), run
+        return Result(status, standing.cost, bound, roster, statistics)
 
     def explained(self, result: Result, limits: Limits) -> Result:
         clash = explain_clash(self.program, self._problem.period.first, limits)
@@ -200,7 +168,7 @@ class _Search:
             assert roster
             cost = score_with(self._problem, roster, self.program).cost
             self._note(Standing(first.choices, cost))
-            result, _ = self.run(
+            result = self.run(
                 limits, first.choices, narrowed=changes.capped_at(changes.made_by(first.choices))
             )
             if result.roster is None:
@@ -208,7 +176,7 @@ class _Search:
         elif relax:
             result = self.relaxed(limits, start, changes.as_the_only_cost())
         else:
-            result, _ = self.run(limits, start)
+            result = self.run(limits, start)
             result = self.explained(result, limits) if result.status == "infeasible" else result
         return (
             evolve(result, status="feasible") if result.status == "optimal" and not first.settled else result
@@ -222,7 +190,7 @@ class _Search:
         frozen_days = (repair.freeze_until - first_day).days + 1 if repair and repair.freeze_until else 0
         relaxed = relax_program(priced or self.program, frozen_days, limits, start)
         if not relaxed.breaks_rules:
-            return self.run(limits, relaxed.choices)[0]
+            return self.run(limits, relaxed.choices)
         result = Result("unknown", None, None, None)
         if relaxed.proven_infeasible:
             result = self.explained(evolve(result, status="infeasible"), limits.share(1 / 2))

@@ -3,7 +3,7 @@
 import pytest
 from click.testing import CliRunner
 
-from rosterdsl.commands.main import main
+from rosterdsl.commands.group import main
 from rosterdsl.files.text import read_source
 from rosterdsl.formats.benchmarks import read_solution
 from rosterdsl.formats.inrc2.read import read_counters, read_scenario, read_week

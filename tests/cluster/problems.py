@@ -5,7 +5,7 @@ from pathlib import Path
 
 from click.testing import CliRunner
 
-from rosterdsl.commands.main import main
+from rosterdsl.commands.group import main
 
 TINY = Path(__file__).parents[1] / "benchmarks" / "fixtures" / "tiny.xml"
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from click.testing import CliRunner
 
-from rosterdsl.commands.main import main
+from rosterdsl.commands.group import main
 
 CHECKOUT = Path(__file__).parents[2]
 CLI = [sys.executable, str(CHECKOUT / "cli.py")]

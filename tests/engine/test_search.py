@@ -82,7 +82,7 @@ def test_waiting_subtrees_share_a_start_once_memory_is_short(room, monkeypatch):
     walker = tree.Tree(Generator(instance, Clock()), board, np.random.default_rng(0))
     for _ in range(6):
         walker.step()
-    starts = {id(subtree.warm) for subtree in board.open_subtrees()}
+    starts = {id(subtree.warm) for subtree in (walker._node, *iter(board.take, None))}
     assert len(starts) == (6 if room else 2)  # the subtree in hand keeps its own
 
 

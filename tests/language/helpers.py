@@ -7,7 +7,7 @@ import pytest
 from attrs import evolve
 from click.testing import CliRunner
 
-from rosterdsl.commands.main import main
+from rosterdsl.commands.group import main
 from rosterdsl.loading.parser import parse_problem
 from rosterdsl.model.diagnostics import InputError
 

@@ -77,7 +77,7 @@ def test_a_system_with_no_affinity_and_no_groups(counted, expected, tmp_path, mo
     assert usable_cores(tmp_path) == expected
 
 
-@pytest.mark.parametrize(("usable", "searches", "threads"), [(3, 1, 3), (64, 1, 8), (7, 2, 3), (2, 5, 1)])
+@pytest.mark.parametrize(("usable", "searches", "threads"), [(3, 1, 3), (64, 1, 4), (7, 2, 3), (2, 5, 1)])
 def test_searches_share_the_cores(usable, searches, threads, monkeypatch):
     monkeypatch.setattr(cores, "usable_cores", lambda: usable)
     assert default_threads(searches) == threads

@@ -13,7 +13,7 @@ import numpy as np
 from attrs import Factory, evolve, frozen
 
 from rosterdsl.compiler.program import Form
-from rosterdsl.engine.arrays import INF, Flags, Floats, Ints, Lines, Lines2
+from rosterdsl.engine.arrays import INF, Flags, Floats, Ints, Lines, Lines2, quantile
 from rosterdsl.engine.formulation.rows import (
     Records,
     Rows,
@@ -83,9 +83,7 @@ class Instance:
 
     @property
     def typical_weight(self) -> float:
-        """The median. NumPy's own would import its masked arrays."""
-        middle = len(self.weights) // 2
-        return float(self.weights[middle] + self.weights[~middle]) / 2
+        return quantile(self.weights, 0.5)
 
     @property
     def graphs(self) -> list[Graph]:

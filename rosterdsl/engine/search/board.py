@@ -25,9 +25,8 @@ RANKED = 1000  # weights that lie further apart than this serve as ranks
 class Board:
     """Every roster that beats the best one lies in a subtree that is waiting or that a thread has taken."""
 
-    def __init__(self, instance: Instance, subtrees: Iterable[Subtree], shared: bool = False) -> None:
-        """The subtrees of a `shared` search go to other workers, whose rows must be the same."""
-        self.shared = shared
+    def __init__(self, instance: Instance, subtrees: Iterable[Subtree]) -> None:
+        self.shared = False  # subtrees go to other workers, whose rows must be the same
         self._instance = instance
         self.ranked = bool(instance.weights[-1] >= RANKED * instance.weights[0])
         self._goes_by_gap = instance.labelled or self.ranked
@@ -173,9 +172,3 @@ class Board:
     @property
     def settled(self) -> bool:
         return self.bound >= self.cost
-
-    def open_subtrees(self) -> list[Subtree]:
-        with self._lock:
-            bounds = {entry[-1]: float(entry[0]) for entry in self._waiting} | self._taken
-            raised = {subtree: max(bound, self._proven) for subtree, bound in bounds.items()}
-            return [subtree.with_bound(int(bound)) for subtree, bound in raised.items() if bound < self.cost]

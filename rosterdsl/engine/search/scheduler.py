@@ -1,8 +1,8 @@
 """One thread's share of a search: it takes turns at the tree, dives and the other heuristics.
 
 The first thread solves the root and then mostly proves. The others mostly look for better rosters, and give
-more turns to whatever has lately gained the most for its work. Every second one of those is a *reserve*, which
-proves too whenever a subtree is waiting.
+more turns to whatever has lately gained the most for its work. Every second one of those is a *reserve*,
+which proves too whenever a subtree is waiting.
 """
 
 from __future__ import annotations

@@ -22,8 +22,8 @@ _MONTH = rf"(?P<month>(?:{'|'.join(month[:3] for month in MONTHS)})[a-z]{{0,6}})
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _MIDNIGHT = r"(?:[ t](?:0?0:00(?::00(?:\.0+)?)?z?|12:00(?::00)? ?am))?"
-_FORMS = [
-    re.compile(rf"(?:(?P<weekday>{_WEEKDAY})\.?,? )?{form}{_MIDNIGHT}", re.IGNORECASE | re.ASCII)
+_FORMS = [  # compiled as they are needed
+    rf"(?ai)(?:(?P<weekday>{_WEEKDAY})\.?,? )?{form}{_MIDNIGHT}"
     for form in (
         r"(?P<year>\d{4})[-/.] ?(?P<month>\d\d?)[-/.] ?(?P<day>\d\d?)\.?",
         r"(?:(?P<year>\d{4}) ?[年년] ?)?(?P<month>\d\d?) ?[月월] ?(?P<day>\d\d?) ?[日일]?",
@@ -171,7 +171,7 @@ def _parts(text: str, eager: bool = False) -> dict[str, str] | None:
 
 def _plain_parts(text: str) -> dict[str, str] | None:
     for form in _FORMS:
-        if match := form.fullmatch(text):
+        if match := re.fullmatch(form, text):
             parts = {key: part for key, part in match.groupdict().items() if part}
             if "weekday" in parts:
                 parts["weekdays"] = str(weekday_of(parts["weekday"]))

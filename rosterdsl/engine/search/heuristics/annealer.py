@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rosterdsl.engine.arrays import INF, Floats, Ints, Lines
+from rosterdsl.engine.arrays import INF, Floats, Ints, Lines, quantile
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.formulation.instance import Instance, penalties
 from rosterdsl.engine.master.column_generation import Generator
@@ -31,7 +31,7 @@ class Annealer:
         people, days, rows = instance.people, instance.days, instance.row_count
         groups = len(instance.rows.groups)
         weights = instance.weights
-        self._least_price = 2.0 * float(np.quantile(weights, 0.9))
+        self._least_price = 2.0 * quantile(weights, 0.9)
         self._state = State(
             lines=np.zeros((people, days), np.int16),
             best=np.zeros((people, days), np.int16),
@@ -114,7 +114,7 @@ class Annealer:
         rules.
         """
         state, instance = self._state, self._instance
-        hot, cold = 0.4 * float(np.quantile(weights, 0.9)), 0.12 * float(np.quantile(weights, 0.1))
+        hot, cold = 0.4 * quantile(weights, 0.9), 0.12 * quantile(weights, 0.1)
         offered, done, gain = INF, 0.0, 0.0
         moves = int(min(BATCH, max(100, work / 20_000)))
         while done < work:
