@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import compileall
 import os
 import subprocess
 import sys
@@ -30,6 +31,12 @@ def keep_to_cores(count: int) -> None:
     """Child processes inherit this. Only Linux offers it."""
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:count])
+
+
+def prepare() -> None:
+    """Gives the checkout what an installed package has: bytecode, and compiled kernels."""
+    compileall.compile_dir(CHECKOUT / "rosterdsl", quiet=1)
+    measure([*ROSTERDSL, "solve", "configs/on-call", "--work-limit", "1"], 600)
 
 
 def measure(command: Sequence[str], patience: float) -> Measured:

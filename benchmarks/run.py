@@ -12,7 +12,7 @@ import click
 from attrs import evolve
 
 from benchmarks.instances import MODELLED, WARDS, Instance, find_instances, write_wards
-from benchmarks.process import ROSTERDSL, keep_to_cores, measure
+from benchmarks.process import ROSTERDSL, keep_to_cores, measure, prepare
 from benchmarks.report import markdown, refuse_contradictions
 from benchmarks.results import Run, append_run, read_runs
 
@@ -114,6 +114,7 @@ def main(
     results = results or Path(__file__).parent / "results" / f"{instances[0].suite}.jsonl"
     done = set() if again else {run.key for run in read_runs(results) if not run.fault}
     keep_to_cores(2)
+    prepare()
     for instance in instances:
         for solver in solvers:
             has_model = solver == "rosterdsl" or instance.suite in MODELLED
