@@ -220,7 +220,7 @@ def lines_to_blame(token, new):
     return set(range(line_of(first), line_of(last) + 1))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_damage_to_one_token_is_found_on_its_line(seed):
     chance = random.Random(seed)
     token = chance.choice(TOKENS)

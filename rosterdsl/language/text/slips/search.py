@@ -20,7 +20,7 @@ Symbols = Mapping[tuple[Kinds, str], bool]  # each with whether it is declared, 
 
 _LONGEST_STATEMENT = 1000
 _MOST_SLIPS = 5  # in one statement
-_MOST_TRIALS = 300
+_MOST_TRIED = 15_000  # characters, in all the repairs of one statement
 _MOST_OFFERED = 3
 # How unlikely a repair is: the sum of its changes, and of the names that it leaves unaccounted for.
 _IDIOM, _CHANGE, _NEW_NAME, _ODD_NAME, _ABSURD = 3, 4, 4, 5, 100
@@ -47,7 +47,7 @@ def repairs(statement: str, known: Symbols) -> list[Repair]:
         if not isinstance(read, int):
             found.append((doubt + sum(_doubt_of(each, draft.text, known) for each in read), doubt, draft))
             best = min(best, found[-1][0])
-        elif len(draft.advice) < _MOST_SLIPS and len(tried) < _MOST_TRIALS and doubt < best:
+        elif len(draft.advice) < _MOST_SLIPS and len(tried) * len(statement) < _MOST_TRIED and doubt < best:
             for more, proposal, text in _changes(draft.text, read, statement):
                 if text not in tried:
                     tried.add(text)
