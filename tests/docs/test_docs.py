@@ -1,61 +1,48 @@
-"""The examples in the README and the docs are run, page by page, beside a copy of configs/.
-
-A fenced block tagged `rules` or `yaml problem` is loaded, `rules fragment` is parsed, `python` is run, and so
-is each `$ rosterdsl` line of a `console` block. A block with `file=NAME` in its tag is saved under that name.
-A command must exit with 0, unless the output shown is a failure or a comment says `# exits with 1`.
-"""
+"""The manual is true: its examples run and print what it shows, and its links and lists are whole."""
 
 import re
-import shlex
 import shutil
-from pathlib import Path
 
 import pytest
 
-import rosterdsl
-from rosterdsl.language.text.reader import read_text
-from rosterdsl.model.diagnostics import Source
-from tests.commands.ward import CHECKOUT, run
+from tests.commands.ward import CHECKOUT
+from tests.docs.pages import BLOCK, PAGES, follow, is_shown_as
 
-PAGES = sorted([*CHECKOUT.glob("README.md"), *CHECKOUT.glob("docs/*.md")])
-BLOCK = re.compile(r"^```([^\n]*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-COMMAND = re.compile(r"^\$ rosterdsl (.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
-def run_commands(text):
-    for line, shown in COMMAND.findall(text.replace("\\\n", " ")):
-        result = run(*shlex.split(line, comments=True))
-        assert result.exit_code == expected_status(line, shown), f"{line}\n{result.output}"
+def prose_of(page):
+    return BLOCK.sub("", page.read_text(encoding="utf-8"))
 
 
-def expected_status(line, shown):
-    if stated := re.search(r"#.*exits with (\d)", line):
-        return int(stated[1])
-    return 2 if "error[" in shown else 1 if re.search(r"infeasible|\d hard breach", shown) else 0
+def links_of(page):
+    links = re.findall(r"]\((?!\w+:)([^)#]*)#?([^)]*)\)", prose_of(page))
+    return [((page.parent / file).resolve() if file else page, anchor) for file, anchor in links]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@each_page
 def test_examples(page, scratch):
     shutil.copytree(CHECKOUT / "configs", "configs")
-    names = {"__name__": "example"}
-    for tag, text in BLOCK.findall(page.read_text(encoding="utf-8")):
-        kind, _, name = (part.strip() for part in tag.partition("file="))
-        file = Path(name or f"example.{kind.partition(' ')[0]}")
-        if name or kind in ("rules", "yaml problem"):
-            file.parent.mkdir(parents=True, exist_ok=True)
-            file.write_text(text, encoding="utf-8")
-        if kind in ("rules", "yaml problem"):
-            rosterdsl.load(file)
-        elif kind == "rules fragment":
-            assert read_text(Source(page.name, text)).mistakes == []
-        elif kind == "python":
-            exec(compile(text, str(page), "exec"), names)
-        elif kind == "console":
-            run_commands(text)
+    shutil.copytree(CHECKOUT / "docs" / "examples", ".", dirs_exist_ok=True)
+    follow(page)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    ("shown", "same"),
+    [
+        ("a\nb\ncost 5 (9.9 s)", True),
+        ("...\ncost 5", True),
+        ("a\n...\ncost ...", True),
+        ("cost 5", False),
+        ("a\nb", False),
+        ("...\ncost 6", False),
+    ],
+)
+def test_shown_output_may_differ_only_where_it_says(shown, same):
+    assert is_shown_as("a \nb\ncost 5 (0.1 s)\n", shown) == same
+
+
+@each_page
 def test_links_lead_somewhere(page):
-    prose = BLOCK.sub("", page.read_text(encoding="utf-8"))
-    targets = re.findall(r"]\((?!\w+:)([^)#]+)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    links = links_of(page)
+    assert [file for file, _ in links if not file.exists()] == []
