@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from attrs import evolve, fields
 
@@ -17,15 +17,16 @@ from rosterdsl.compiler.personal.patterns import overlap_bans
 from rosterdsl.compiler.personal.windows import weekends
 from rosterdsl.compiler.program import Finding, Form, LineRule, Program, Range, TeamRange, Term
 from rosterdsl.compiler.team.cover import lower_cover
-from rosterdsl.compiler.team.pairs import lower_pairs
+from rosterdsl.compiler.team.pairs import lower_pairs, lower_shared_shifts
 from rosterdsl.compiler.team.spread import lower_spread
+from rosterdsl.compiler.team.totals import lower_team_total
 from rosterdsl.language.validation.problem import refuse
 from rosterdsl.language.validation.rings import check_ring
 from rosterdsl.model import measures as ms
 from rosterdsl.model.limits import MAX_DAYS
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Roster
-from rosterdsl.model.rules import Apart, Avoid, Cover, Limit, Spread, TeamRule, Together
+from rosterdsl.model.rules import Apart, Avoid, Cover, Limit, SharedShifts, Spread, TeamRule, Together, Total
 from rosterdsl.model.selectors import ClockRange, DayKind
 from rosterdsl.rotation.loops import COUNTED, ENDLESS, Loop, wrapped
 from rosterdsl.rotation.ring import Ring, RingRule
@@ -104,8 +105,8 @@ def _line_rules(unrolling: Unrolling, line: Line, rule: Limit | Avoid) -> Iterat
         yield loop
         if loop.is_run and allowance.high is not None:
             yield from _endless(loop, rule)
-    elif isinstance(measure, ms.Matches) or (
-        isinstance(measure, ms.WeekendCount) and (unrolling.is_rotation or _splits_weekend(line))
+    elif isinstance(measure, COUNTED) and (
+        unrolling.is_rotation or not isinstance(measure, ms.WeekendCount) or _splits_weekend(line)
     ):
         yield evolve(loop, total=allowance.eased(0))
     else:
@@ -132,15 +133,17 @@ def _endless(loop: Loop, rule: Limit) -> Iterator[LineRule | Loop]:
     weight = loop.weight if shape == "flat" and not is_stretch else None
     if isinstance(measure, ms.WeekendRun):
         counting = evolve(rule, measure=ms.WeekendCount())
-        total = Allowance(None, unrolling.days // 7 - 1, shape="flat")
+        low, high = (1, None) if measure.kind == "off" else (None, unrolling.days // 7 - 1)
+        total = Allowance(low, high, shape="flat")
         yield evolve(loop, weight=weight, rule=counting, total=total)
         return
     line, every_day = unrolling.lines(unrolling.week)[loop.person], range(unrolling.days)
     for one in [ms.Run(DayKind("work"))] if is_stretch else each_of(line, measure):
         assert isinstance(one, ms.Run)
         breaks = line.context.by_choice(tuple(1 - inside for inside in line.matching(one.entry)[0]))
-        terms = (Term((loop.person,), tuple(every_day), breaks),) * any(breaks)
-        ranges = (Range((Form(terms),), 1, None),)
+        if not (days := line.context.lookup.days(one.on, every_day)):
+            continue
+        ranges = (Range((Form((Term((loop.person,), days, breaks),) * any(breaks)),), 1, None),)
         machine = machine_of(ranges, line.context.choices.duty_of)
         yield LineRule(
             loop.origin, loop.person, weight, machine, ranges, (), lambda *_: [Finding(every_day, 1, ENDLESS)]
@@ -150,23 +153,39 @@ def _endless(loop: Loop, rule: Limit) -> Iterator[LineRule | Loop]:
 def _team_ranges(unrolling: Unrolling, rule: TeamRule) -> list[TeamRange]:
     week = unrolling.week
     by_the_clock = isinstance(rule, Cover) and isinstance(rule.what, ClockRange)
-    start = week * -(-3 // week) if by_the_clock else 0  # shifts of nearby days are present too
+    nearby = unrolling.lines(week)[0].context.reach + 2
+    start = week * -(-nearby // week) if by_the_clock else 0  # shifts of nearby days are present too
     lines = unrolling.lines(week + 2 * start)
     context = lines[0].context
-    if isinstance(rule, Spread):
+    if isinstance(rule, Spread | Total):
         sharing = (lines[person] for person in context.people(rule.among))
         if isinstance(rule.measure, ms.WeekendCount) and any(map(_splits_weekend, sharing)):
-            message = "weekends cannot be shared out where the join of a period that repeats cuts one"
+            message = "weekends cannot be counted for a team where the join of a period that repeats cuts one"
             raise mistake("not-on-a-ring", message, rule.at, "start the period on another weekday")
-        return list(lower_spread(context, lines, rule))
+        return list(
+            lower_spread(context, lines, rule)
+            if isinstance(rule, Spread)
+            else lower_team_total(context, lines, rule)
+        )
+    if isinstance(rule, SharedShifts):
+        return list(lower_shared_shifts(context, rule))
     if isinstance(rule, Apart | Together):
         return list(lower_pairs(context, rule))
     assert isinstance(rule, Cover)
     return [
-        evolve(one, range=wrapped(one.range, week), days=(one.days[0] - start,)) if start else one
+        _wrapped_cover(one, start, week) if start else one
         for one in lower_cover(context, lines, rule)
         if start <= one.days[0] < start + week
     ]
+
+
+def _wrapped_cover(cover: TeamRange, start: int, week: int) -> TeamRange:
+    def remark(value: Callable[[Form], int], worst: int) -> str:
+        assert cover.remark
+        return cover.remark(lambda form: value(wrapped(Range((form,), None, None), week).forms[0]), worst)
+
+    days = (cover.days[0] - start,)
+    return evolve(cover, range=wrapped(cover.range, week), days=days, remark=remark if cover.remark else None)
 
 
 def _over_all_weeks(cover: TeamRange, unrolling: Unrolling) -> TeamRange:

@@ -14,16 +14,27 @@ from rosterdsl.compiler.attributes.expressions import constant
 from rosterdsl.compiler.clauses import terms_by_person
 from rosterdsl.compiler.errors import Mistakes
 from rosterdsl.language.validation.walk import walk
-from rosterdsl.model import measures as ms
 from rosterdsl.model.diagnostics import Diagnostic
 from rosterdsl.model.expressions import Number
 from rosterdsl.model.lookup import Lookup
 from rosterdsl.model.problem import Block, History, NamedSet, Period, Person, Problem
 from rosterdsl.model.rings import with_rows
 from rosterdsl.model.roster import Duty, Roster
-from rosterdsl.model.rules import EVERYONE, Clause, Cover, Except, Limit, Rule, Spread, Weekend
+from rosterdsl.model.rules import (
+    EVERYONE,
+    Clause,
+    Cover,
+    Except,
+    Limit,
+    Rule,
+    SharedShifts,
+    Spread,
+    Total,
+    Weekend,
+)
 from rosterdsl.model.selectors import DateRange, Dates, Node
 from rosterdsl.rotation.compile import TOTALS, ring_of
+from rosterdsl.rotation.loops import COUNTED
 from rosterdsl.rotation.scoring import as_lines
 
 Part = TypeVar("Part")
@@ -133,9 +144,11 @@ def _without_totals(problem: Problem, is_one_lap: bool) -> tuple[Problem, tuple[
 
     def kept(parts: tuple[Part, ...]) -> tuple[Part, ...]:
         def is_lost(part: object) -> bool:
-            if not isinstance(part, Limit | Spread) or part.scope.kind != "period":
+            if isinstance(part, SharedShifts):
+                return not is_one_lap
+            if not isinstance(part, Limit | Spread | Total) or part.scope.kind != "period":
                 return False
-            has_join = isinstance(part.measure, ms.Matches | ms.WeekendCount)
+            has_join = isinstance(part.measure, COUNTED)
             return isinstance(part.measure, TOTALS) and (has_join or not is_one_lap)
 
         left_out.extend(part for part in parts if isinstance(part, Rule) and is_lost(part))

@@ -53,7 +53,7 @@ def _line_rules(
     else:
         counter, machine = made[key]
         limits = Range((Form(tallies=(Tally(person, counter),)),), total.low, total.high, shape=total.shape)
-        yield LineRule(origin, person, weight, machine, None if total.or_none else (limits,))
+        yield LineRule(origin, person, weight, machine, None if total.or_none or total.only else (limits,))
 
 
 def _round_trip(cycle: Cycle, is_hard: bool) -> Machine:

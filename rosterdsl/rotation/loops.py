@@ -73,24 +73,33 @@ class Loop:
         if isinstance(rule, Avoid):
             return len(rule.entries)
         measure, scope, allowance = rule.measure, rule.scope, self.allowance
-        figure = max(allowance.low or 0, allowance.high or 0)
-        days = (
-            1
-            if scope.kind in ("period", "stretch")
-            else 14 + scope.length * (1 if scope.kind == "days" else 7)
-        )
+        figure, longest_shift = max(allowance.low or 0, allowance.high or 0), self._line.context.reach + 2
+        days = 1
+        if scope.kind not in ("period", "stretch"):
+            unit = {"days": MINUTES_A_DAY, "minutes": 1}.get(scope.kind, 7 * MINUTES_A_DAY)
+            days = 13 + longest_shift + scope.length * unit // MINUTES_A_DAY
         match measure:
-            case ms.Run() if scope.kind == "period":
-                return days + figure
-            case ms.WeekendRun():
-                return 14 + 7 * figure
+            case ms.Run() | ms.WeekendRun() if scope.kind == "period":
+                return self.stride * (figure + 1 + (self.stride > 1))
             case ms.WeekendCount():
                 return days + 14
             case ms.Rest() | ms.LongestRest():
-                return days + 3 + figure // MINUTES_A_DAY
+                run = measure.at_least or 0 if isinstance(measure, ms.Rest) else 0
+                return days + run + longest_shift + figure // MINUTES_A_DAY
+            case ms.RunCount():
+                return days + measure.length + 2
+            case ms.RestCount():
+                return days + longest_shift + measure.length // MINUTES_A_DAY
             case ms.Matches(pattern):
                 return days + max(map(len, patterns_named(self._line, pattern)), default=0)
         return days
+
+    @property
+    def stride(self) -> int:
+        """The most days that a run needs to grow by one."""
+        measure = self.rule.measure if isinstance(self.rule, Limit) else None
+        is_dated = isinstance(measure, ms.Run) and measure.on
+        return 7 if isinstance(measure, ms.WeekendRun) else self.unrolling.week if is_dated else 1
 
     def cut_off(self, excess: int) -> tuple[int, int] | None:
         """For a rule that would remember for ever by how much it is broken: the units of a step that tell
@@ -107,9 +116,9 @@ class Loop:
                 minutes + allowance.unit
             ) // MINUTES_A_DAY + 1
         if self.is_run and allowance.shape == "squared" and rule.scope.kind == "period":
-            stride = 7 if isinstance(rule.measure, ms.WeekendRun) else 1
-            steps = max(-(-excess // stride), (allowance.low or 0) ** 2 // 2 + 1)
-            return 2 * steps - 1, stride * steps
+            longest = -(-excess // 7) if isinstance(rule.measure, ms.WeekendRun) else excess
+            steps = max(longest, (allowance.low or 0) ** 2 // 2 + 1)
+            return 2 * steps - 1, self.stride * steps
         return None
 
     def findings(self, duties: Sequence[int]) -> Iterator[Finding]:

@@ -125,6 +125,7 @@ class Drawing:
             self.peak,
         ]
         kinds += [self.longest_rest, self.matches, self.absence]
+        kinds += [self.run_on_dates, self.one_of, self.counted, self.counted, self.by_the_clock]
         if self.week % 7 == 0:
             kinds += [self.weekend_run, self.weekend_count, self.whole_weekends]
         return self.random.choice(kinds)()
@@ -137,6 +138,71 @@ class Drawing:
             return endless(len(line)) if found is None else sum(cost(len(run)) for run in found)
 
         return Rule(f"run of {name}: {words}", of)
+
+    def run_on_dates(self):
+        (name, held), (on, is_on), (words, cost, endless) = self.entry(), self.dates(), self.bound(3)
+
+        def of(line):
+            inside = [duty in held for day, duty in enumerate(line) if is_on(day)]
+            found = runs(inside)
+            return endless(len(inside)) if found is None else sum(cost(len(run)) for run in found)
+
+        return Rule(f"run of {name}{on}: {words}", of)
+
+    def one_of(self):
+        (name, held), (price, cost, _) = self.entry(), self.price([""])
+        lengths = self.random.sample(range(1, 6), 2)
+
+        def of(line):
+            found = runs([day in held for day in line])
+            return cost(1 if found is None else sum(len(run) not in lengths for run in found))
+
+        return Rule(f"run of {name}: one of {lengths[0]}, {lengths[1]}{price}", of)
+
+    def counted(self):
+        """Runs or rests, in the whole ring or in windows."""
+        (name, held), length = self.entry(), self.random.randint(1, 3)
+        side = self.random.choice(["at least", "at most", "exactly", "under"])
+        scope, windows = self.windows() if self.random.random() < 0.5 else ("", [range(self.days)])
+        words, cost, _ = self.bound(2)
+
+        def days_counted(line):
+            if side == "under":
+                ends = [(until - since, until // 1440) for _, since, until in rests(line, range(1))]
+                return [day % len(line) for rest, day in ends if rest < 900 * length]
+            found = runs([day in held for day in line]) or []
+            if side == "at least":
+                return [run[length - 1] for run in found if len(run) >= length]
+            return [
+                run[-1] for run in found if len(run) == length or (side == "at most" and len(run) < length)
+            ]
+
+        def of(line):
+            counted = days_counted(line)
+            return sum(cost(sum(day % len(line) in counted for day in days)) for days in windows)
+
+        what = f"rests under {15 * length}h" if side == "under" else f"runs of {name} of {side} {length}"
+        return Rule(f"count of {what}{scope}: {words}", of)
+
+    def by_the_clock(self):
+        length = self.random.choice([24, 60])
+        words, cost, _ = self.bound(length // 2, hours=True, sides=["high"], shapes=[""])
+        is_hard = "cost" not in words and self.random.random() < 0.7
+
+        def worked(line, opens, closes):
+            days = range(opens // 1440 - 1, closes // 1440 + 1)
+            spans = [
+                [1440 * d + t for t in TIMES[line[d % len(line)]]] for d in days if line[d % len(line)] != "-"
+            ]
+            return sum(max(0, min(b, closes) - max(a, opens)) for a, b in spans)
+
+        def of(line):
+            if not is_hard:
+                return sum(cost(worked(line, 1440 * day, 1440 * day + 1440)) for day in range(len(line)))
+            starts = (1440 * day + start for day in range(len(line)) for start, _ in TIMES.values())
+            return cost(max(worked(line, opens, opens + 60 * length) for opens in starts))
+
+        return Rule(f"hours {f'in any {length}h' if is_hard else 'per day'}: {words}", of)
 
     def pattern(self):
         steps = [(*self.entry(), *self.dates()) for _ in range(self.random.randint(2, 4))]
@@ -212,9 +278,13 @@ class Drawing:
     def rest(self):
         words, cost, _ = self.bound(self.random.choice([20, 70]), hours=True)
         after = self.random.choice(["", f" after {self.shifts[-1]}", f" after last {self.shifts[-1]}"])
+        after = after.replace("last", self.random.choice(["last", "2 or more"]))
 
         def of(line):
             def counts(day):
+                if "more" in after:
+                    near = [line[(day + n) % len(line)] == after[-1] for n in (-1, 0, 1)]
+                    return near == [True, True, False]
                 return not after or (
                     line[day] == after[-1]
                     and not ("last" in after and line[(day + 1) % len(line)] == after[-1])
@@ -265,13 +335,13 @@ class Drawing:
         return [line[day] != "-" or line[(day + 1) % len(line)] != "-" for day in self.saturdays()]
 
     def weekend_run(self):
-        words, cost, endless = self.bound(2)
+        (words, cost, endless), kind = self.bound(2), self.random.choice(["worked", "off"])
 
         def of(line):
-            found = runs(self._weekends(line))
+            found = runs([worked == (kind == "worked") for worked in self._weekends(line)])
             return endless(len(line) // 7) if found is None else sum(cost(len(run)) for run in found)
 
-        return Rule(f"run of weekends worked: {words}", of)
+        return Rule(f"run of weekends {kind}: {words}", of)
 
     def weekend_count(self):
         weeks, (words, cost, _) = self.random.randint(0, 3), self.bound(3)

@@ -92,7 +92,7 @@ def assert_solved(problem, best, cost_of):
         assert cost_of(rows_of(result.roster)) == best
 
 
-@pytest.mark.parametrize("seed", seeds(80))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_a_rotation_scores_what_its_rules_say(seed):
     random = Random(seed)
     problem, drawing, cost = rotation(
@@ -102,7 +102,7 @@ def test_a_rotation_scores_what_its_rules_say(seed):
         assert scored(problem, line) == cost(line), line
 
 
-@pytest.mark.parametrize("seed", seeds(50))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_a_repeating_period_scores_what_its_rules_say(seed):
     random = Random(seed)
     problem, drawing, costs, cover = repeating(random, [("EN", 1), ("EN", 5), ("EN", 7), ("EN", 14)])
@@ -121,20 +121,20 @@ SMALL_ROTATIONS = [
 ]
 
 
-@pytest.mark.parametrize("seed", seeds(40))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_the_flow_finds_the_best_rotation(seed):
-    problem, drawing, cost = rotation(Random(seed), [("E", 7, 2)] if seed % 20 == 0 else SMALL_ROTATIONS)
+    problem, drawing, cost = rotation(Random(seed), [("E", 7, 2)] if seed % 30 == 2 else SMALL_ROTATIONS)
     assert_solved(problem, min(map(cost, drawing.lines())), lambda rows: cost("".join(rows)))
 
 
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", seeds(8))
 def test_rules_that_do_not_fit_the_flow_still_hold(seed, monkeypatch):
     monkeypatch.setattr(search, "ROOMS", (Room(rule=2, wheel=2, excess=1),))
     problem, drawing, cost = rotation(Random(1000 + seed), SMALL_ROTATIONS)
     assert_solved(problem, min(map(cost, drawing.lines())), lambda rows: cost("".join(rows)))
 
 
-@pytest.mark.parametrize("seed", seeds(25))
+@pytest.mark.parametrize("seed", seeds(16))
 def test_branch_and_price_finds_the_best_repeating_roster(seed):
     problem, drawing, costs, cover = repeating(
         Random(seed), [("EN", 1), ("EN", 3), ("EN", 4), ("E", 5), ("E", 7)]

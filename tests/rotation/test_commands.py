@@ -52,6 +52,11 @@ def answer(*arguments, status=0):
                 "for everyone { hours to date: at most 30h }",
                 "for everyone { carry count of Day: 3 }",
                 "for everyone { longest run of off: at least 3 }",
+                "for everyone { each work on Sun needs off within 7 days }",
+                "for everyone { count of Day: at most count of Night }",
+                "for everyone { hours per 2 weeks from 2027-03-01: at most 70h }",
+                "for everyone { prefer leave on Mon paid 8h cost 1 }",
+                "total of hours per week among everyone: at most 70h",
                 "for everyone { on_stretch.days: at most 3 }",
                 "for everyone { hours per stretch: at most 30h cost 1 squared }",
             )
@@ -211,6 +216,26 @@ def test_a_period_that_repeats_is_solved_repaired_and_unrolled(scratch):
     assert twice["roster"]["lines"]["Ana"][:14] == twice["roster"]["lines"]["Ana"][14:]
     assert [one["code"] for one in twice["diagnostics"]] == ["left-out"]
     assert "2027-03-16" in Path("u.yaml").read_text()
+
+
+@pytest.mark.parametrize(
+    ("rules", "cost"),
+    [
+        ("shift Call 08:00-10:00+1\nfor Bo { require Call on Sun; prefer Day on Mon cost 3 }", 6),
+        ("shift Home 17:00-08:00 standby\nfor Bo { require Home; run of work: at most 0 }", 0),
+        ("week starts Sun\nfor Bo { require Day on Sun..Mon; count of Day per week: at most 1 cost 1 }", 2),
+        ("for Bo { absent 08:00-09:00 on Mon paid 1h; hours in any 14 days: at most 1h cost 1 }", 14),
+        ("for Bo { require Night on Sun..Mon; hours between 00:00-06:00: at most 20h cost 1 }", 4),
+        ("cover Day: exactly 2\ncover Day on Sun instead: exactly 0\nfor Bo { avoid Day cost 1 }", 12),
+        ("cover Day: exactly 2\nshared shifts among everyone: at most 10 cost 1", 4),
+        ("cover Day: exactly 1\ntotal of count of Day among everyone: at most 9 cost 1", 5),
+        ("for Ana { require Night on Sun }\ncover 01:00-02:00 by Bo on Mon: at least 60% cost 1", 2),
+        ("staff Cy with age = 4\nfor Cy { require Day; run of Day: at most 3 cost 2 * person.age }", 112),
+    ],
+)
+def test_further_forms_hold_across_the_join(rules, cost):
+    result = rosterdsl.solve(parse_problem(f"{PERIOD}{rules}\n"), threads=1)
+    assert (result.status, result.cost) == ("optimal", cost)
 
 
 def test_explain_says_where_each_rule_goes(scratch):

@@ -14,6 +14,7 @@ from rosterdsl.engine.arrays import INF
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.rings.integers import Programme, Verdict
 
+MOST_TRUSTED = 10**7  # with larger costs its tolerances could hide a unit
 THREAD_NAME = "rosterdsl-engine"
 _one_at_a_time = threading.Lock()  # it keeps state in globals
 
@@ -39,7 +40,8 @@ def branch_and_cut(
     threading.Thread(target=work, name=THREAD_NAME, daemon=True).start()
     while wait([future], 0.02).not_done:
         clock.spend()
-    return future.result()
+    verdict = future.result()
+    return verdict if max(programme.cost) <= MOST_TRUSTED else Verdict(verdict.values, 0)
 
 
 def _cbc(

@@ -140,8 +140,8 @@ class _Builder:
 
     def _add_placed(self, loop: Loop) -> None:
         total = loop.total
-        self._places.append((loop.origin, "left out" if total and total.or_none else "wheel"))
-        if total:
+        self._places.append((loop.origin, "left out" if total and (total.or_none or total.only) else "wheel"))
+        if total and not total.only:
             tally = Sum(np.zeros((self._ring.week, self._duties), np.int64), self._measure[loop], 0)
             limits = Range((), None if total.or_none else total.low, total.high, shape=total.shape)
             self._rows.append(Row((tally,), limits, self._in_steps(loop.weight), loop.origin))
@@ -176,7 +176,7 @@ class _Builder:
         sums = loop.ranges()
         self._places.append((loop.origin, "left out" if sums is None else "average"))
         for ranges in sums or ():
-            self._windows += ((limits, loop.weight) for limits in ranges)
+            self._windows += ((evolve(one, forms=(f,)), loop.weight) for one in ranges for f in one.forms)
             alike = defaultdict(list)
             for limits in ranges:
                 alike[evolve(limits, forms=())].append(limits.forms[0])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from itertools import count
 from operator import mul
@@ -58,6 +59,7 @@ class RingSearch:
         self.bound: float = 0
         self.needed: list[Row] | None = None
         self.rounds = 0
+        self._most_exact = 2**53 * (math.gcd(*(rule.weight or 0 for rule in ring.rules)) or 1)
 
     @property
     def is_settled(self) -> bool:
@@ -134,6 +136,8 @@ class RingSearch:
         return [int(arc) % duties for arc in tour]
 
     def raise_bound(self, bound: float) -> None:
-        if min(bound, self.cost) > self.bound:
-            self.bound = min(bound, self.cost)
+        if self.line is not None or bound < INF:
+            bound = min(bound, self.cost, self._most_exact)
+        if bound > self.bound:
+            self.bound = bound
             self.on_change()

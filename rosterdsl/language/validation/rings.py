@@ -17,18 +17,19 @@ from rosterdsl.model.diagnostics import Diagnostic, Position, position_of
 from rosterdsl.model.limits import MAX_PEOPLE
 from rosterdsl.model.phrases import phrase
 from rosterdsl.model.problem import Block, Problem
-from rosterdsl.model.rules import Limit, Spread, Weekend
+from rosterdsl.model.rules import Limit, Spread, Total, Weekend
 from rosterdsl.model.selectors import DateRange, DayKind, Node, Shifts
 
 MAX_ROTATION_DAYS = 7 * MAX_PEOPLE
 
 # Each class with the fields that may differ from their defaults.
 _IN_A_ROTATION = {
-    "Problem": "name period rotation shifts doubles codes shift_sets date_sets groups patterns staff "
+    "Problem": "name period rotation week shifts doubles codes shift_sets date_sets groups patterns staff "
     "contracts blocks team_rules",
     "Period": "first last repeats",
+    "Week": "starts",
     "Rotation": "weeks",
-    "Shift": "name times paid reserved covers values",
+    "Shift": "name times paid reserved covers standby values",
     "Double": "first second",
     "Code": "name means paid",
     "NamedSet": "name members",
@@ -40,27 +41,29 @@ _IN_A_ROTATION = {
     "Limit": "cost name measure bound scope closed uncut",
     "Avoid": "cost name entries",
     "Prefer": "cost name wanted",
-    "Absent": "cost name times on",
+    "Absent": "cost name times on paid",
     "Weekend": "first last whole",
     "Except": "rule bound cost",
-    "Cover": "cost name what bound on each",
-    "Run": "entry each",
+    "Cover": "cost name what bound on each instead",
+    "Run": "entry each on",
     "LongestRun": "entry",
     "Count": "entry on each",
     "Kinds": "entry",
-    "Hours": "entry on",
-    "Rest": "after last",
+    "Hours": "entry on between",
+    "Rest": "after last at_least",
     "LongestRest": "",
     "WeekendCount": "",
-    "WeekendRun": "",
+    "WeekendRun": "kind",
+    "RunCount": "entry side length",
+    "RestCount": "side length",
     "Matches": "pattern",
     "Scope": "kind length",
-    "Bound": "low high or_none",
-    "Cost": "weight shape per",
+    "Bound": "low high or_none one_of",
+    "Cost": "weight shape per formula",
     "WeekdayRange": "first last",
     "DateRange": "first last",
     "Dates": "items excluded",
-    "ClockRange": "start end",
+    "ClockRange": "start end later",
     "Shifts": "name post",
     "DayKind": "kind",
     "Not": "entry",
@@ -76,10 +79,13 @@ _ALSO_IN_A_PERIOD = {
     "Repair": "published change_cost fewest_changes",
     "Apart": "cost name people when",
     "Together": "cost name people companions when both_ways",
-    "Spread": "cost name measure among bound scope relative_to",
+    "Spread": "cost name measure among bound relative_to",
+    "Total": "cost name measure among bound average",
+    "SharedShifts": "cost name among bound",
+    "Share": "percent",
 }
 _FIGURES = ("Number", "Truth", "Reference", "Unary", "Binary", "Conditional", "Call")
-_SCOPES = ("period", "week", "weekend", "stretch", "days", "weeks")
+_SCOPES = ("period", "day", "week", "weekend", "stretch", "days", "weeks", "minutes")
 _WORDS = {
     "repair": "a published roster to stay close to",
     "freeze_until": "a frozen day",
@@ -87,7 +93,13 @@ _WORDS = {
     "attributes": "an attribute",
     "AttributeValue": "an attribute",
     "timezone": "a time zone",
+    "scope": "a scope on a rule for the team",
+    "of": "a measure in a bound",
+    "Share": "a share or a measure in a bound",
     "Spread": "`spread of`",
+    "Total": "a total among people",
+    "SharedShifts": "`shared shifts`",
+    "Breaches": "`count of breaches`",
 }
 _LATER = "leave it out; it can go into the ordinary problem that `rosterdsl unroll` writes"
 _Refusal = tuple[str, str]  # what, and the help
@@ -133,7 +145,7 @@ def _unlisted(node: Node, at: Position, allowed: dict[str, set[str]]) -> Iterato
     if name in _FIGURES:
         return
     if name not in allowed:
-        known = name in ("Leave", "Carry", "History", "Apart", "Together")
+        known = name in ("Leave", "Carry", "History", "Apart", "Together", "Needs")
         hint = "write `require off` for a day that is free every time" if name == "Leave" else _LATER
         yield (_WORDS.get(name, f"`{name.lower()}`" if known else "this"), hint), at
         return
@@ -163,17 +175,19 @@ def _meaningless(node: Node, problem: Problem) -> Iterator[_Refusal]:
             yield "a post", "make it a shift of its own"
         case Limit():
             yield from _open_ended(node)
-        case Spread(measure) if not isinstance(measure, ms.Count | ms.Hours | ms.WeekendCount):
-            yield f"a spread of `{phrase(measure)}`", "give each person a limit"
-        case Spread(scope=scope) if scope.kind != "period":
-            yield f"a spread `{phrase(scope)}`", "leave the scope out"
+        case Spread(measure) | Total(measure) if not isinstance(
+            measure, ms.Count | ms.Hours | ms.WeekendCount
+        ):
+            yield f"`{phrase(measure)}` in a rule for the team", "give each person a limit"
         case Block(people) if problem.rotation and not problem.staff and people != ("everyone",):
             yield "a rule for some people only", "everybody works the same line: write `for everyone`"
 
 
 def _open_ended(rule: Limit) -> Iterator[_Refusal]:
-    measure, scope, capped = rule.measure, rule.scope.kind, rule.bound.high is not None
+    measure, scope, capped = rule.measure, rule.scope.kind, bool(rule.bound.high or rule.bound.one_of)
     if isinstance(measure, ms.LongestRun | ms.LongestRest) and scope == "period":
         yield f"`{phrase(measure)}` with no window", "add one, such as `in any 4 weeks`"
+    elif isinstance(measure, ms.Rest) and rule.bound.one_of:
+        yield "`one of` on a rest", "give a minimum and a maximum"
     elif rule.uncut and capped:
         yield "a maximum on `longest rest ... uncut`", "write `rest: at most ...`"
