@@ -94,7 +94,8 @@ def _for_crews(problem: Problem, crews: Crews) -> Problem:
         if len(sizes) > 1:
             return evolve(rule, by=(_FIRST_OF_EACH,))
         low, high = (
-            side and Number(constant(side, {}) * max(sizes)) for side in (rule.bound.low, rule.bound.high)
+            None if side is None or isinstance(side, ms.Share) else Number(constant(side, {}) * max(sizes))
+            for side in (rule.bound.low, rule.bound.high)
         )
         return rule if sizes == {1} else evolve(rule, bound=evolve(rule.bound, low=low, high=high))
 

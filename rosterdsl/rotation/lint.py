@@ -11,7 +11,7 @@ from rosterdsl.compiler.lint import lint
 from rosterdsl.language.validation.problem import in_order
 from rosterdsl.model.diagnostics import Diagnostic, InputError
 from rosterdsl.model.problem import Period, Problem
-from rosterdsl.model.rings import with_rows
+from rosterdsl.model.rings import day_names, with_rows
 from rosterdsl.rotation.compile import ring_of
 from rosterdsl.rotation.ring import Ring
 
@@ -31,11 +31,19 @@ def checked_ring(problem: Problem) -> Problem:
     return evolve(problem, warnings=tuple(in_order([*known, *found])))
 
 
+def _by_weekday(message: str, period: Period) -> str:
+    for day, name in zip(period.dates, day_names(period), strict=True):
+        message = message if period.repeats else message.replace(day.isoformat(), name)
+    return message
+
+
 def _warnings(problem: Problem, ring: Ring) -> Iterator[Diagnostic]:
     period = problem.period
     once = evolve(problem, rotation=None, period=evolve(period, repeats=False))
     team = {rule.at for rule in problem.team_rules}
-    yield from (one for one in lint(once) if one.code in _ALWAYS_TRUE or one.at in team)
+    for one in lint(once):
+        if one.code in _ALWAYS_TRUE or one.at in team:
+            yield evolve(one, message=_by_weekday(one.message, period)) if problem.rotation else one
     if period.repeats:
         return
     # Personal rules by weekday mean the same on a long line, unless they add up over the whole ring.

@@ -65,11 +65,11 @@ class _Rotation:
         if status == "infeasible":
             clock = _Clock(limits, 1 / 3 if relax else 1)
             clash = explain_ring_clash(self._problem, search, self._price, clock)
+        cost = None if line is None else int(search.cost)
         if relax and line is None:
             line = self._least_broken()
-        cost = None if line is None else self._price(ring, line, counts_hard=False)
-        if status == "unknown" and line is not None and self._price(ring, line) is not None:
-            status = "feasible"
+            cost = self._price(ring, line, counts_hard=False)
+            status = status if self._price(ring, line) is None else "feasible"
         bound = (
             int(search.bound) if status != "infeasible" and (line is None or status != "unknown") else None
         )
@@ -109,7 +109,7 @@ class _Rotation:
         else:
             self._pricer, self._nodes = f"flow, then {run.pricer}".removesuffix(", then "), run.nodes
 
-    def _least_broken(self) -> list[int] | None:
+    def _least_broken(self) -> list[int]:
         """Personal rules come first, then cover, then the soft rules. What a rank cannot keep is priced above
         all that the later ones could save.
         """
@@ -120,9 +120,8 @@ class _Rotation:
         ]
         ranks.append([rule for rule in ring.rules if rule.weight is not None])
         settled: list[RingRule] = []
-        line: list[int] | None = [0] * ring.program.days
+        line = [0] * ring.program.days
         for rank in filter(None, ranks):
-            assert line is not None
             factor = (self._price(ring.with_rules(rank), line) or 0) + 1
             settled = [evolve(rule, weight=rule.weight and rule.weight * factor) for rule in settled]
             share = 1 if rank is ranks[-1] else 1 / 2

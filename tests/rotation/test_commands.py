@@ -243,3 +243,16 @@ def test_explain_says_where_each_rule_goes(scratch):
     said = run("explain", "r.rules").output
     assert "long break: in the graph" in said and "99h: a row over the flow" in said
     assert "300h: too many states" in said
+
+
+def test_very_large_costs_stay_exact():
+    rules = "cover Day on Sat: at least 2 cost 1000000000000\nfor everyone { avoid Night cost 1 }\n"
+    usual, result = (rosterdsl.solve(parse_problem(ROTATION + more)) for more in ("", rules))
+    assert (result.status, result.cost) == ("optimal", 10**12 + 3 + usual.cost)
+
+
+def test_warnings_speak_of_weekdays_and_of_the_whole_ring(scratch):
+    rules = "cover Day on Sat: at least 2\nfor everyone { count of Day: exactly 7; hours: at least 80h }\n"
+    write(r_rules=ROTATION + rules)
+    (warning,) = rosterdsl.load("r.rules").warnings
+    assert warning.code == "contradiction" and "on Sat:" in warning.message.rpartition("`")[2]

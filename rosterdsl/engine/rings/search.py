@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from itertools import count
 from operator import mul
 from typing import Literal
 
@@ -12,7 +11,7 @@ import numpy as np
 
 from rosterdsl.engine.arrays import INF
 from rosterdsl.engine.clock import Clock
-from rosterdsl.engine.rings.cbc import branch_and_cut
+from rosterdsl.engine.rings.cbc import MOST_TRUSTED, branch_and_cut
 from rosterdsl.engine.rings.flow import Flow
 from rosterdsl.engine.rings.integers import Programme, Verdict
 from rosterdsl.engine.rings.layout import Layout, Memo, Room, Row, lay_out
@@ -27,10 +26,10 @@ WORK_A_CBC_ENTRY = 2_000
 Way = Literal["tree", "outlines", "cuts"]
 
 
-def _efforts() -> Iterator[tuple[Way, int]]:
+def _efforts(rounds: int) -> Iterator[tuple[Way, int]]:
     """What to try, with how many nodes, each time that the last try has failed."""
     yield from (("tree", NODES), ("tree", 3 * NODES), ("tree", 3 * NODES))
-    for power in count():
+    for power in range(rounds):
         yield from (("cuts", 2 * 10**power), ("tree", 8 * NODES * 4**power))
         yield "outlines", 100 * 4**power
 
@@ -78,10 +77,13 @@ class RingSearch:
             self.on_change()
 
     def run(self) -> None:
-        """Returns when it is settled, or when no layout can hold all the rules. The clock may stop it."""
+        """Returns when it is settled, or when the flow can do no more. The clock may stop it."""
         for room in ROOMS:
-            if not self.is_settled:
-                self._solve(lay_out(self.ring, room, self._clock, self.memo))
+            if self.is_settled:
+                return
+            self._solve(layout := lay_out(self.ring, room, self._clock, self.memo))
+            if layout.is_exact:
+                return
 
     def _solve(self, layout: Layout) -> None:
         """Until the best flow is known. Unless the layout is exact, its tours may cost more than it does."""
@@ -91,7 +93,9 @@ class RingSearch:
         flow, step = Flow(layout), layout.step
         arranger = Arranger(layout.windows, self._clock) if layout.windows else None
         best, least = INF, 0.0  # of the flows that hang together, in steps
-        efforts, retries, rows = _efforts(), OTHER_FLOWS * (not layout.is_exact), 0
+        # Branch-and-price is better at proofs with very large costs, so it gets its turn sooner.
+        efforts = _efforts(8 if max(flow.programme.cost) <= MOST_TRUSTED else 1)
+        retries, rows = OTHER_FLOWS * (not layout.is_exact), 0
         way, nodes = next(efforts)
         while True:
             self.rounds += 1
@@ -102,7 +106,7 @@ class RingSearch:
                     self.needed = [row for n, row in flow.row_of.items() if tree.proof[n]]
             self.raise_bound(min(least, best) * step)
             below = min(best, self.cost / step)
-            if self.is_settled or (least >= below and not (retries and best < INF)):
+            if self.is_settled or not nodes or (least >= below and not (retries and best < INF)):
                 return
             if least >= below:  # another flow may have a better tour
                 values, _ = tree.search(self.cost / step, NODES, self._random, shaken=True)
@@ -111,7 +115,7 @@ class RingSearch:
                 values, bound = self._ask(tree, flow.programme, way, nodes, below)
                 least = max(least, bound)
                 if values is None and least < below:
-                    way, nodes = next(efforts)
+                    way, nodes = next(efforts, (way, 0))
                     flow.count_outlines()
             if values is not None and not flow.cut_off(values):
                 cost = sum(map(mul, flow.programme.cost, values.tolist()))

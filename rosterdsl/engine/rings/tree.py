@@ -12,6 +12,7 @@ from rosterdsl.engine.master.simplex import OPTIMAL, PIVOTS_BETWEEN_CHECKS, UNBO
 from rosterdsl.engine.rings.integers import Programme, Verdict
 
 TOLERANCE = 1e-6
+LARGEST_COST = 1e7  # the simplex solver takes far larger ones for infeasibility
 WORK_A_NODE, WORK_A_PIVOT_ENTRY = 150_000, 10
 Box = tuple[Floats, Floats]  # each variable's limits
 
@@ -41,6 +42,7 @@ class Tree:
     def __init__(self, programme: Programme, clock: Clock) -> None:
         self._programme, self._size = programme, len(programme.cost)
         self._cost, rows = np.array(programme.cost, float), programme.rows
+        self._scale = max(1.0, self._cost.max() / LARGEST_COST)
         self._root: Box = np.zeros(self._size), np.array(programme.most, float)
         sizes = [len(row.columns) for row in rows]
         self._row = np.repeat(np.arange(len(rows)), sizes)
@@ -48,7 +50,7 @@ class Tree:
         self._amount = np.concatenate([row.amounts for row in rows]).astype(float)
         self._low, self._high = np.array([(row.low, row.high) for row in rows], float).T
         lp = self._lp = _DualLp(clock)
-        lp.add_columns(self._cost, self._root[1], np.zeros(self._size + 1), [], [])
+        lp.add_columns(self._cost / self._scale, self._root[1], np.zeros(self._size + 1), [], [])
         limits = np.maximum(self._low, -UNBOUNDED), np.minimum(self._high, UNBOUNDED)
         lp.add_rows(*limits, np.cumsum([0, *sizes]), self._column, self._amount)
         self.proof: Flags | None = None
@@ -65,7 +67,7 @@ class Tree:
         """
         lp, size, is_priced = self._lp, self._size, self._cost.any()
         noise = random.random(size) * (not is_priced or 1e-3 * shaken / self._root[1].max())
-        lp.cost[:size] = self._cost + noise
+        lp.cost[:size] = self._cost / self._scale + noise
         priority = np.zeros(size)
         priority[self._programme.leading] = 2
         waiting, empty, least = [(self._root, self.bound)], [], below
@@ -118,7 +120,8 @@ class Tree:
         return np.where(is_idle, 0, duals)
 
     def _whole_bound(self, box: Box, duals: Floats) -> int:
-        return max(0, math.ceil(self._lagrangian(box, self._cost, self._cleaned(duals)) - TOLERANCE))
+        value = self._lagrangian(box, self._cost, self._cleaned(duals * self._scale))
+        return max(0, math.ceil(value - TOLERANCE))
 
     def _lagrangian(self, box: Box, cost: Floats, duals: Floats) -> float:
         """A true bound whatever the duals are, less an allowance for rounding."""
