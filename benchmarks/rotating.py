@@ -22,6 +22,7 @@ from pathlib import Path
 from benchmarks.cpsat.rotating import Instance
 
 ANSWERS = {"optimal": "yes", "infeasible": "no"}
+UNPROVEN: list[str] = []  # instances whose clash is not known to be minimal
 
 
 def ours(path: Path, limit: float) -> tuple[str, float]:
@@ -31,6 +32,7 @@ def ours(path: Path, limit: float) -> tuple[str, float]:
     began = time.perf_counter()
     result = rosterdsl.solve(rosterdsl.load(path), time_limit=limit)
     seconds = time.perf_counter() - began
+    UNPROVEN.extend([path.stem] * bool(result.clash and not result.clash.minimal))
     if result.roster:
         rows = [[duty[0].shift if duty else "-" for duty in row] for row in result.roster.lines.values()]
         if not Instance.read(path).allows(rows):
@@ -77,6 +79,7 @@ def main() -> int:
     wrong = report("rosterdsl", known, found)
     for answer in ("yes", "no"):
         report(f"  where the answer is {answer}", known, {n: found[n] for n in found if known[n] == answer})
+    print(f"  clashes that are not known to be minimal: {len(UNPROVEN)}")
     with tempfile.TemporaryDirectory() as folder:
         large = Path(folder, "large.txt")
         large.write_text(scaled(Instance.read(first), 500))

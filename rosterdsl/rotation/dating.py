@@ -17,6 +17,7 @@ from rosterdsl.language.validation.walk import walk
 from rosterdsl.model.diagnostics import Diagnostic
 from rosterdsl.model.expressions import Number
 from rosterdsl.model.lookup import Lookup
+from rosterdsl.model.measures import Share
 from rosterdsl.model.problem import Block, History, NamedSet, Period, Person, Problem
 from rosterdsl.model.rings import with_rows
 from rosterdsl.model.roster import Duty, Roster
@@ -94,7 +95,7 @@ def _for_crews(problem: Problem, crews: Crews) -> Problem:
         if len(sizes) > 1:
             return evolve(rule, by=(_FIRST_OF_EACH,))
         low, high = (
-            None if side is None or isinstance(side, ms.Share) else Number(constant(side, {}) * max(sizes))
+            None if side is None or isinstance(side, Share) else Number(constant(side, {}) * max(sizes))
             for side in (rule.bound.low, rule.bound.high)
         )
         return rule if sizes == {1} else evolve(rule, bound=evolve(rule.bound, low=low, high=high))

@@ -22,7 +22,7 @@ from rosterdsl.rotation.ring import Ring
 
 ROOMS = (Room(rule=400, wheel=500, excess=4), Room(rule=3_000, wheel=4_000, excess=30))
 NODES, OTHER_FLOWS, MOVES = 40, 12, 400
-WORK_A_CBC_ENTRY = 2_000
+WORK_A_CBC_ENTRY, CBC_ROOT = 2_000, 30  # for each node; the root's cuts take as long as many
 Way = Literal["tree", "outlines", "cuts"]
 
 
@@ -128,9 +128,10 @@ class RingSearch:
         if way == "tree":
             return tree.search(below, nodes, self._random)
         seed = int(self._random.integers(1, 2**30))
+        work = WORK_A_CBC_ENTRY * sum(len(row.columns) for row in programme.rows)
+        self._clock.spend(work * CBC_ROOT)
         verdict = branch_and_cut(programme, below, nodes, seed, self._clock, way == "outlines")
-        entries = sum(len(row.columns) for row in programme.rows)
-        self._clock.spend(WORK_A_CBC_ENTRY * entries * (1 if verdict.bound >= below else nodes))
+        self._clock.spend(work * nodes * (verdict.bound < below))
         return verdict
 
     def _line(self, layout: Layout, flow: Whole, arranger: Arranger | None) -> list[int]:
