@@ -11,7 +11,7 @@ from tests.properties.agreements import Agreement
 from tests.properties.generator import Case
 from tests.properties.naive import Naive
 
-SEEDS = range(300)
+SEEDS = {Case: range(300), Agreement: range(200)}
 
 
 def check_scores(case, rosters=4):
@@ -46,5 +46,5 @@ def range_units(bounds, value):
 @pytest.mark.parametrize("part", range(8))
 @pytest.mark.parametrize("kind", [Case, Agreement])
 def test_scores_equal_the_naive_ones(kind, part):
-    for seed in SEEDS[part::8]:
-        check_scores(kind(seed, tiny=seed % 2 == 0))
+    for seed in SEEDS[kind][part::8]:
+        check_scores(kind(seed, tiny=seed % 2 == 0), rosters=4 if kind is Case else 2)

@@ -3,8 +3,6 @@
 from collections import defaultdict
 
 from rosterdsl.language.text.grammar import parser
-from tests.properties.agreements import Agreement
-from tests.properties.generator import Case
 from tests.properties.test_closures import SEEDS
 
 # These only say which file holds a statement, and tests/loading tries them.
@@ -47,7 +45,7 @@ def test_every_form_of_the_grammar_is_drawn(monkeypatch):
     builders = parser().parse_interactive("", start="statement").parser_state.parse_conf.callbacks
     for production in parser().rules:
         monkeypatch.setitem(builders, production, noting(production, builders[production]))
-    for seed in SEEDS:
-        Case(seed, tiny=seed % 2 == 0)
-        Agreement(seed, tiny=seed % 2 == 0)
+    for kind, seeds in SEEDS.items():
+        for seed in seeds:
+            kind(seed, tiny=seed % 2 == 0)
     assert sorted(forms_of(parser().rules) - forms_of(used)) == []

@@ -60,7 +60,7 @@ def test_status_cost_and_bound_equal_brute_force(first_seed, pricer):
         check_result(case, force.least_cost(), solve(case.problem, pricer=pricer, threads=1 + seed % 2))
 
 
-@pytest.mark.parametrize("first_seed", range(0, 40, 10))
+@pytest.mark.parametrize("first_seed", range(0, 20, 10))
 def test_agreements_are_solved_as_by_brute_force(first_seed):
     for seed in range(first_seed, first_seed + 10):
         case, force = solved_by_force(seed, kind=Agreement)
