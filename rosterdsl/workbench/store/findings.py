@@ -18,11 +18,11 @@ from rosterdsl.workbench.store.draft import Draft
 
 @frozen(eq=False)
 class _Parts:
-    """A program's rules: each person's own, each day's cover with the days that it reads, and the rest."""
+    """A program's rules: each person's own, the team's for each day with the days they read, and the rest."""
 
     program: Program
     personal: Mapping[str, Sequence[Compiled]]
-    cover: Mapping[int, Sequence[Compiled]]
+    daily: Mapping[int, Sequence[Compiled]]
     reads: Mapping[int, Set[int]]
     others: Sequence[Compiled]
 
@@ -33,14 +33,14 @@ class Findings:
 
     draft: Draft
     personal: Mapping[str, Sequence[Breach]]
-    of_cover: Mapping[int, Sequence[Breach]]
+    daily: Mapping[int, Sequence[Breach]]
     others: Sequence[Breach]
     coverage: Mapping[str, Mapping[int, Coverage]]
     parts: _Parts
 
     @property
     def team(self) -> list[Breach]:
-        return [*chain(*self.of_cover.values()), *self.others]
+        return [*chain(*self.daily.values()), *self.others]
 
     def report(self) -> Report:
         breaches = (*self.team, *chain(*self.personal.values()))
@@ -62,7 +62,7 @@ def findings_of(draft: Draft, earlier: Findings | None) -> Findings:
         days = [day for day, read in parts.reads.items() if read & edited]
     else:
         parts = _parts_of(program)
-        earlier, people, days = Findings(draft, {}, {}, (), {}, parts), [*program.people], [*parts.cover]
+        earlier, people, days = Findings(draft, {}, {}, (), {}, parts), [*program.people], [*parts.daily]
 
     def only(rules: Iterable[Sequence[Compiled]]) -> Program:
         return with_rules(program, [*chain(*rules)])
@@ -71,31 +71,32 @@ def findings_of(draft: Draft, earlier: Findings | None) -> Findings:
         return score_compiled(draft.problem, roster, part).breaches if rules_of(part) else ()
 
     personal: dict[str, list[Breach]] = {person: [] for person in people}
-    of_cover: dict[int, list[Breach]] = {day: [] for day in days}
-    touched = only([*(parts.personal[person] for person in people), *(parts.cover[day] for day in days)])
+    daily: dict[int, list[Breach]] = {day: [] for day in days}
+    for breach in breaches_of(only(parts.personal[person] for person in people)):
+        personal[breach.people[0]].append(breach)
+    touched = only(parts.daily[day] for day in days)
     for breach in breaches_of(touched):
-        own = personal[breach.people[0]] if breach.people else of_cover[(breach.dates[0] - roster.start).days]
-        own.append(breach)
+        daily[(breach.dates[0] - roster.start).days].append(breach)
     coverage = {subject: dict(by_day) for subject, by_day in earlier.coverage.items()}
     for subject, by_day in coverage_of(touched, roster).items():
         coverage.setdefault(subject, {}).update(by_day)
     others = breaches_of(only([parts.others]))
     return Findings(
-        draft, {**earlier.personal, **personal}, {**earlier.of_cover, **of_cover}, others, coverage, parts
+        draft, {**earlier.personal, **personal}, {**earlier.daily, **daily}, others, coverage, parts
     )
 
 
 def _parts_of(program: Program) -> _Parts:
     personal: dict[str, list[Compiled]] = {person: [] for person in program.people}
-    cover: dict[int, list[Compiled]] = defaultdict(list)
+    daily: dict[int, list[Compiled]] = defaultdict(list)
     reads: dict[int, set[int]] = defaultdict(set)
     others = []
     for rule in rules_of(program):
         if not isinstance(rule, TeamRange):
             personal[program.people[rule.person]].append(rule)
-        elif rule.kind == "cover":
-            cover[rule.days[0]].append(rule)
+        elif rule.kind == "cover" or len(rule.days) == 1:
+            daily[rule.days[0]].append(rule)
             reads[rule.days[0]].update(day for _, day in cells_read(program, rule))
         else:
             others.append(rule)
-    return _Parts(program, personal, cover, reads, others)
+    return _Parts(program, personal, daily, reads, others)

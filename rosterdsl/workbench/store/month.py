@@ -73,7 +73,8 @@ class Month:
         self.history.take(label, changes)
         self._adopt(rules or self.rules)
         self.draft = draft or self.draft
-        self.refresh()
+        if not (draft and draft.path == self._path):
+            self.refresh()
 
     def undo(self) -> str:
         label = self.history.undo()

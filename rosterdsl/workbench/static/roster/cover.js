@@ -11,7 +11,7 @@ let drawn;
 export function drawCover(foot, totals, dayClasses, isClashing) {
   const { cover, days, people, exists } = model.state.grid;
   const fits = cover.length <= MOST_IN_VIEW;
-  const isOpen = wanted ?? (fits && (isTall.matches || people.length + cover.length < 22));
+  const isOpen = wanted ?? (fits && (isTall.matches || people.length + cover.length < 24));
   const ofDay = (day) => cover.map((each) => each.days[day]).filter(Boolean);
   const rows = !cover.length ? [] : [days.map((_, day) => summed(ofDay(day), isClashing(day), exists))];
   for (const row of isOpen ? cover : []) rows.push(days.map((_, day) => single(row.days[day], exists)));

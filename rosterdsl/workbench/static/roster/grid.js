@@ -45,7 +45,10 @@ function build(grid, totals) {
     make(
       ["th.day", ...dayClasses(day)].join("."),
       { scope: "col", title: [day.text, day.holiday].filter(Boolean).join(", "), "data-day": number },
-      make("small", WEEKDAYS[day.weekday]),
+      make(
+        "small",
+        number && day.date.endsWith("-01") ? make("b", day.text.slice(-3)) : WEEKDAYS[day.weekday],
+      ),
       String(Number(day.date.slice(8))),
     ),
   );
@@ -181,7 +184,8 @@ export function focusCursor() {
   const covered = getComputedStyle(table.tFoot).position === "sticky" ? bottom : 0;
   byId("scroller").style.scrollPadding = `${top + 2}px 2px ${covered + 2}px ${left + 2}px`;
   current.focus({ preventScroll: true });
-  current.scrollIntoView({ block: "nearest", inline: "nearest" });
+  const isLast = cursor.day === heads.length - 1; // the totals lie beyond it
+  (isLast ? rows[cursor.person].lastChild : current).scrollIntoView({ block: "nearest", inline: "nearest" });
 }
 
 on("state answer cover", draw);

@@ -5,6 +5,7 @@ import { complain, dismiss, say, tell } from "./messages.js";
 import { emit, isSearching, model } from "./model.js";
 
 const PAUSE = { searching: 250, idle: 1500 }; // milliseconds between looks at the files
+const NOTICEABLE = 300; // milliseconds
 const LOST =
   "The workbench does not answer. Start `rosterdsl serve` again, and open the address that it prints.";
 
@@ -12,7 +13,7 @@ export const month = new URLSearchParams(location.search).get("month") ?? "";
 
 let queue = Promise.resolve();
 let waiting = 0;
-let timer;
+let timer, slow;
 let isLost = false;
 
 class Refusal extends Error {
@@ -119,6 +120,9 @@ function showSaving(more) {
   waiting += more;
   byId("lost").hidden = !isLost;
   document.body.classList.toggle("saving", waiting > 0);
+  clearTimeout(slow);
+  if (waiting) slow = setTimeout(() => (byId("busy").hidden = false), NOTICEABLE);
+  else byId("busy").hidden = true;
 }
 
 addEventListener("focus", () => model.state && startPolling());
