@@ -12,7 +12,7 @@ __version__ = "0.1.0"
 _HOMES = {
     "load": "solving.admission",
     "solve": "solving.solve",
-    "score": "scoring.score",
+    "score": "rotation.any_problem",
     "stand_in": "questions.stand_ins",
     "swap": "questions.swaps",
     "why": "questions.reasons",
@@ -42,7 +42,7 @@ if TYPE_CHECKING:
     from rosterdsl.questions.reasons import why as why
     from rosterdsl.questions.stand_ins import stand_in as stand_in
     from rosterdsl.questions.swaps import swap as swap
-    from rosterdsl.scoring.score import score as score
+    from rosterdsl.rotation.any_problem import score as score
     from rosterdsl.solving.admission import load as load
     from rosterdsl.solving.solve import solve as solve
 else:

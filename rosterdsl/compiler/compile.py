@@ -9,7 +9,7 @@ from attrs import fields, frozen
 from rosterdsl.compiler.allowance import weight_of
 from rosterdsl.compiler.clauses import terms_by_person
 from rosterdsl.compiler.context import Context
-from rosterdsl.compiler.errors import Mistakes
+from rosterdsl.compiler.errors import Mistakes, mistake
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.personal.days import built_in_rules, lower_day_rule
 from rosterdsl.compiler.personal.lowering import is_day_rule, lower_line_rule
@@ -21,6 +21,7 @@ from rosterdsl.compiler.team.pairs import lower_pairs, lower_shared_shifts
 from rosterdsl.compiler.team.spread import lower_spread
 from rosterdsl.compiler.team.totals import lower_team_total
 from rosterdsl.model.problem import Problem
+from rosterdsl.model.rings import is_ring
 from rosterdsl.model.roster import Roster
 from rosterdsl.model.rules import Cover, Leave, PersonalRule, SharedShifts, Spread, TeamRule, Total
 
@@ -66,6 +67,9 @@ def compilation_of(problem: Problem) -> Compilation:
 
 
 def compile_afresh(problem: Problem, scored: Roster | None = None) -> Compilation:
+    if is_ring(problem):
+        at, hint = (problem.rotation or problem.period).at, "make one with `rosterdsl unroll`"
+        raise mistake("not-on-a-ring", "this needs a roster that does not repeat", at, hint)
     context, mistakes = Context(problem, scored), Mistakes()
     everyones_terms = terms_by_person(problem, context.lookup, mistakes)
     lines = [Line(context, person, terms, live=0) for person, terms in enumerate(everyones_terms)]

@@ -17,7 +17,7 @@ from rosterdsl.language.text import printer
 from rosterdsl.language.yaml.writer import print_sections
 from rosterdsl.loading import bundle_tables as tables
 from rosterdsl.model.diagnostics import NOWHERE, InputError
-from rosterdsl.model.problem import Block, Problem, Settings
+from rosterdsl.model.problem import UNDATED_WEEK, Block, Problem, Settings
 from rosterdsl.model.rules import Cover, Except
 
 _RULES_FILE = "standing.rules"
@@ -57,7 +57,8 @@ def bundle_files(problem: Problem) -> dict[str, str]:
     )
     sections = {
         "name": problem.name,
-        "period": problem.period,
+        "period": None if problem.rotation and problem.period == UNDATED_WEEK else problem.period,
+        "rotation": problem.rotation,
         "files": [name for name in files if name.endswith(".rules")],
         "tables": in_tables,
         "solver": problem.settings if problem.settings != Settings() else None,

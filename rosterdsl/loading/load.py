@@ -18,6 +18,7 @@ from rosterdsl.loading.openings import is_plainly_ours
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 from rosterdsl.model.limits import MAX_REPORTED_MISTAKES
 from rosterdsl.model.problem import Problem
+from rosterdsl.model.rings import is_ring
 from rosterdsl.scoring.frozen import frozen_breaches
 
 
@@ -28,6 +29,10 @@ def load(*paths: str | Path, as_written: bool = False) -> Problem:
 
 def checked(problem: Problem) -> Problem:
     """Compiles a problem, once it has its history and its repair, and adds the warnings that this gives."""
+    if is_ring(problem):
+        from rosterdsl.rotation.lint import checked_ring
+
+        return checked_ring(problem)
     try:
         found = [*lint(problem), *frozen_breaches(problem)]
     except InputError as error:
@@ -77,7 +82,7 @@ def _own_problem(sources: list[Source], history: Sequence[Path]) -> Problem:
 
 def _compiling_mistakes(problem: Problem) -> tuple[Diagnostic, ...]:
     try:
-        compile_problem(problem)
+        (checked if is_ring(problem) else compile_problem)(problem)
     except InputError as error:
         return error.diagnostics
     return ()

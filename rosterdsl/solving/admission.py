@@ -8,7 +8,6 @@ from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.language.validation.problem import refuse
 from rosterdsl.loading.load import checked, read_problem
 from rosterdsl.model.problem import Problem
-from rosterdsl.model.rings import is_ring
 
 
 def load(*paths: str | Path, as_written: bool = False) -> Problem:
@@ -22,10 +21,6 @@ def load(*paths: str | Path, as_written: bool = False) -> Problem:
 
 def admitted(problem: Problem) -> Problem:
     """A problem as it was read, with the warnings that only its compiled rules show."""
-    if is_ring(problem):
-        from rosterdsl.rotation.lint import checked_ring
-
-        return checked_ring(problem)
     problem = checked(problem)
     if any(attribute.dominance in ("lower", "higher") for attribute in problem.attributes):
         from rosterdsl.engine.graphs.dominance import check_declarations  # it loads numpy

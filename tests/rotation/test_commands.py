@@ -7,6 +7,7 @@ import pytest
 from attrs import evolve, frozen
 
 import rosterdsl
+from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.language.validation.rings import check_ring
 from rosterdsl.loading.parser import parse_problem
 from rosterdsl.model import measures, rules
@@ -256,3 +257,14 @@ def test_warnings_speak_of_weekdays_and_of_the_whole_ring(scratch):
     write(r_rules=ROTATION + rules)
     (warning,) = rosterdsl.load("r.rules").warnings
     assert warning.code == "contradiction" and "on Sat:" in warning.message.rpartition("`")[2]
+
+
+def test_the_api_scores_a_ring_and_a_bundle_keeps_it(scratch):
+    write(r_rules=ROTATION, r_csv=WEEKS)
+    problem = rosterdsl.load("r.rules")
+    roster = rosterdsl.read_roster("r.csv", problem)
+    assert rosterdsl.score(problem, roster).cost == 6
+    assert run("translate", "r.rules", "-o", "bundle").exit_code == 0
+    assert rosterdsl.score(rosterdsl.load("bundle"), roster).cost == 6
+    with pytest.raises(rosterdsl.InputError, match="does not repeat"):
+        compile_problem(problem)
