@@ -10,7 +10,7 @@ demo: $(VENV)/.installed
 	$(BIN)/rosterdsl solve configs/ward --time-limit 60 -o build/ward.html
 
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest --numprocesses 2
+	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal
 
 # The same tests in an environment of their own, with each dependency at its lower bound.
 test-lowest: $(LOWEST)/constraints.txt

@@ -71,7 +71,8 @@ class Seat:
         threads, pricer = settings.threads or 1, settings.pricer or "auto"
         limits = Limits(deadline, math.inf, threads, settings.seed or 0, pricer, self._stop)
         program = program_of(problem)
-        self._run, self._doubt = Run(program, limits, start), Doubt(program, limits)
+        self._run = Run(program, limits, start)
+        self._doubt = Doubt(program, limits, self._run)
         self._lease = self._new_lease()
         threading.Thread(target=self._search, daemon=True).start()
 

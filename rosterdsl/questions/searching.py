@@ -39,10 +39,9 @@ def search(
     """The cheapest roster that there is time to find."""
     if is_over(limits):
         return Standing()
-    doubt = Doubt(program, limits)
-    standing = Run(program, limits, start).watch(
-        lambda so_far: doubt.finds_no_roster() if so_far.cost is None else is_enough(so_far)
-    )
+    run = Run(program, limits, start)
+    doubt = Doubt(program, limits, run)
+    standing = run.watch(lambda so_far: doubt.finds_no_roster() if so_far.cost is None else is_enough(so_far))
     if doubt.confirmed:
         return Standing(settled=True)
     return standing if standing.exact else Standing(standing.choices, standing.cost)

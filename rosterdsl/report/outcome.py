@@ -143,12 +143,14 @@ class Outcome:
         for person, line in self.roster.lines.items():
             worked = [(day, each.shift) for day, duty in zip(self.dates, line, strict=True) for each in duty]
             leave = [cell for cell in self.cells[person] if isinstance(cell, DayOfLeave)]
+            paid = [(day, name) for day, name in worked if not shifts[name].standby or shifts[name].paid]
+            at_work = {day for day, name in worked if not shifts[name].standby}
             totals[person] = Totals(
                 shifts=len(worked),
-                minutes=sum(paid_minutes(self.problem, shifts[shift], day) for day, shift in worked),
+                minutes=sum(paid_minutes(self.problem, shifts[shift], day) for day, shift in paid),
                 by_shift=Counter(shift for _, shift in worked),
-                weekends=len({day.isocalendar()[:2] for day, _ in worked if day.weekday() >= 5}),
-                holidays=len({day for day, _ in worked if day in self.holidays}),
+                weekends=len({day.isocalendar()[:2] for day in at_work if day.weekday() >= 5}),
+                holidays=len(at_work.intersection(self.holidays)),
                 leave_days=len(leave),
                 leave_minutes=sum(day.paid for day in leave),
             )

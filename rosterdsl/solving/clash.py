@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import threading
 import time
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
@@ -16,7 +17,7 @@ from rosterdsl.solving.clashes.judge import Judge, is_infeasible
 from rosterdsl.solving.clashes.kinds import Kind, kind_of
 from rosterdsl.solving.clashes.narrowing import Narrowing
 from rosterdsl.solving.figures import Figures, Reckoner
-from rosterdsl.solving.running import Limits
+from rosterdsl.solving.running import Limits, Run
 from rosterdsl.solving.selection import Compiled, parts_of, rules_of, statement_of
 
 PATIENCE = 1.5  # seconds
@@ -32,14 +33,25 @@ def explain_clash(program: Program, first_day: date, limits: Limits) -> Clash:
     return Clash(named, narrowing.is_minimal, figures.text if figures else None)
 
 
+class _Needless(threading.Event):
+    """Set once the search is told to stop, or has a roster after all."""
+
+    def __init__(self, run: Run, stop: threading.Event | None) -> None:
+        super().__init__()
+        self._run, self._stop = run, stop
+
+    def is_set(self) -> bool:
+        return self._run.has_roster or bool(self._stop and self._stop.is_set())
+
+
 class Doubt:
     """When a search is slow to find any roster, asks once whether the hard rules alone have one.
 
     Without the soft rules the graphs are small, and a proof that there is none comes far sooner.
     """
 
-    def __init__(self, program: Program, limits: Limits) -> None:
-        self._judge = Judge(program, evolve(limits, threads=1))
+    def __init__(self, program: Program, limits: Limits, run: Run) -> None:
+        self._judge = Judge(program, evolve(limits, threads=1, stop=_Needless(run, limits.stop)))
         self._hard = [rule for rule in rules_of(program) if rule.weight is None]
         # Without a hard team rule any clash shows at once. A work limit must not depend on timing.
         coupled = any(isinstance(rule, TeamRange) for rule in self._hard)

@@ -107,6 +107,10 @@ class Run:
         return self._prepared
 
     @property
+    def has_roster(self) -> bool:
+        return self._prepared is not None and self._prepared[1].lines is not None
+
+    @property
     def pricer(self) -> str:
         return self._prepared[0].pricer if self._prepared else ""
 

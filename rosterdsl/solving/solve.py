@@ -125,7 +125,7 @@ class _Search:
         narrowed: Program | None = None,
     ) -> Result:
         run = Run(narrowed or self.program, limits, start)
-        doubt = Doubt(self.program, limits)
+        doubt = Doubt(self.program, limits, run)
 
         def on_standing(standing: Standing) -> bool:
             self._note(standing)

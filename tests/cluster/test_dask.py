@@ -102,7 +102,9 @@ def test_compiling_on_the_workers_does_not_count_against_the_limit(client, capsy
     assert result.status == "optimal" and "compiling their kernels" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize(("batch_size", "asked", "threads"), [(9, None, 3), (1, None, 6), (9, 5, 5)])
+@pytest.mark.parametrize(
+    ("batch_size", "asked", "threads"), [(9, None, 3), (1, None, cores.MOST_THREADS), (9, 5, 5)]
+)
 def test_workers_on_one_machine_share_its_cores(batch_size, asked, threads, client):
     def threads_given(problem):
         with (

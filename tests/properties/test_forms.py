@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from rosterdsl.language.text import syntax
 from rosterdsl.language.text.grammar import parser
 from tests.properties.test_closures import SEEDS
 
@@ -38,6 +39,7 @@ def forms_of(productions):
 
 def test_every_form_of_the_grammar_is_drawn(monkeypatch):
     used = set()
+    syntax._parsed.cache_clear()  # or statements that earlier tests read are not parsed again
 
     def noting(production, build):
         return lambda children: used.add(production) or build(children)

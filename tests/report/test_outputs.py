@@ -13,6 +13,9 @@ from icalendar import Calendar
 from rosterdsl import load, read_roster
 from rosterdsl.formats.benchmarks import SOLUTION_SUFFIXES
 from rosterdsl.formats.tables.codes import abbreviate
+from rosterdsl.loading.parser import parse_problem
+from rosterdsl.model.roster import Assignment, Roster
+from rosterdsl.report.outcome import Outcome
 from rosterdsl.report.outputs import format_of
 from tests.commands.ward import COST, FILES, run, run_json, write_ward
 
@@ -167,3 +170,13 @@ def test_labels_are_short_and_never_confused():
 
 def test_every_benchmark_suffix_is_an_output_format():
     assert len({format_of(Path(f"x{suffix}")) for suffix in SOLUTION_SUFFIXES}) == 1
+
+
+def test_standby_counts_in_a_persons_totals_as_it_does_in_rules():
+    problem = parse_problem(
+        "period 2027-03-05 to 2027-03-07\nshift Day 08:00-16:00\nstaff Ana\n"
+        "shift Home 17:00-08:00 standby\nshift Call 17:00-08:00 standby paid 2h"
+    )
+    line = tuple((Assignment(shift),) for shift in ("Day", "Home", "Call"))
+    totals = Outcome(problem, Roster(problem.period.first, {"Ana": line})).totals["Ana"]
+    assert (totals.shifts, totals.minutes, totals.weekends) == (3, 10 * 60, 0)

@@ -1,12 +1,17 @@
 """Clashes, and the roster that breaks hard rules least."""
 
+import math
 from datetime import date
+from types import SimpleNamespace
 
 import pytest
 
 from benchmarks.wards import speed_ward
 from rosterdsl import score
+from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.loading.parser import parse_problem
+from rosterdsl.solving import clash
+from rosterdsl.solving.running import Limits
 from rosterdsl.solving.solve import solve
 from tests.properties.test_solver import check_result, solved_by_force
 
@@ -124,3 +129,14 @@ def test_leave_and_absence_do_not_give_way(away):
     problem = parse_problem(f"{WARD}for Cy {{ {away}; hours: at least 56h as full }}")
     breaches = score(problem, solve(problem, relax=True).roster).breaches
     assert [(breach.rule, breach.detail) for breach in breaches] == [("full", "40h paid; at least 56h")]
+
+
+def test_the_hard_rules_are_not_questioned_once_the_search_has_a_roster(monkeypatch):
+    monkeypatch.setattr(clash, "PATIENCE", -1)
+    text = "period 2027-03-01 to 2027-03-07\nshift E\nstaff A\ncover E: exactly 2"
+    program, limits = compile_problem(parse_problem(text)), Limits(math.inf, math.inf, 1, 0, "auto")
+    verdicts = [
+        clash.Doubt(program, limits, SimpleNamespace(has_roster=found)).finds_no_roster()
+        for found in (False, True)
+    ]
+    assert verdicts == [True, False]

@@ -34,7 +34,7 @@ _DECLARATIONS = """
     double *Clp_getColSolution(void *), *Clp_getReducedCost(void *), *Clp_getRowPrice(void *);
     double Clp_objectiveValue(void *);
     unsigned char *Clp_statusArray(void *);
-    int Clp_primal(void *, int), Clp_status(void *);
+    int Clp_primal(void *, int), Clp_dual(void *, int), Clp_status(void *);
     int Clp_numberIterations(void *), Clp_getNumElements(void *);
 """
 
@@ -157,6 +157,18 @@ class Lp:
             _view(clp.Clp_getRowPrice(model), self.rows).copy(),
             basic[self.columns :],
         )
+
+    def solve_dually(self, work_a_call: float) -> tuple[Floats, Floats] | None:
+        """The values and the duals, by the dual simplex method, which suits a change of limits."""
+        model, pivots = self._model, PIVOTS_BETWEEN_CHECKS
+        while pivots >= PIVOTS_BETWEEN_CHECKS:
+            clp.Clp_dual(model, 0)
+            pivots = clp.Clp_numberIterations(model)
+            self._clock.spend(work_a_call + 10.0 * (pivots + 10) * clp.Clp_getNumElements(model))
+        if clp.Clp_status(model) != OPTIMAL:
+            return None
+        values = _view(clp.Clp_getColSolution(model), self.columns)
+        return values.copy(), _view(clp.Clp_getRowPrice(model), self.rows).copy()
 
 
 def _doubles(values: ArrayLike) -> Any:

@@ -8,32 +8,13 @@ import numpy as np
 
 from rosterdsl.engine.arrays import INF, Flags, Floats
 from rosterdsl.engine.clock import Clock
-from rosterdsl.engine.master.simplex import OPTIMAL, PIVOTS_BETWEEN_CHECKS, UNBOUNDED, Lp, clp, ffi
+from rosterdsl.engine.master.simplex import UNBOUNDED, Lp
 from rosterdsl.engine.rings.integers import Programme, Verdict
 
 TOLERANCE = 1e-6
 LARGEST_COST = 1e7  # the simplex solver takes far larger ones for infeasibility
-WORK_A_NODE, WORK_A_PIVOT_ENTRY = 150_000, 10
+WORK_A_NODE = 150_000
 Box = tuple[Floats, Floats]  # each variable's limits
-
-ffi.cdef("int Clp_dual(void *, int);", override=True)
-
-
-class _DualLp(Lp):
-    def resolve(self) -> tuple[Floats, Floats] | None:
-        """The values and the duals, by the dual simplex method, which suits a change of limits."""
-        model, pivots = self._model, PIVOTS_BETWEEN_CHECKS
-        while pivots >= PIVOTS_BETWEEN_CHECKS:
-            clp.Clp_dual(model, 0)
-            pivots = clp.Clp_numberIterations(model)
-            self._clock.spend(
-                WORK_A_NODE + WORK_A_PIVOT_ENTRY * (pivots + 10) * clp.Clp_getNumElements(model)
-            )
-        if clp.Clp_status(model) != OPTIMAL:
-            return None
-        parts = (clp.Clp_getColSolution(model), self.columns), (clp.Clp_getRowPrice(model), self.rows)
-        values, duals = (np.frombuffer(ffi.buffer(pointer, 8 * count)).copy() for pointer, count in parts)
-        return values, duals
 
 
 class Tree:
@@ -49,13 +30,13 @@ class Tree:
         self._column = np.concatenate([row.columns for row in rows])
         self._amount = np.concatenate([row.amounts for row in rows]).astype(float)
         self._low, self._high = np.array([(row.low, row.high) for row in rows], float).T
-        lp = self._lp = _DualLp(clock)
+        lp = self._lp = Lp(clock)
         lp.add_columns(self._cost / self._scale, self._root[1], np.zeros(self._size + 1), [], [])
         limits = np.maximum(self._low, -UNBOUNDED), np.minimum(self._high, UNBOUNDED)
         lp.add_rows(*limits, np.cumsum([0, *sizes]), self._column, self._amount)
         self.proof: Flags | None = None
         self.bound: float = 0
-        if solved := lp.resolve():
+        if solved := lp.solve_dually(WORK_A_NODE):
             self.bound = self._whole_bound(self._root, solved[1])
         elif (duals := self._refutations([self._root])) is not None:
             self.bound, self.proof = INF, duals != 0
@@ -76,7 +57,7 @@ class Tree:
                 break
             (low, high), bound = waiting.pop()
             lp.low[:size], lp.high[:size] = low, high
-            if (solved := lp.resolve()) is None:
+            if (solved := lp.solve_dually(WORK_A_NODE)) is None:
                 empty.append((low, high))
                 continue
             values = solved[0][:size]
@@ -107,7 +88,7 @@ class Tree:
         lp.cost[:size], lp.high[size:], duals = 0, UNBOUNDED, None
         for box in boxes:
             lp.low[:size], lp.high[:size] = box
-            solved = lp.resolve()
+            solved = lp.solve_dually(WORK_A_NODE)
             duals = None if solved is None else self._cleaned(solved[1])
             if duals is None or self._lagrangian(box, np.zeros(size), duals) < TOLERANCE:
                 duals = None

@@ -40,7 +40,7 @@ def follow(text: str, start: str = "statement") -> Trail:
     tokens: list[Token] = []
     stacks = [tuple(state.state_stack)]
     try:
-        for token in parsing.lexer_thread.lex(state):
+        for token in parsing.lexer_thread.lex(state):  # type: ignore[no-untyped-call]
             parsing.feed_token(token)
             tokens.append(token)
             stacks.append(tuple(state.state_stack))

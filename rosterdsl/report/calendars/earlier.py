@@ -10,6 +10,7 @@ from pathlib import Path
 
 from attrs import frozen
 
+from rosterdsl.files.confinement import permitted
 from rosterdsl.model.problem import Period
 from rosterdsl.report.calendars.events import Event, Slot
 from rosterdsl.report.characters import printable
@@ -57,7 +58,7 @@ def read_earlier(path: Path, name: str, period: Period, staff: Collection[str]) 
 def _components(path: Path) -> list[Properties]:
     """The heading, then each event. icalendar's own parser would take most of a minute on a large year."""
     try:
-        if not path.is_file():
+        if not permitted(path).is_file():
             return []
         with path.open("rb") as file:
             opening = file.read(_OPENING)

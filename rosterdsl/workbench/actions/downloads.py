@@ -7,7 +7,6 @@ import re
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from rosterdsl.files.atomic import write_atomically
-from rosterdsl.files.confinement import permitted
 from rosterdsl.loading.moving_on import period_name
 from rosterdsl.model.result import Result
 from rosterdsl.report.outcome import Outcome
@@ -31,8 +30,6 @@ def output(month: Month, kind: str, result: Result | None) -> tuple[str, bytes]:
 
         return f"{stem}-wall.html", _encoded(page_text(outcome, for_staff=True))
     path = month.folder / f"roster.{kind}"
-    if kind == "ics":
-        permitted(path)  # the earlier calendar is read from there
     files = {file: _encoded(content) for file, content in format_of(path).render(path, outcome).items()}
     if kind == "ics":
         write_atomically(path, files[path])  # so that the next calendars cancel the shifts that have gone

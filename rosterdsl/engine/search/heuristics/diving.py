@@ -60,9 +60,9 @@ class Diver:
         decided.
 
         A step that costs much more than those before it is taken back and tried again more gently. After
-        `patience` of work the dive hurries: it solves more roughly, and takes back only what it must.
+        `patience` of work the dive hurries: it solves more roughly, and takes back ever fewer steps.
         """
-        stride, gentle = pace, not firm
+        stride, gentle, leniency = pace, not firm, 1.0
         least_regret = regret = max(self._generator.lagrangian.unit, 0.001 * solved.point.bound)
         last, clock = None, self._generator.clock
         resumed = clock.work
@@ -84,13 +84,16 @@ class Diver:
             else:
                 step = self._fix_days(domain, mix, stride, not gentle, order)
             before = solved.point.bound
-            dearest = INF if self._hurried else min(cutoff(), np.ceil(before + regret) + 1)
+            dearest = min(cutoff(), np.ceil(before + regret) + 1)
+            if self._hurried:
+                dearest = before + leniency * max(regret, 0.1 * before)
             after = self._solve(step.domain, solved, dearest)
             narrower = step.domain
             if after.mix is None and step.otherwise is not None:
                 narrower, after = self._better_of(step.domain, step.otherwise, solved, cutoff())
             elif after.mix is None:
                 stride, gentle, regret = stride / 4, True, regret * 1.3
+                leniency *= 2 if self._hurried else 1
                 continue
             if after.point.bound > cutoff() + least_regret:
                 break
