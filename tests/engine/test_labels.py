@@ -129,8 +129,8 @@ def test_results_stay_exact_when_the_root_is_slow(squeeze, monkeypatch):
         monkeypatch.setattr(scheduler, constant, value)
     bounds, loose_start = [], scheduler.loose_start
 
-    def noting_bounds(instance, tight, on_bound):
-        return loose_start(instance, tight, lambda n: (bounds.append(n * instance.step), on_bound(n)))
+    def noting_bounds(instance, clock, on_bound):
+        return loose_start(instance, clock, lambda n: (bounds.append(n * instance.step), on_bound(n)))
 
     monkeypatch.setattr(scheduler, "loose_start", noting_bounds)
     loosened = 0

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from rosterdsl.engine.arrays import INF, Floats
+from rosterdsl.engine.arrays import INF, Floats, Ints
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.master.domain import Domain
@@ -54,12 +54,12 @@ class Solved(NamedTuple):
 
 
 class Foothold(NamedTuple):
-    """How far the first-order master has climbed, for a generator that is as `sparingly` to go on from."""
+    """How far the first-order master has climbed, for any generator of the instance to go on from."""
 
     warm: WarmStart
     stiffness: float
     estimate: float
-    sparingly: bool
+    row_numbers: Ints
 
 
 class Generator:
@@ -88,7 +88,15 @@ class Generator:
 
     def foothold(self) -> Foothold:
         lagrangian = self.lagrangian
-        return Foothold(lagrangian.in_use(), lagrangian.stiffness, lagrangian.last_estimate, self.sparingly)
+        return Foothold(lagrangian.in_use(), lagrangian.stiffness, lagrangian.last_estimate, self.row_numbers)
+
+    def start_at(self, foothold: Foothold) -> WarmStart:
+        if np.array_equal(foothold.row_numbers, self.row_numbers):
+            return foothold.warm
+        _, own, theirs = np.intersect1d(self.row_numbers, foothold.row_numbers, True, return_indices=True)
+        duals = np.zeros_like(self.relaxation.base)
+        duals[own] = foothold.warm.duals[theirs]
+        return foothold.warm._replace(duals=duals)
 
     def rule_out(self, domain: Domain, point: Point, cutoff: float) -> None:
         """Lets pricing forget the lines that a point of the root shows to be in no cheaper roster."""

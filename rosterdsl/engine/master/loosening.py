@@ -7,11 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-import numpy as np
 from attrs import evolve
 
 from rosterdsl.engine.arrays import INF
-from rosterdsl.engine.clock import SECOND
+from rosterdsl.engine.clock import SECOND, Clock
 from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.graphs.packing import pack
 from rosterdsl.engine.master.column_generation import Effort, Foothold, Generator
@@ -19,14 +18,11 @@ from rosterdsl.engine.master.column_generation import Effort, Foothold, Generato
 LONGEST = 1.0 * SECOND
 
 
-def loose_start(instance: Instance, tight: Generator, on_bound: Callable[[float], None]) -> Foothold:
-    """Where the tight generator could start. The bounds hold, since no table costs less than nothing."""
+def loose_start(instance: Instance, clock: Clock, on_bound: Callable[[float], None]) -> Foothold:
+    """The bounds hold, since no table costs less than nothing."""
     teams = [evolve(team, graphs=team.graphs[:1]) for team in instance.teams]
     network = pack(teams, instance.cell_cost, instance.rows.tallies)
-    loose = Generator(evolve(instance, teams=teams, network=network, labelled=False), tight.clock)
-    with tight.clock.allowing(LONGEST):
+    loose = Generator(evolve(instance, teams=teams, network=network, labelled=False), clock)
+    with clock.allowing(LONGEST):
         loose.solve(loose.everything(), None, lambda: INF, Effort(400, 1.0, exact=False), on_bound)
-    reached = loose.foothold()
-    duals = np.zeros_like(tight.relaxation.base)
-    duals[: len(tight.row_numbers)] = reached.warm.duals[tight.row_numbers]
-    return reached._replace(warm=reached.warm._replace(duals=duals), sparingly=tight.sparingly)
+    return loose.foothold()

@@ -137,6 +137,11 @@ class Searcher:
         return self._proves and not self._alone and not self._large
 
     @property
+    def _has_levels_to_prove(self) -> bool:
+        """The bound stands still until every level of a spread has had its node."""
+        return self._only_proves and self._board.a_level_waits
+
+    @property
     def _favours_auctions(self) -> bool:
         """Beside the tree and dives, an even share would never get as far as the long auctions that win."""
         held = self._auction_rounds > 0 and not self._instance.labelled
@@ -158,10 +163,12 @@ class Searcher:
 
     def _diving_share(self) -> float:
         board = self._board
-        slow = self._instance.labelled and board.foothold and board.root_work > SLOW_TO_DIVE
+        slow = (
+            self._instance.labelled and board.foothold and (board.root_work > SLOW_TO_DIVE or board.sparingly)
+        )
         if slow and (self._descent or not self._dives) and not self._only_proves:
             return FIRST_DIVE_SHARE if self._dives <= 1 else 1.0
-        if board.root is None or (self._large and board.lines is not None):
+        if board.root is None or (self._large and board.lines is not None) or self._has_levels_to_prove:
             return 0.0
         return (
             1.0
@@ -173,7 +180,7 @@ class Searcher:
         return 0.0 if self._board.lines is None or self._only_proves else 1.0
 
     def _levelling_share(self) -> float:
-        if not self._generator.spreads.all or self._board.root is None:
+        if not self._generator.spreads.all or self._board.root is None or self._has_levels_to_prove:
             return 0.0
         return 1.0 if self._only_proves else 5.0
 
@@ -261,10 +268,9 @@ class Searcher:
 
     def _rough_root(self) -> tuple[Domain, Solved]:
         """Goes on a little from where a slow root has got to, so that a dive need not wait for its bound."""
-        assert self._board.foothold
-        warm, stiffness, _, sparingly = self._board.foothold
-        if sparingly != self._generator.sparingly:
-            warm = warm._replace(duals=np.zeros_like(self._generator.relaxation.base))
+        foothold = self._board.foothold
+        assert foothold
+        warm, stiffness = self._generator.start_at(foothold), foothold.stiffness
         domain, effort = self._generator.everything(), Effort(ROUGH_ROUNDS, 0.2, False, False, stiffness)
         return domain, self._generator.solve(domain, warm, lambda: INF, effort)
 
@@ -302,6 +308,6 @@ class Searcher:
         board, foothold = self._board, self._generator.foothold()
         if self._instance.labelled and not self._has_loosened:
             self._has_loosened = True
-            loose = loose_start(self._instance, self._generator, lambda bound: board.prove(whole(bound)))
+            loose = loose_start(self._instance, self._clock, lambda bound: board.prove(whole(bound)))
             foothold = max(foothold, loose, key=lambda reached: reached.estimate)
         board.foothold = foothold

@@ -69,13 +69,14 @@ class Tree:
         if sketching:
             effort = effort._replace(exact=False)
         warm, foothold = node.warm, board.foothold
-        if board.root is None and foothold and foothold.sparingly == self._generator.sparingly:
-            warm, effort = foothold.warm, effort._replace(stiffness=foothold.stiffness)
+        if board.root is None and foothold:
+            warm, effort = self._generator.start_at(foothold), effort._replace(stiffness=foothold.stiffness)
         solved = self._solve(node, domain, warm, effort)
         if not (effort.exact or sketching) and solved.mix is not None and solved.mix.is_whole:
             # With nothing to split on, only an exact bound can close the node.
             solved = self._solve(node, domain, solved.warm, effort._replace(exact=True))
         if solved.overflowed and node.allowed is None and not (self._generator.sparingly or board.shared):
+            board.foothold = self._generator.foothold()
             board.sparingly, board.root_work, self._node = True, 0.0, None
             board.put_back(node, [node.with_bound(max(node.bound, int(whole(solved.point.bound))))])
             return True
