@@ -242,6 +242,10 @@ def test_check_says_what_it_took():
             [["Jour", "Early", "Late"], ["lundi", 1, 2], ["samedi", None, "at most 1"]],
             "cover Early on Mon: exactly 1; cover Late on Mon: exactly 2; cover Late on Sat: at most 1",
         ),
+        (
+            [["Shift", "Weekdays", "Sat", "Sun"], ["Early", 2, None, "-"]],
+            "cover Early on Mon..Fri: exactly 2; cover Early on Sun: exactly 0",
+        ),
         ([["shift", "days", "min"], ["L", "Weekend", 1]], "cover Late on Sat..Sun: at least 1"),
     ],
 )

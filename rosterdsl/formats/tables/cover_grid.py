@@ -25,6 +25,7 @@ _BESIDE = ("by", "cost", "name")
 _LEAST = re.compile(r"(\d+) ?\+|(?:at least|min(?:imum)?\.?|>=|≥) ?(\d+)", re.IGNORECASE)
 _MOST = re.compile(r"(?:at most|max(?:imum)?\.?|<=|≤) ?(\d+)", re.IGNORECASE)
 _BETWEEN = re.compile(r"(\d+) ?(?:-|–|to|\.\.) ?(\d+)", re.IGNORECASE)
+_FIGURE = re.compile(r"\d|^[-–]$")
 _MINIMUMS = re.compile(r"\b(?:min|minimums?|at least)\b", re.IGNORECASE)
 _TOTAL = re.compile(r"(?:grand )?totals?:?|sum", re.IGNORECASE)
 
@@ -54,9 +55,11 @@ class CoverGrid:
 
     def rules(self) -> list[Cover]:
         known = {*self.days, self.shift_at, *self.beside.values()}
-        for cell in (self.header.cell(place) for place in self.header.texts if place not in known):
+        for place in (place for place in self.header.texts if place not in known):
+            cell = self.header.cell(place)
             is_title = cell.is_copy or cell.row.number < self.header.cell(min(known)).row.number
-            if not (is_title or heading_of(cell.text) in NOTES or _TOTAL.fullmatch(cell.text)):
+            is_blank = self.selectors.is_days(cell) and not any(place in strip.texts for strip in self.body)
+            if not (is_title or is_blank or heading_of(cell.text) in NOTES or _TOTAL.fullmatch(cell.text)):
                 hint = f"write a weekday, `Weekdays`, `Weekend`, dates, {', '.join(_BESIDE)} or notes"
                 raise cell.error("unknown-column", f"`{cell.text}` names no days", hint)
         body = [
@@ -126,7 +129,7 @@ def find_cover_grid(sheet: Sheet, problem: Problem, layout: Layout) -> CoverGrid
         for order, header in enumerate(strips[:HEADER_WITHIN]):
             body, selectors = strips[order + 1 :], Selectors(problem, cells_of(header))
             numbered = {
-                place for strip in body for place, text in strip.texts.items() if re.search(r"\d", text)
+                place for strip in body for place, text in strip.texts.items() if _FIGURE.search(text)
             }
             days = _days_in(header, [place for place in header.texts if place in numbered], selectors)
             if not days:
