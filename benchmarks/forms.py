@@ -1,6 +1,6 @@
 """What each form of rule costs in speed: `python -m benchmarks.forms [--time-limit 60] [FORM ...]`.
 
-Each is added to the 30-person month of `wards/speed.py`, with four hours' leeway on its exact hours. Those
+Each is added to the 30-person month of `wards/speed.py`, with eight hours' leeway on its exact hours. Those
 alone take the whole minute, and would hide what a form costs.
 """
 
@@ -68,7 +68,7 @@ FORMS = {
 
 
 def ward_with(form: str, seed: int = 0) -> str:
-    leeway = "person.target - 4h to person.target + 4h"
+    leeway = "person.target - 8h to person.target + 8h"
     lines = speed_ward(seed).replace("exactly person.target", leeway).splitlines()
     named = (line.replace("cost 5 }", 'cost 5 as "wishes" }') for line in lines)
     return "\n".join([*named, FORMS[form], ""])
