@@ -32,9 +32,7 @@ def command(bundle: Path, port: int, no_browser: bool) -> None:
     Only this machine can reach it, and only by the address that is printed. Ctrl-C ends it.
     """
     if not (find_spec("flask") and find_spec("waitress")):
-        raise _CannotServe(
-            "the workbench needs the extra `serve`: in the project's folder, pip install '.[serve]'"
-        )
+        raise _CannotServe("the workbench needs the extra `serve`: run `pip install 'rosterdsl[serve]'`")
     if not bundle.is_dir() and bundle.name != BUNDLE_FILE:
         message = f"it is no bundle; make one with `rosterdsl translate {bundle} -o FOLDER`"
         raise click.BadParameter(printable(message), param_hint="BUNDLE")

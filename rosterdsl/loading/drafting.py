@@ -82,13 +82,14 @@ def draft_from(path: Path, today: date) -> Draft:
     }
     if not regular:
         del tables["cover"]
-    most = max(
-        Counter(
-            line.name.text for line in grid.lines for cell in line.days.values() if reader.read(cell)
-        ).values()
+    weekly = Counter(
+        (line.name.text, day.isocalendar()[:2])
+        for line in grid.lines
+        for day, cell in line.days.items()
+        for _ in reader.read(cell)
     )
     rules = printer.join(
-        _paragraphs(reader, regular, Path(grid.sheet.source.name).name, -(-7 * most // period.length))
+        _paragraphs(reader, regular, Path(grid.sheet.source.name).name, max(weekly.values()))
     )
     return Draft(
         period, rules, tables, [each.name for each in reader.shifts.values() if not each.is_explained]

@@ -145,6 +145,13 @@ def test_one_workbook_in_place_of_three_files_month_after_month():
     )
 
 
+def test_a_drafted_weekly_limit_is_the_busiest_week():
+    days = [f"2027-03-{day:02}" for day in range(1, 15)]
+    Path("old.csv").write_text(f"staff,{','.join(days)}\nAna,F,F,F,F,F,,,F,,,,,,\nBo,,,,,,F,F,,F,,,,,\n")
+    assert run("init", "ward", "--from", "old.csv").exit_code == 0
+    assert "count of work per week: at most 5 " in Path("ward/ward.rules").read_text()
+
+
 def test_init_drafts_a_ward_from_its_roster():
     rows = [
         ["Dienstplan Februar 2027"],

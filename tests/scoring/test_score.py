@@ -37,6 +37,13 @@ def test_a_breach_has_its_rule_place_dates_and_figures(rule, line, days, detail,
     assert (report.cost, report.by_rule, report.by_staff) == (cost, {name: cost}, {"Ana": cost, "Bo": 0})
 
 
+def test_shifts_that_overlap_leave_no_rest():
+    rules = "shift Dawn 05:30-09:00\nshift Dusk 22:00-06:00\nfor Ana { rest: at least 11h }"
+    (breach,) = scored(rules, "Ana: Dusk Dawn").breaches
+    assert breach.detail.endswith("of rest, as the shifts overlap by 30m; at least 11h")
+    assert breach.detail.startswith("0")
+
+
 @pytest.mark.parametrize(
     ("rule", "people", "detail"),
     [

@@ -7,6 +7,7 @@ import pytest
 
 from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.engine.formulation.cliques import with_cliques
+from rosterdsl.engine.formulation.ratios import implied_by_ratios
 from rosterdsl.loading.parser import parse_problem
 from rosterdsl.solving.solve import solve
 
@@ -76,3 +77,34 @@ def test_cliques_cost_what_their_pairs_do(seed):
     restated = list(with_cliques(written))
     for working in product((0, 1), repeat=len(people)):
         assert cost(restated, working) == cost([(rule.range, rule.weight) for rule in written], working)
+
+
+@pytest.mark.parametrize("side", ["at least", "at most"])
+@pytest.mark.parametrize(("fewest", "most"), [(0, 9), (3, 3), (2, 7), (6, 9)])
+def test_a_share_is_restated_for_whole_people_and_loses_no_roster(side, fewest, most):
+    text = "period 2027-05-03 to 2027-05-03\nshift X\nstaff A, B, C, D, E, F, G, H, I\n"
+    text += f"cover X: {fewest} to {most}\n"
+    tightened = 0
+    for percent in (25, 33, 50, 60, 80):
+        program = compile_problem(parse_problem(text + f"cover X by A, B, C, D, E: {side} {percent}%"))
+        implied = list(implied_by_ratios(program.team_ranges))
+
+        def kept(part, whole, implied=implied):
+            return all(
+                sum(
+                    term.amounts[1] * count
+                    for term, count in zip(limits.forms[0].terms, (part, whole), strict=True)
+                )
+                >= limits.low
+                for limits in implied
+            )
+
+        for whole in range(fewest, most + 1):
+            exact = percent * whole / 100
+            assert all(
+                kept(part, whole)
+                for part in range(whole + 1)
+                if (part >= exact if side == "at least" else part <= exact)
+            )
+            tightened += not kept(exact, whole)
+    assert tightened >= 3

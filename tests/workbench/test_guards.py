@@ -88,7 +88,7 @@ def test_a_missing_extra_and_a_file_that_is_no_bundle_are_explained(ward, monkey
     assert result.exit_code == 2 and "rosterdsl translate" in result.output
     monkeypatch.setattr("rosterdsl.commands.serve.find_spec", lambda name: None)
     result = run("serve", ward)
-    assert result.exit_code == 2 and "pip install '.[serve]'" in result.output
+    assert result.exit_code == 2 and "pip install 'rosterdsl[serve]'" in result.output
 
 
 @pytest.mark.parametrize("statement", ["use", "staff from", "cover from", "requests from", "history from"])

@@ -46,7 +46,9 @@ def lower_rest(line: Line, measure: Rest, allowance: Allowance) -> Lowered:
                 before for before in reversed(range(line.first, day)) if context.works[known[before]]
             )
             until = starts[day][known[day]] if day < line.days else context.minute(day)
-            remark = allowance.remark(until - ends[worked][known[worked]], "of rest")
+            rest = until - ends[worked][known[worked]]
+            noun = "of rest" if rest >= 0 else f"of rest, as the shifts overlap by {allowance.show(-rest)}"
+            remark = allowance.remark(max(rest, 0), noun)
             findings.append(Finding(range(worked, min(day + 1, line.days)), units, remark))
         return findings
 

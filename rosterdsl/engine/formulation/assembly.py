@@ -11,6 +11,7 @@ from rosterdsl.compiler.program import DayRule, LineRule, Program, TeamRange
 from rosterdsl.engine.arrays import INF, Floats
 from rosterdsl.engine.formulation.cliques import with_cliques
 from rosterdsl.engine.formulation.instance import Instance
+from rosterdsl.engine.formulation.ratios import implied_by_ratios
 from rosterdsl.engine.formulation.row_builder import RowBuilder
 from rosterdsl.engine.graphs.dominance import check_declarations
 from rosterdsl.engine.graphs.label_placement import LabelTeamBuilder
@@ -42,6 +43,8 @@ def build_instance(
     rows = RowBuilder(np.isfinite(cell_cost), builder.tallies)
     for limits, weight in with_cliques([rule for rule in program.team_ranges if rule.weight != 0]):
         rows.add(limits, _in_steps(weight, step))
+    for limits in implied_by_ratios(program.team_ranges):
+        rows.add(limits, INF)
     for place in ("rows", "lanes of parts"):
         if place == "lanes of parts":
             rows.begin_totals()
