@@ -3,13 +3,17 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 LOWEST := build/lowest
 
-.PHONY: demo test test-lowest lint platforms
+.PHONY: demo kernels test test-lowest lint platforms
 
 demo: $(VENV)/.installed
 	mkdir -p build
 	$(BIN)/rosterdsl solve configs/ward --time-limit 60 -o build/ward.html
 
-test: $(VENV)/.installed-dev
+# Compiles them once, or each process of the tests would.
+kernels: $(VENV)/.installed-dev
+	$(BIN)/python -c 'import rosterdsl.solving.solve, rosterdsl.engine.native.kernels as k; k.load_kernels(lambda: False)'
+
+test: kernels
 	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal
 
 # The same tests in an environment of their own, with each dependency at its lower bound.

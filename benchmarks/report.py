@@ -13,17 +13,17 @@ from benchmarks.instances import WARDS, is_chosen, natural
 from benchmarks.results import Run, contradictions, read_runs
 
 OURS, PEER = "rosterdsl", "cp-sat"
-COLUMNS = ("cost", "gap", "bound", "first s", "best s", "proof s", "MB")
+COLUMNS = ("cost", "above best", "bound", "first s", "best s", "proof s", "MB")
 
 
-def gap(run: Run) -> float | None:
+def above_best(run: Run) -> float | None:
     """How far the cost is above the best known, as a share of that."""
     if run.cost is None or not run.best_known:
         return None
     return (run.cost - run.best_known) / run.best_known
 
 
-def proven_gap(run: Run) -> float | None:
+def gap(run: Run) -> float | None:
     """How far the bound is below the cost, as a share of the cost."""
     if run.cost is None:
         return None
@@ -52,7 +52,7 @@ def _cells(run: Run | None) -> list[str]:
     if run is None or run.fault:
         return ["failed" if run else ""] + [""] * (len(COLUMNS) - 1)
     times = [_shown(seconds, ".2f") for seconds in (run.to_first, run.to_best, run.to_proof)]
-    shown_gap = proven_gap(run) if run.suite == WARDS else gap(run)
+    shown_gap = gap(run) if run.suite == WARDS else above_best(run)
     return [_shown(run.cost), _shown(shown_gap, ".1%"), _shown(run.bound), *times, f"{run.peak_mb:.0f}"]
 
 
@@ -71,7 +71,7 @@ def table(runs: Sequence[Run]) -> list[str]:
     wards = _are_wards(runs)
     header = ["Instance"] if wards else ["Instance", "best known"]
     for solver in solvers:
-        header += [f"{solver} {COLUMNS[0]}", "proven gap" if wards else COLUMNS[1], *COLUMNS[2:]]
+        header += [f"{solver} {COLUMNS[0]}", "gap" if wards else COLUMNS[1], *COLUMNS[2:]]
     rows = [header, ["---", *["---:"] * (len(header) - 1)]]
     best_known = {run.instance: run.best_known for run in runs}
     for name in sorted(best_known, key=natural):
@@ -96,16 +96,16 @@ def comparison(costs: Sequence[tuple[str, int | None, int | None]]) -> str:
 def _against_best_known(runs: Sequence[Run]) -> list[str]:
     known = [run for run in runs if run.best_known is not None]
     reached = sum(run.cost is not None and run.cost <= run.best_known for run in known)
-    gaps = [found for run in runs if (found := gap(run)) is not None]
+    gaps = [found for run in runs if (found := above_best(run)) is not None]
     return [
         f"the best known cost on {reached} of {len(known)}",
-        *([f"mean gap {fmean(gaps):.2%}"] if gaps else []),
+        *([f"on average {fmean(gaps):.2%} above it"] if gaps else []),
     ]
 
 
 def _against_bounds(runs: Sequence[Run]) -> list[str]:
-    gaps = [1.0 if (found := proven_gap(run)) is None else found for run in runs]  # no roster counts as 100%
-    return [f"mean proven gap {fmean(gaps):.1%}", f"widest {max(gaps):.1%}"]
+    gaps = [1.0 if (found := gap(run)) is None else found for run in runs]  # no roster counts as 100%
+    return [f"mean gap {fmean(gaps):.1%}", f"widest {max(gaps):.1%}"]
 
 
 def summary(runs: Sequence[Run]) -> list[str]:

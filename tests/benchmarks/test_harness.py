@@ -69,7 +69,10 @@ def test_the_report_counts_an_unproven_run_as_the_limit():
     text = report.markdown(RUNS)
     assert "| a | 100 | 100 | 0.0% | 100 | 0.75 | 1.50 | 2.00 | 90 |" in text
     assert "geometric mean: 4.00" in text
-    assert "cp-sat: a roster on 2 of 2, 1 proven, the best known cost on 1 of 2, mean gap 5.00%" in text
+    assert (
+        "cp-sat: a roster on 2 of 2, 1 proven, the best known cost on 1 of 2, on average 5.00% above it"
+        in text
+    )
     assert "lower on 1, equal on 1, higher on 0" in text
     assert [RUNS[1].cost_after(seconds) for seconds in (2, 5, 20)] == [None, 130, 100]
 
@@ -142,9 +145,9 @@ def test_a_best_known_cost_of_0_counts():
 def test_wards_are_measured_against_their_bounds():
     ward = evolve(BLANK, suite="wards", best_known=None, status="feasible")
     text = report.markdown([evolve(ward, cost=80, bound=60), evolve(ward, instance="b", status="unknown")])
-    assert "| Instance | rosterdsl cost | proven gap | bound |" in text
+    assert "| Instance | rosterdsl cost | gap | bound |" in text
     assert "| a | 80 | 25.0% | 60 |" in text
-    assert "mean proven gap 62.5%, widest 100.0%" in text
+    assert "mean gap 62.5%, widest 100.0%" in text
 
 
 @pytest.mark.parametrize(
