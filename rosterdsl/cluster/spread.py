@@ -21,8 +21,8 @@ from rosterdsl.model.diagnostics import InputError
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Progress, Result, Statistics
 from rosterdsl.model.roster import Roster
-from rosterdsl.rotation.any_problem import program_of, score_with
-from rosterdsl.solving.solve import DEFAULT_TIME_LIMIT, solve
+from rosterdsl.rotation.any_problem import program_of
+from rosterdsl.solving.solve import DEFAULT_TIME_LIMIT, confirm_cost, solve
 
 # A visit costs Dask some milliseconds, so visits lengthen as the search goes on.
 SHORTEST_VISIT, VISITS, LONGEST_VISIT = 0.1, 20, 0.5
@@ -201,12 +201,7 @@ class _Search:
     def result(self) -> Result:
         ledger, roster = self.ledger, self.roster()
         if roster is not None:
-            report = score_with(self._problem, roster, self._program)
-            if report.hard or report.cost != ledger.cost:
-                raise RuntimeError(
-                    f"a bug in rosterdsl: a worker's roster of cost {ledger.cost} scores {report.cost}, "
-                    f"with {report.hard} hard breaches"
-                )
+            confirm_cost(self._problem, roster, self._program, ledger.cost)
         parts = [member.news.statistics for member in self._members if member.news]
         statistics = Statistics(
             self._seconds,

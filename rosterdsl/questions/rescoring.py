@@ -202,3 +202,22 @@ def _is_same_breach(rule: Compiled, one: Found, other: Found) -> bool:
 
 def _in_order(breaches: Iterable[Breach]) -> tuple[Breach, ...]:
     return tuple(sorted(breaches, key=lambda breach: (not breach.hard, breach.dates[:1])))
+
+
+class Proposal:
+    """An answer that would change the roster, with the figures of its effect as its own."""
+
+    __slots__ = ()
+    effect: Effect
+
+    @property
+    def hard(self) -> int:
+        return self.effect.hard
+
+    @property
+    def cost_change(self) -> int:
+        return self.effect.cost_change
+
+    @property
+    def roster(self) -> Roster:
+        return self.effect.roster

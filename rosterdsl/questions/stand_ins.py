@@ -14,7 +14,7 @@ from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.questions.asking import check_dated, day_number, deadline_after, person_number, refusal
 from rosterdsl.questions.effects import Edit, Effect, Json
-from rosterdsl.questions.rescoring import Rescorer
+from rosterdsl.questions.rescoring import Proposal, Rescorer
 from rosterdsl.questions.short_chains import LONGEST, is_hopeless, short_chains
 from rosterdsl.questions.vacancy import Vacancy
 from rosterdsl.questions.wording import breach_text, cost_text, edit_text, indented, listed
@@ -26,23 +26,11 @@ MOST_CHAINS = 3
 
 
 @frozen
-class Option:
+class Option(Proposal):
     """One colleague takes the shift, in the way that is best for them. They can if `hard` is 0."""
 
     staff: str
     effect: Effect
-
-    @property
-    def hard(self) -> int:
-        return self.effect.hard
-
-    @property
-    def cost_change(self) -> int:
-        return self.effect.cost_change
-
-    @property
-    def roster(self) -> Roster:
-        return self.effect.roster
 
     @property
     def edit(self) -> Edit:

@@ -11,7 +11,7 @@ from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.questions.asking import check_dated, day_number, person_number, refusal
 from rosterdsl.questions.effects import Effect, Json
-from rosterdsl.questions.rescoring import Rescorer
+from rosterdsl.questions.rescoring import Proposal, Rescorer
 from rosterdsl.questions.vacancy import shifts_of
 from rosterdsl.questions.wording import breach_text, cost_text, edit_text, indented, payment_text
 from rosterdsl.report.summary import counted
@@ -20,24 +20,12 @@ _MOST_WAYS = 256
 
 
 @frozen
-class Swap:
+class Swap(Proposal):
     """They may swap if `hard`, the number of hard breaches that are new or worse, is 0."""
 
     people: tuple[str, str]
     dates: tuple[datetime.date, ...]
     effect: Effect
-
-    @property
-    def hard(self) -> int:
-        return self.effect.hard
-
-    @property
-    def cost_change(self) -> int:
-        return self.effect.cost_change
-
-    @property
-    def roster(self) -> Roster:
-        return self.effect.roster
 
     def sentences(self) -> list[str]:
         effect, both = self.effect, " and ".join(self.people)

@@ -68,6 +68,16 @@ def changes_needed(problem: Problem, repaired: Roster, seconds: float, stop: thr
     return changes.made_by(Run(changes.as_the_only_cost(), limits, start).watch().choices or start)
 
 
+def confirm_cost(problem: Problem, roster: Roster, program: Program, cost: int | None) -> None:
+    """Scores the engine's roster by the closures, which know nothing of its tables."""
+    report = score_with(problem, roster, program)
+    if report.hard or report.cost != cost:
+        raise RuntimeError(
+            f"a bug in rosterdsl: the engine's roster of cost {cost} scores {report.cost}, "
+            f"with {report.hard} hard breaches"
+        )
+
+
 def _limits(
     problem: Problem,
     time_limit: float | None,
@@ -141,12 +151,7 @@ class _Search:
         self._note(standing, announce=False)
         roster = self.roster(standing)
         if roster is not None:
-            report = score_with(self._problem, roster, self.program)
-            if report.hard or report.cost != standing.cost:
-                raise RuntimeError(
-                    f"a bug in rosterdsl: the engine's roster of cost {standing.cost} scores {report.cost}, "
-                    f"with {report.hard} hard breaches"
-                )
+            confirm_cost(self._problem, roster, self.program, standing.cost)
         status: Status = "unknown" if roster is None else "feasible"
         if standing.settled:
             status = "infeasible" if roster is None else "optimal"
