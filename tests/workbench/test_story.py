@@ -19,6 +19,7 @@ class Manager:
     def __init__(self, browser, address, troubles):
         self.page = page = browser.new_page()
         page.set_default_timeout(120_000)
+        page.on("filechooser", lambda _: None)  # catching them begins a moment later, so ask in good time
         page.on("pageerror", lambda error: troubles.append(error))
         page.on("dialog", lambda dialog: (troubles.append(dialog.message), dialog.dismiss()))
         page.on("console", lambda said: "Failed to load" in said.text or troubles.append(said.text))
