@@ -13,10 +13,10 @@ _HOMES = {
     "load": "solving.admission",
     "solve": "solving.solve",
     "score": "rotation.any_problem",
-    "stand_in": "questions.stand_ins",
+    "stand_in": "questions.stand_ins.answer",
     "swap": "questions.swaps",
-    "why": "questions.reasons",
-    "staffing": "questions.hiring",
+    "why": "questions.why.answer",
+    "staffing": "questions.staffing.answer",
     "read_roster": "formats.rosters",
     "Assignment": "model.roster",
     "Breach": "model.result",
@@ -38,10 +38,10 @@ if TYPE_CHECKING:
     from rosterdsl.model.result import Result as Result
     from rosterdsl.model.roster import Assignment as Assignment
     from rosterdsl.model.roster import Roster as Roster
-    from rosterdsl.questions.hiring import staffing as staffing
-    from rosterdsl.questions.reasons import why as why
-    from rosterdsl.questions.stand_ins import stand_in as stand_in
+    from rosterdsl.questions.staffing.answer import staffing as staffing
+    from rosterdsl.questions.stand_ins.answer import stand_in as stand_in
     from rosterdsl.questions.swaps import swap as swap
+    from rosterdsl.questions.why.answer import why as why
     from rosterdsl.rotation.any_problem import score as score
     from rosterdsl.solving.admission import load as load
     from rosterdsl.solving.solve import solve as solve

@@ -16,7 +16,7 @@ from rosterdsl.model.diagnostics import Diagnostic, InputError
 from rosterdsl.model.problem import Problem, Settings
 from rosterdsl.model.result import Result
 from rosterdsl.report.outcome import Outcome
-from rosterdsl.report.outputs import check_outputs, write_outputs
+from rosterdsl.report.writing import check_outputs, write_outputs
 
 
 @frozen

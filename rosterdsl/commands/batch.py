@@ -22,7 +22,7 @@ from rosterdsl.commands.solve import command as solve
 from rosterdsl.commands.watching import stop_on_signals
 from rosterdsl.model.problem import Problem, Settings
 from rosterdsl.report.characters import printable
-from rosterdsl.report.outputs import format_of
+from rosterdsl.report.writing import format_of
 from rosterdsl.solving.cores import usable_cores
 
 

@@ -14,7 +14,7 @@ from rosterdsl.files.spares import Spares
 from rosterdsl.model.result import Result
 from rosterdsl.model.roster import Roster
 from rosterdsl.report.outcome import Outcome
-from rosterdsl.report.outputs import check_outputs, format_of, scoring_seconds, write_outputs
+from rosterdsl.report.writing import check_outputs, format_of, scoring_seconds, write_outputs
 
 _PAUSE = 1.0  # seconds between saves, at least
 _MOST_OF_THE_TIME = 0.05

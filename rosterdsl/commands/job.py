@@ -130,14 +130,14 @@ class Job:
         return roster, reads.paths
 
     def check_outputs(self, *also_read: Path) -> None:
-        from rosterdsl.report.outputs import check_outputs  # `check` starts sooner without the reports
+        from rosterdsl.report.writing import check_outputs  # `check` starts sooner without the reports
 
         paths = [*self.outputs, *filter(None, [self.staff_page])]
         check_outputs(paths, self.problem, [*self.inputs, *also_read])
 
     def write(self, outcome: Outcome, spares: Spares | None = None) -> list[Diagnostic]:
         """Says what could not be written."""
-        from rosterdsl.report.outputs import loses_leave, write_outputs, write_staff_page
+        from rosterdsl.report.writing import loses_leave, write_outputs, write_staff_page
         from rosterdsl.scoring.debts import debts_left
 
         self.warn(debts_left(outcome.problem, outcome.roster))

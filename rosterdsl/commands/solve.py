@@ -25,9 +25,9 @@ from rosterdsl.model.rings import is_ring
 from rosterdsl.model.roster import Roster
 from rosterdsl.report.as_json import no_roster_json, outcome_json
 from rosterdsl.report.outcome import Outcome
-from rosterdsl.report.outputs import format_of, scoring_seconds
 from rosterdsl.report.summary import counted
 from rosterdsl.report.terminal import no_roster_lines, outcome_lines
+from rosterdsl.report.writing import format_of, scoring_seconds
 from rosterdsl.rotation.any_problem import score_with
 
 _SHORTEST_SEARCH = 0.1  # seconds

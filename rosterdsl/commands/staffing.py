@@ -9,7 +9,7 @@ import click
 
 from rosterdsl.commands.asking import question_options, search_and_give, time_limit_option
 from rosterdsl.commands.job import Job
-from rosterdsl.questions.hiring import FURTHER, TIME_LIMIT, staffing
+from rosterdsl.questions.staffing.answer import FURTHER, TIME_LIMIT, staffing
 
 
 @click.command("staffing")

@@ -11,7 +11,7 @@ import click
 
 from rosterdsl.commands.asking import gather, question_options, search_and_give, time_limit_option
 from rosterdsl.commands.job import DATE, FILE
-from rosterdsl.questions.stand_ins import MOST_CHAINS, TIME_LIMIT, stand_in
+from rosterdsl.questions.stand_ins.answer import MOST_CHAINS, TIME_LIMIT, stand_in
 
 
 @click.command("stand-in")

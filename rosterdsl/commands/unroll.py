@@ -20,7 +20,7 @@ from rosterdsl.model.rings import is_ring
 from rosterdsl.report.as_json import outcome_json
 from rosterdsl.report.outcome import Outcome
 from rosterdsl.report.terminal import outcome_lines
-from rosterdsl.rotation.dating import unroll
+from rosterdsl.rotation.unroll import unroll
 
 _UNUSED: dict[str, Any] = dict.fromkeys(("published", "freeze_until", "change_cost"))
 

@@ -11,7 +11,7 @@ import click
 
 from rosterdsl.commands.asking import gather, question_options, search_and_give, time_limit_option
 from rosterdsl.commands.job import DATE, FILE
-from rosterdsl.questions.reasons import TIME_LIMIT, why
+from rosterdsl.questions.why.answer import TIME_LIMIT, why
 
 
 @click.command("why")

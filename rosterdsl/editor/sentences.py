@@ -9,7 +9,7 @@ from typing import Any
 
 import attrs
 
-from rosterdsl.editor.wording import DAY_KINDS, SCOPES, TEMPLATES
+from rosterdsl.editor.templates import DAY_KINDS, SCOPES, TEMPLATES
 from rosterdsl.model import expressions as ex
 from rosterdsl.model import measures as ms
 from rosterdsl.model import rules as ru

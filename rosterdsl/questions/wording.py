@@ -9,7 +9,7 @@ from rosterdsl.formats.tables.codes import duty_text
 from rosterdsl.model.result import Breach, Clash, ClashingRule
 from rosterdsl.model.roster import Duty
 from rosterdsl.questions.effects import Edit, Payment
-from rosterdsl.report.days import day_text
+from rosterdsl.report.dates import day_text
 
 MOST_LISTED = 12
 

@@ -19,7 +19,7 @@ from rosterdsl.model.result import Report, Result
 from rosterdsl.model.rings import day_names, is_ring, with_rows
 from rosterdsl.model.roster import DayOfLeave, Duty, Roster
 from rosterdsl.report.coverage import Coverage, coverage_of
-from rosterdsl.report.days import holidays_of
+from rosterdsl.report.dates import holidays_of
 from rosterdsl.rotation.any_problem import score_with
 
 

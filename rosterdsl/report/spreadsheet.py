@@ -12,11 +12,11 @@ from openpyxl import Workbook
 
 from rosterdsl.formats.tables.codes import Meaning, duty_text
 from rosterdsl.model.roster import DayOfLeave
+from rosterdsl.report.breach_cells import marks_of
 from rosterdsl.report.characters import display_width, printable
-from rosterdsl.report.days import dates_text
-from rosterdsl.report.labels import Labels
-from rosterdsl.report.marks import marks_of
+from rosterdsl.report.dates import dates_text
 from rosterdsl.report.outcome import Outcome
+from rosterdsl.report.shift_labels import Labels
 from rosterdsl.report.summary import verdict
 from rosterdsl.report.worksheets import HEADER, InMemoryWriter, StyledSheet, Value, day_fill, in_margin
 

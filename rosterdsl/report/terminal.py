@@ -13,9 +13,9 @@ from rosterdsl.model.result import Breach, Clash, ClashingRule, Result
 from rosterdsl.model.roster import DayOfLeave
 from rosterdsl.report.characters import display_width, printable
 from rosterdsl.report.coverage import Coverage
-from rosterdsl.report.days import dates_text, day_text, period_text, week_blocks
-from rosterdsl.report.labels import Labels
+from rosterdsl.report.dates import dates_text, day_text, period_text, week_blocks
 from rosterdsl.report.outcome import Outcome, Totals
+from rosterdsl.report.shift_labels import Labels
 from rosterdsl.report.summary import counted, rule_totals, verdict
 
 _COLOURS = ("yellow", "green", "bright_blue", "bright_red", "magenta", "cyan")

@@ -20,7 +20,7 @@ from openpyxl.writer.excel import ExcelWriter
 
 from rosterdsl.formats.tables.workbooks.writing import as_text
 from rosterdsl.report.characters import printable
-from rosterdsl.report.days import period_text
+from rosterdsl.report.dates import period_text
 from rosterdsl.report.outcome import Outcome
 
 HEADER, _WEEKEND, _HOLIDAY = "F2F2F2", "D9D9D9", "F4CCE4"

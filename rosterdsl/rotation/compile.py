@@ -9,9 +9,9 @@ from attrs import evolve, fields
 from rosterdsl.compiler.allowance import Allowance, weight_of
 from rosterdsl.compiler.errors import Mistakes, mistake
 from rosterdsl.compiler.line import Line
-from rosterdsl.compiler.personal.amounts import each_of
+from rosterdsl.compiler.personal.additive.amounts import each_of
 from rosterdsl.compiler.personal.days import built_in_rules, lower_day_rule
-from rosterdsl.compiler.personal.limits import lower_limit
+from rosterdsl.compiler.personal.limits.lowering import lower_limit
 from rosterdsl.compiler.personal.lowering import is_day_rule
 from rosterdsl.compiler.personal.patterns import overlap_bans
 from rosterdsl.compiler.personal.windows import weekends
@@ -28,10 +28,10 @@ from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Roster
 from rosterdsl.model.rules import Apart, Avoid, Cover, Limit, SharedShifts, Spread, TeamRule, Together, Total
 from rosterdsl.model.selectors import ClockRange, DayKind
+from rosterdsl.rotation.laps import Laps
 from rosterdsl.rotation.loops import COUNTED, ENDLESS, Loop, wrapped
 from rosterdsl.rotation.ring import Ring, RingRule
-from rosterdsl.rotation.sums import machine_of
-from rosterdsl.rotation.unrolled import Unrolling
+from rosterdsl.rotation.sum_machine import machine_of
 
 TOTALS = (ms.Count, ms.Hours, ms.Kinds, *COUNTED)
 _latest: tuple[Problem, Ring] | None = None  # loading, solving and scoring a problem then compile it once
@@ -50,11 +50,11 @@ def compile_ring(problem: Problem, scored: Roster | None = None) -> Ring:
     """Whatever a `scored` roster holds is allowed, and breaks a hard rule if it should."""
     refuse(check_ring(problem))
     mistakes = Mistakes()
-    unrolling = Unrolling(problem, scored, mistakes)
-    lines = unrolling.lines(unrolling.week)
+    laps = Laps(problem, scored, mistakes)
+    lines = laps.lines(laps.week)
     context, allowed = (
         lines[0].context,
-        {line.person: _allowed(line, scored, unrolling.is_rotation) for line in lines},
+        {line.person: _allowed(line, scored, laps.is_rotation) for line in lines},
     )
     rules: list[RingRule] = []
     for line in lines:
@@ -67,18 +67,18 @@ def compile_ring(problem: Problem, scored: Roster | None = None) -> Ring:
                     on_days += lower_day_rule(line, rule)
                 else:
                     assert isinstance(rule, Limit | Avoid)
-                    rules += _line_rules(unrolling, line, rule)
-        starts = range(0, unrolling.days, unrolling.week)
+                    rules += _line_rules(laps, line, rule)
+        starts = range(0, laps.days, laps.week)
         rules += (evolve(rule, day=start + rule.day) for rule in on_days for start in starts)
     for team_rule in problem.team_rules:
         if weight_of(team_rule) != 0:
             with mistakes.gathering():
-                found = _team_ranges(unrolling, team_rule)
-                rules += (_over_all_weeks(one, unrolling) for one in found) if problem.rotation else found
+                found = _team_ranges(laps, team_rule)
+                rules += (_over_all_weeks(one, laps) for one in found) if problem.rotation else found
     mistakes.raise_any()
     people, choices = tuple(line.name for line in lines), context.choices
-    program = Program(people, unrolling.days, choices.all, choices.duty_of, allowed, (), (), ())
-    return Ring(program, (), unrolling.week).with_rules(rules)
+    program = Program(people, laps.days, choices.all, choices.duty_of, allowed, (), (), ())
+    return Ring(program, (), laps.week).with_rules(rules)
 
 
 def _allowed(line: Line, scored: Roster | None, is_alone: bool) -> tuple[bool, ...]:
@@ -90,8 +90,8 @@ def _allowed(line: Line, scored: Roster | None, is_alone: bool) -> tuple[bool, .
     )
 
 
-def _line_rules(unrolling: Unrolling, line: Line, rule: Limit | Avoid) -> Iterator[LineRule | Loop]:
-    loop = Loop(line.context.origin(rule), line.person, weight_of(rule), rule, unrolling)
+def _line_rules(laps: Laps, line: Line, rule: Limit | Avoid) -> Iterator[LineRule | Loop]:
+    loop = Loop(line.context.origin(rule), line.person, weight_of(rule), rule, laps)
     if isinstance(rule, Avoid):
         loop.lowered(1)  # for its mistakes
         yield loop
@@ -106,11 +106,11 @@ def _line_rules(unrolling: Unrolling, line: Line, rule: Limit | Avoid) -> Iterat
         if loop.is_run and allowance.high is not None:
             yield from _endless(loop, rule)
     elif isinstance(measure, COUNTED) and (
-        unrolling.is_rotation or not isinstance(measure, ms.WeekendCount) or _splits_weekend(line)
+        laps.is_rotation or not isinstance(measure, ms.WeekendCount) or _splits_weekend(line)
     ):
         yield evolve(loop, total=allowance.eased(0))
     else:
-        for one in lower_limit(unrolling.lines(unrolling.days)[line.person], rule):
+        for one in lower_limit(laps.lines(laps.days)[line.person], rule):
             yield LineRule(loop.origin, line.person, loop.weight, one.machine, one.ranges, (), one.describe)
 
 
@@ -123,7 +123,7 @@ def _endless(loop: Loop, rule: Limit) -> Iterator[LineRule | Loop]:
     """A run that never ends pays a plain cost for every day, which its machine sees to. A flat cost is paid
     once. A squared cost would have no end, so it is a hard breach, as is a stretch with no day off.
     """
-    measure, shape, unrolling = rule.measure, loop.allowance.shape, loop.unrolling
+    measure, shape, laps = rule.measure, loop.allowance.shape, loop.laps
     is_stretch = rule.scope.kind == "stretch"
     if is_stretch and shape == "squared":
         message = "a squared cost on a maximum `per stretch` cannot be used on a ring"
@@ -133,11 +133,11 @@ def _endless(loop: Loop, rule: Limit) -> Iterator[LineRule | Loop]:
     weight = loop.weight if shape == "flat" and not is_stretch else None
     if isinstance(measure, ms.WeekendRun):
         counting = evolve(rule, measure=ms.WeekendCount())
-        low, high = (1, None) if measure.kind == "off" else (None, unrolling.days // 7 - 1)
+        low, high = (1, None) if measure.kind == "off" else (None, laps.days // 7 - 1)
         total = Allowance(low, high, shape="flat")
         yield evolve(loop, weight=weight, rule=counting, total=total)
         return
-    line, every_day = unrolling.lines(unrolling.week)[loop.person], range(unrolling.days)
+    line, every_day = laps.lines(laps.week)[loop.person], range(laps.days)
     for one in [ms.Run(DayKind("work"))] if is_stretch else each_of(line, measure):
         assert isinstance(one, ms.Run)
         breaks = line.context.by_choice(tuple(1 - inside for inside in line.matching(one.entry)[0]))
@@ -150,12 +150,12 @@ def _endless(loop: Loop, rule: Limit) -> Iterator[LineRule | Loop]:
         )
 
 
-def _team_ranges(unrolling: Unrolling, rule: TeamRule) -> list[TeamRange]:
-    week = unrolling.week
+def _team_ranges(laps: Laps, rule: TeamRule) -> list[TeamRange]:
+    week = laps.week
     by_the_clock = isinstance(rule, Cover) and isinstance(rule.what, ClockRange)
-    nearby = unrolling.lines(week)[0].context.reach + 2
+    nearby = laps.lines(week)[0].context.reach + 2
     start = week * -(-nearby // week) if by_the_clock else 0  # shifts of nearby days are present too
-    lines = unrolling.lines(week + 2 * start)
+    lines = laps.lines(week + 2 * start)
     context = lines[0].context
     if isinstance(rule, Spread | Total):
         sharing = (lines[person] for person in context.people(rule.among))
@@ -188,9 +188,9 @@ def _wrapped_cover(cover: TeamRange, start: int, week: int) -> TeamRange:
     return evolve(cover, range=wrapped(cover.range, week), days=days, remark=remark if cover.remark else None)
 
 
-def _over_all_weeks(cover: TeamRange, unrolling: Unrolling) -> TeamRange:
+def _over_all_weeks(cover: TeamRange, laps: Laps) -> TeamRange:
     def term(given: Term) -> Term:
-        days = tuple(day for first in given.days for day in range(first, unrolling.days, unrolling.week))
+        days = tuple(day for first in given.days for day in range(first, laps.days, laps.week))
         return Term((0,), days, given.amounts)
 
     forms = tuple(evolve(form, terms=tuple(map(term, form.terms))) for form in cover.range.forms)

@@ -36,7 +36,7 @@ class _TooWideError(Exception):
 
 def cycles_of(loop: Loop, shape: Shape, check: Callable[[int], None]) -> list[Cycle] | None:
     """One for each of the rule's machines; None if they have too many states. `check` counts steps."""
-    week, reach = loop.unrolling.week, loop.reach
+    week, reach = loop.laps.week, loop.reach
     most_units, longer = loop.cut_off(shape.excess) or (None, 0)
     depth = reach + longer
     try:

@@ -17,7 +17,7 @@ from rosterdsl.compiler.program import Form, LineRule, Machine, Program, Range, 
 from rosterdsl.rotation.cycles import Cycle, Shape, cycles_of
 from rosterdsl.rotation.loops import Loop
 from rosterdsl.rotation.ring import Ring
-from rosterdsl.rotation.sums import machine_of
+from rosterdsl.rotation.sum_machine import machine_of
 
 WIDEST = 2_000
 
@@ -38,7 +38,7 @@ def _line_rules(
             yield LineRule(origin, person, weight, machine_of(ranges, program.duty_of), ranges)
         return
     is_hard = weight is None and not loop.total
-    lowered = loop.lowered(loop.unrolling.week + 2 * loop.reach)  # enough to tell any two rules apart
+    lowered = loop.lowered(loop.laps.week + 2 * loop.reach)  # enough to tell any two rules apart
     key = tuple((one.machine.key, one.machine.start) for one in lowered), is_hard, loop.total
     if key not in made:
         cycles = cycles_of(loop, Shape(max(program.duty_of) + 1, False, program.days, WIDEST), check)

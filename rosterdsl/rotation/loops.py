@@ -10,15 +10,15 @@ from attrs import evolve, frozen
 
 from rosterdsl.compiler.allowance import Allowance, allowance_of, shaped
 from rosterdsl.compiler.line import Line, Lowered, no_units
-from rosterdsl.compiler.personal.limits import is_timed, lower_limit
+from rosterdsl.compiler.personal.additive.pulses import Pulses
+from rosterdsl.compiler.personal.additive.sources import source_of
+from rosterdsl.compiler.personal.limits.lowering import is_timed, lower_limit
 from rosterdsl.compiler.personal.patterns import lower_pattern, patterns_named
-from rosterdsl.compiler.personal.pulses import Pulses
-from rosterdsl.compiler.personal.sources import source_of
 from rosterdsl.compiler.program import Finding, Form, Origin, Range, Term
 from rosterdsl.model import measures as ms
 from rosterdsl.model.rules import Avoid, Limit
 from rosterdsl.model.selectors import MINUTES_A_DAY
-from rosterdsl.rotation.unrolled import Unrolling
+from rosterdsl.rotation.laps import Laps
 
 ENDLESS = "it never ends"
 COUNTED = (ms.WeekendCount, ms.Matches, ms.RunCount, ms.RestCount)  # by a machine that may cross the join
@@ -32,12 +32,12 @@ class Loop:
     person: int
     weight: int | None
     rule: Limit | Avoid
-    unrolling: Unrolling
+    laps: Laps
     total: Allowance | None = None
 
     def lowered(self, days: int) -> list[Lowered]:
         """Over at least so many days."""
-        line, rule = self.unrolling.line_of_at_least(days, self.person), self.rule
+        line, rule = self.laps.line_of_at_least(days, self.person), self.rule
         if isinstance(rule, Avoid):
             return [lower_pattern(line, rule)]
         if self.total is None:
@@ -49,7 +49,7 @@ class Loop:
 
     @property
     def _line(self) -> Line:
-        return self.unrolling.lines(self.unrolling.week)[self.person]
+        return self.laps.lines(self.laps.week)[self.person]
 
     @property
     def allowance(self) -> Allowance:
@@ -99,7 +99,7 @@ class Loop:
         """The most days that a run needs to grow by one."""
         measure = self.rule.measure if isinstance(self.rule, Limit) else None
         is_dated = isinstance(measure, ms.Run) and measure.on
-        return 7 if isinstance(measure, ms.WeekendRun) else self.unrolling.week if is_dated else 1
+        return 7 if isinstance(measure, ms.WeekendRun) else self.laps.week if is_dated else 1
 
     def cut_off(self, excess: int) -> tuple[int, int] | None:
         """For a rule that would remember for ever by how much it is broken: the units of a step that tell
@@ -125,7 +125,7 @@ class Loop:
         """The breaches of one lap. Their days go on past the ring's last, and are not wrapped."""
         lap, days = self._steady_lap()
         days += len(lap) * (self.is_run or self.cut_off(0) is not None)
-        line = list(islice(cycle(duties), self.unrolling.line_of_at_least(days, self.person).days))
+        line = list(islice(cycle(duties), self.laps.line_of_at_least(days, self.person).days))
         for lowered in self.lowered(days):
             charges = lowered.machine.charges(line)
             in_lap = sum(units for day, units in charges if day in lap)
@@ -153,7 +153,7 @@ class Loop:
 
     def _steady_lap(self) -> tuple[range, int]:
         """A lap that no edge reaches, and the days that are needed to hold it."""
-        reach, week, days = self.reach, self.unrolling.week, self.unrolling.days
+        reach, week, days = self.reach, self.laps.week, self.laps.days
         start = -(-reach // week) * week
         return range(start, start + days), start + days + reach
 

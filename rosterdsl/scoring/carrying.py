@@ -9,10 +9,10 @@ from attrs import frozen
 from rosterdsl.compiler.allowance import allowance_of
 from rosterdsl.compiler.compile import compile_afresh
 from rosterdsl.compiler.line import Line
-from rosterdsl.compiler.personal.amounts import each_of
-from rosterdsl.compiler.personal.limits import is_timed
-from rosterdsl.compiler.personal.presence import scaled, share_present
-from rosterdsl.compiler.personal.sources import carry_into
+from rosterdsl.compiler.personal.additive.amounts import each_of
+from rosterdsl.compiler.personal.additive.sources import carry_into
+from rosterdsl.compiler.personal.limits.lowering import is_timed
+from rosterdsl.compiler.personal.limits.presence import scaled, share_present
 from rosterdsl.compiler.personal.windows import windows
 from rosterdsl.compiler.rosters import encode_roster
 from rosterdsl.compiler.team.spread import total_form

@@ -13,7 +13,7 @@ from rosterdsl.editor.outline import built, mentions_in, statements
 from rosterdsl.editor.projects import project_of
 from rosterdsl.editor.sentences import sentences
 from rosterdsl.editor.symbols import definitions
-from rosterdsl.editor.wording import TEMPLATES
+from rosterdsl.editor.templates import TEMPLATES
 from rosterdsl.language.draft import Declared
 from rosterdsl.model import measures as ms
 from rosterdsl.model import rules as ru

@@ -13,9 +13,9 @@ from rosterdsl.loading.parser import parse_problem
 from rosterdsl.model.problem import Block
 from rosterdsl.model.rules import Avoid, Spread
 from rosterdsl.model.selectors import AllOf, DatedEntry, DateRange, Dates, DayKind, Shifts
-from rosterdsl.questions.long_chains import long_chains
 from rosterdsl.questions.rescoring import Rescorer
-from rosterdsl.questions.vacancy import Vacancy, shifts_of
+from rosterdsl.questions.stand_ins.long_chains import long_chains
+from rosterdsl.questions.stand_ins.vacancy import Vacancy, shifts_of
 from tests.properties.brute_force import BruteForce
 from tests.properties.generator import Case
 from tests.properties.naive import Naive

@@ -9,8 +9,8 @@ from attrs import evolve
 
 import rosterdsl
 from rosterdsl.model.problem import Rotation
-from rosterdsl.questions.copies import with_copies
 from rosterdsl.questions.rescoring import Rescorer
+from rosterdsl.questions.staffing.copies import with_copies
 from tests.commands.ward import run, run_json
 
 pytestmark = pytest.mark.usefixtures("scratch")

@@ -16,7 +16,7 @@ from rosterdsl.formats.tables.codes import abbreviate
 from rosterdsl.loading.parser import parse_problem
 from rosterdsl.model.roster import Assignment, Roster
 from rosterdsl.report.outcome import Outcome
-from rosterdsl.report.outputs import format_of
+from rosterdsl.report.writing import format_of
 from tests.commands.ward import COST, FILES, run, run_json, write_ward
 
 pytestmark = pytest.mark.usefixtures("scratch")

@@ -13,7 +13,7 @@ from rosterdsl.compiler.attributes.expressions import Closure, Leaf, children_of
 from rosterdsl.compiler.context import Table
 from rosterdsl.compiler.entries import ANY_SHIFT
 from rosterdsl.compiler.line import Line
-from rosterdsl.compiler.personal.amounts import amounts_of
+from rosterdsl.compiler.personal.additive.amounts import amounts_of
 from rosterdsl.model import expressions as ex
 from rosterdsl.model.diagnostics import Position
 from rosterdsl.model.measures import Hours

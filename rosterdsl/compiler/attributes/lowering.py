@@ -11,7 +11,7 @@ from operator import itemgetter
 from rosterdsl.compiler.allowance import Allowance, allowance_of
 from rosterdsl.compiler.attributes.expressions import parts_of
 from rosterdsl.compiler.attributes.plan import Plan
-from rosterdsl.compiler.attributes.sums import form_of_value, ranges_of
+from rosterdsl.compiler.attributes.restating import form_of_value, ranges_of
 from rosterdsl.compiler.attributes.walker import BEFORE, OFF, ON, Place, Verdict, Walker
 from rosterdsl.compiler.line import Line, Lowered
 from rosterdsl.compiler.program import Charges, Dominance, Easing, Finding, Form, Origin, Tally

@@ -17,7 +17,7 @@ from rosterdsl.compiler.attributes.signals import Signals
 from rosterdsl.compiler.attributes.walker import BEFORE, Formula, Place, Walker
 from rosterdsl.compiler.context import Row
 from rosterdsl.compiler.line import Line
-from rosterdsl.compiler.personal.amounts import carried
+from rosterdsl.compiler.personal.additive.amounts import carried
 from rosterdsl.compiler.program import Machine
 from rosterdsl.model import expressions as ex
 from rosterdsl.model.measures import AttributeValue, Entity

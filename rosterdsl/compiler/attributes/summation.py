@@ -21,7 +21,7 @@ from rosterdsl.compiler.attributes.plan import Plan
 from rosterdsl.compiler.attributes.walker import Place
 from rosterdsl.compiler.context import Row, Table
 from rosterdsl.compiler.line import Line
-from rosterdsl.compiler.personal.sources import terms_of
+from rosterdsl.compiler.personal.additive.sources import terms_of
 from rosterdsl.compiler.program import Form, Tally
 from rosterdsl.model import expressions as ex
 from rosterdsl.model.diagnostics import InputError

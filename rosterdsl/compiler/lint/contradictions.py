@@ -11,7 +11,7 @@ from typing import NamedTuple
 from rosterdsl.compiler.allowance import allowance_of, weight_of
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.lint.survey import Survey, warning
-from rosterdsl.compiler.personal.limits import is_timed
+from rosterdsl.compiler.personal.limits.lowering import is_timed
 from rosterdsl.compiler.program import Origin
 from rosterdsl.model import measures as ms
 from rosterdsl.model.diagnostics import Diagnostic

@@ -11,7 +11,7 @@ from rosterdsl.compiler.allowance import MINUTES_AN_HOUR
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.lint.reach import is_linear
 from rosterdsl.compiler.lint.survey import Survey, measures_in, warning
-from rosterdsl.compiler.personal.limits import is_timed
+from rosterdsl.compiler.personal.limits.lowering import is_timed
 from rosterdsl.model import rules as ru
 from rosterdsl.model.clock import clock_span
 from rosterdsl.model.diagnostics import Diagnostic

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from rosterdsl.compiler.compile import Compilation
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.lint.reach import Reach
-from rosterdsl.compiler.personal.limits import lower_limit
+from rosterdsl.compiler.personal.limits.lowering import lower_limit
 from rosterdsl.compiler.program import Origin, TeamRange
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position
 from rosterdsl.model.measures import Measure

@@ -6,7 +6,7 @@ from typing import TypeGuard
 
 from rosterdsl.compiler.line import Line, Lowered
 from rosterdsl.compiler.personal.debts import lower_needs
-from rosterdsl.compiler.personal.limits import lower_limit
+from rosterdsl.compiler.personal.limits.lowering import lower_limit
 from rosterdsl.compiler.personal.patterns import lower_pattern
 from rosterdsl.model import rules as ru
 

@@ -11,9 +11,9 @@ from rosterdsl.compiler.attributes.lowering import attribute_form, is_time
 from rosterdsl.compiler.context import Context
 from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.line import Line
-from rosterdsl.compiler.personal.amounts import days_counted, each_of
-from rosterdsl.compiler.personal.limits import check_scope
-from rosterdsl.compiler.personal.sources import carry_into, portion_of, source_of
+from rosterdsl.compiler.personal.additive.amounts import days_counted, each_of
+from rosterdsl.compiler.personal.additive.sources import carry_into, portion_of, source_of
+from rosterdsl.compiler.personal.limits.lowering import check_scope
 from rosterdsl.compiler.personal.windows import Window, windows
 from rosterdsl.compiler.program import Form, Range, TeamRange
 from rosterdsl.model.measures import Additive, AttributeValue, Measure

@@ -12,7 +12,7 @@ import numpy as np
 
 from rosterdsl.engine.arrays import INF
 from rosterdsl.engine.clock import Clock
-from rosterdsl.engine.rings.integers import Programme, Verdict
+from rosterdsl.engine.rings.programme import Programme, Verdict
 
 MOST_TRUSTED = 10**7  # with larger costs its tolerances could hide a unit
 THREAD_NAME = "rosterdsl-engine"

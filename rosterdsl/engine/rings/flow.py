@@ -10,8 +10,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from rosterdsl.engine.arrays import INF, Flags
-from rosterdsl.engine.rings.integers import Programme
 from rosterdsl.engine.rings.layout import Layout, Row, Sum
+from rosterdsl.engine.rings.programme import Programme
 from rosterdsl.engine.rings.tours import parts_of
 from rosterdsl.engine.rings.wheels import Whole
 

@@ -13,8 +13,8 @@ from rosterdsl.engine.arrays import INF
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.rings.cbc import MOST_TRUSTED, branch_and_cut
 from rosterdsl.engine.rings.flow import Flow
-from rosterdsl.engine.rings.integers import Programme, Verdict
 from rosterdsl.engine.rings.layout import Layout, Memo, Room, Row, lay_out
+from rosterdsl.engine.rings.programme import Programme, Verdict
 from rosterdsl.engine.rings.tours import Arranger, tour_of
 from rosterdsl.engine.rings.tree import Tree
 from rosterdsl.engine.rings.wheels import Whole

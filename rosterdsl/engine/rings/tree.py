@@ -9,7 +9,7 @@ import numpy as np
 from rosterdsl.engine.arrays import INF, Flags, Floats
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.master.simplex import UNBOUNDED, Lp
-from rosterdsl.engine.rings.integers import Programme, Verdict
+from rosterdsl.engine.rings.programme import Programme, Verdict
 
 TOLERANCE = 1e-6
 LARGEST_COST = 1e7  # the simplex solver takes far larger ones for infeasibility

@@ -16,7 +16,7 @@ from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.model.rules import Avoid, Leave, Prefer
 from rosterdsl.model.selectors import AllOf, DatedEntry, DayKind, Entry, Not, Shifts
-from rosterdsl.report.days import day_text
+from rosterdsl.report.dates import day_text
 from rosterdsl.workbench.store.draft import Draft
 from rosterdsl.workbench.store.listing import with_file
 from rosterdsl.workbench.store.month import Month

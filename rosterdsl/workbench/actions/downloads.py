@@ -10,7 +10,7 @@ from rosterdsl.files.atomic import write_atomically
 from rosterdsl.loading.moving_on import period_name
 from rosterdsl.model.result import Result
 from rosterdsl.report.outcome import Outcome
-from rosterdsl.report.outputs import format_of
+from rosterdsl.report.writing import format_of
 from rosterdsl.workbench.store.month import Month
 from rosterdsl.workbench.store.saving import Refusal
 
@@ -26,7 +26,7 @@ def output(month: Month, kind: str, result: Result | None) -> tuple[str, bytes]:
     outcome = Outcome(draft.problem, draft.roster, result, draft.outcome.program)
     stem = "-".join([*re.findall(r"\w+", outcome.title)[:8], period_name(draft.problem.period)])
     if kind == STAFF_PAGE:
-        from rosterdsl.report.page import page_text
+        from rosterdsl.report.page.html import page_text
 
         return f"{stem}-wall.html", _encoded(page_text(outcome, for_staff=True))
     path = month.folder / f"roster.{kind}"

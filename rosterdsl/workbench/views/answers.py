@@ -7,10 +7,10 @@ from collections.abc import Iterable, Sequence
 
 from rosterdsl.formats.tables.codes import duty_text
 from rosterdsl.questions.effects import Edit, Effect, Payment
-from rosterdsl.questions.reasons import Reason
-from rosterdsl.questions.stand_ins import Option, StandIns
+from rosterdsl.questions.stand_ins.answer import Option, StandIns
+from rosterdsl.questions.why.answer import Reason
 from rosterdsl.questions.wording import breach_text, edit_text, listed
-from rosterdsl.report.days import day_text
+from rosterdsl.report.dates import day_text
 from rosterdsl.report.summary import counted
 from rosterdsl.workbench.store.draft import Draft
 from rosterdsl.workbench.views.grid import duty_json

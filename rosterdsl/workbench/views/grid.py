@@ -14,8 +14,8 @@ from rosterdsl.model.phrases import duration, phrase, words
 from rosterdsl.model.problem import Person
 from rosterdsl.model.roster import DayOfLeave, Duty
 from rosterdsl.model.rules import Clause, Leave
-from rosterdsl.report.days import day_text
-from rosterdsl.report.labels import Labels, times_text
+from rosterdsl.report.dates import day_text
+from rosterdsl.report.shift_labels import Labels, times_text
 from rosterdsl.workbench.actions.cells import own_marks
 from rosterdsl.workbench.store.draft import Draft
 from rosterdsl.workbench.store.month import Month

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from attrs import evolve
 
 from rosterdsl.loading.next_period import following
-from rosterdsl.report.days import period_text
+from rosterdsl.report.dates import period_text
 from rosterdsl.workbench.actions.searching import Search
 from rosterdsl.workbench.actions.uploads import MAX_UPLOAD_BYTES
 from rosterdsl.workbench.store.month import Month

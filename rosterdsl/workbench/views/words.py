@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from rosterdsl.model.diagnostics import Diagnostic, Position
-from rosterdsl.report.days import day_text
+from rosterdsl.report.dates import day_text
 from rosterdsl.report.diagnostics import fixes_of
 
 Json = dict[str, Any]

@@ -14,9 +14,9 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from rosterdsl.model.diagnostics import InputError
 from rosterdsl.model.limits import MAX_WEIGHT
 from rosterdsl.model.selectors import MINUTES_A_DAY
-from rosterdsl.questions.reasons import why
-from rosterdsl.questions.stand_ins import stand_in
-from rosterdsl.workbench.actions import cells, downloads, periods, uploads, writing
+from rosterdsl.questions.stand_ins.answer import stand_in
+from rosterdsl.questions.why.answer import why
+from rosterdsl.workbench.actions import cells, downloads, editing, periods, uploads
 from rosterdsl.workbench.actions.searching import Order
 from rosterdsl.workbench.store.draft import Draft
 from rosterdsl.workbench.store.month import Month
@@ -147,18 +147,18 @@ class _Api:
 
     def text(self) -> Json:
         with self._opened() as month:
-            text, version = writing.opened(month, request.args.get("name", ""))
+            text, version = editing.opened(month, request.args.get("name", ""))
             return {"text": text, "version": version}
 
     def check(self) -> Json:
         with self._opened() as month:
-            rules = writing.tried(month, _form().texts("texts"))
+            rules = editing.tried(month, _form().texts("texts"))
             return {"diagnostics": diagnostics_json(rules.diagnostics, month.folder)}
 
     def save(self) -> Json:
         name, text, version = (_form().get(key, str) for key in ("name", "text", "version"))
         with self._opened() as month:
-            return {"version": writing.save_text(month, name, text, version), **self._state(month)}
+            return {"version": editing.save_text(month, name, text, version), **self._state(month)}
 
     def upload(self) -> Json:
         name, kind, data = request.args.get("name", ""), request.args.get("kind"), request.get_data()

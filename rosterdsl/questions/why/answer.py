@@ -23,9 +23,9 @@ from rosterdsl.questions.asking import (
 )
 from rosterdsl.questions.effects import Effect, Json, figures_json
 from rosterdsl.questions.rescoring import Rescorer
-from rosterdsl.questions.vacancy import shifts_of
+from rosterdsl.questions.stand_ins.vacancy import shifts_of
 from rosterdsl.questions.wording import MOST_LISTED, clash_lines, edit_text, indented, payment_text
-from rosterdsl.report.days import day_text
+from rosterdsl.report.dates import day_text
 from rosterdsl.report.summary import counted
 
 TIME_LIMIT = 4.5  # seconds
@@ -156,8 +156,8 @@ def why(
         raise refusal(
             "no-shift", f"{person} has no shift on {date}", "to ask why they are off, add --day-off"
         )
-    from rosterdsl.questions.rivals import rivals  # they load the engine
     from rosterdsl.questions.searching import limits_until
+    from rosterdsl.questions.why.rivals import rivals  # they load the engine
 
     def has_entry(duty: Duty) -> bool:
         return bool(duty) == bool(entry) and (whole_day or shifts_of(entry) <= shifts_of(duty))

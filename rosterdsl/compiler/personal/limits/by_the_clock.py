@@ -18,9 +18,9 @@ from attrs import evolve
 from rosterdsl.compiler.allowance import Allowance
 from rosterdsl.compiler.context import Row
 from rosterdsl.compiler.line import Line, Lowered, no_units
-from rosterdsl.compiler.personal.amounts import Piece, leave_pay, pieces_of
-from rosterdsl.compiler.personal.gauges import Gauge, joint_key, joint_start, joint_step
-from rosterdsl.compiler.personal.totals import noun_of
+from rosterdsl.compiler.personal.additive.amounts import Piece, leave_pay, pieces_of
+from rosterdsl.compiler.personal.limits.gauges import Gauge, joint_key, joint_start, joint_step
+from rosterdsl.compiler.personal.limits.totals import noun_of
 from rosterdsl.compiler.program import Charges, Describe, Easing, Finding, Form, Range, Term
 from rosterdsl.model.measures import Hours, Scope
 from rosterdsl.model.phrases import clock, duration

@@ -17,9 +17,9 @@ from rosterdsl.compiler.allowance import Allowance
 from rosterdsl.compiler.context import Table
 from rosterdsl.compiler.entries import WORK
 from rosterdsl.compiler.line import Finish, Line, Lowered, Step, no_units
-from rosterdsl.compiler.personal.amounts import amounts_of, days_counted
-from rosterdsl.compiler.personal.peaks import kinds_table
-from rosterdsl.compiler.personal.pulses import weekend_pulses
+from rosterdsl.compiler.personal.additive.amounts import amounts_of, days_counted
+from rosterdsl.compiler.personal.additive.pulses import weekend_pulses
+from rosterdsl.compiler.personal.limits.peaks import kinds_table
 from rosterdsl.compiler.personal.windows import Window, weekends, windows
 from rosterdsl.compiler.program import Charges, Finding
 from rosterdsl.model.measures import Count, Hours, Kinds, Measure, Run, Scope, WeekendRun

@@ -13,9 +13,8 @@ from attrs import evolve, frozen
 
 from rosterdsl.compiler.allowance import Allowance, unit_of
 from rosterdsl.compiler.line import Line, Lowered, Step, no_units
-from rosterdsl.compiler.personal.amounts import Amounts
-from rosterdsl.compiler.personal.gauges import Gauge, joint_key, joint_start, joint_step
-from rosterdsl.compiler.personal.sources import (
+from rosterdsl.compiler.personal.additive.amounts import Amounts
+from rosterdsl.compiler.personal.additive.sources import (
     Portion,
     Source,
     carry_into,
@@ -25,7 +24,8 @@ from rosterdsl.compiler.personal.sources import (
     start_of,
     terms_of,
 )
-from rosterdsl.compiler.personal.totals import noun_of
+from rosterdsl.compiler.personal.limits.gauges import Gauge, joint_key, joint_start, joint_step
+from rosterdsl.compiler.personal.limits.totals import noun_of
 from rosterdsl.compiler.personal.windows import Window, windows
 from rosterdsl.compiler.program import Charges, Easing, Finding, Form, Machine, Range, State
 from rosterdsl.model.measures import Additive

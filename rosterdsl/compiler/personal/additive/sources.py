@@ -10,9 +10,15 @@ from attrs import frozen
 
 from rosterdsl.compiler.context import Row, Table
 from rosterdsl.compiler.line import Line, no_units
-from rosterdsl.compiler.personal.amounts import Amounts, amounts_of, carried
-from rosterdsl.compiler.personal.breaches import breach_source
-from rosterdsl.compiler.personal.pulses import Pulses, match_pulses, rest_pulses, run_pulses, weekend_pulses
+from rosterdsl.compiler.personal.additive.amounts import Amounts, amounts_of, carried
+from rosterdsl.compiler.personal.additive.breaches import breach_source
+from rosterdsl.compiler.personal.additive.pulses import (
+    Pulses,
+    match_pulses,
+    rest_pulses,
+    run_pulses,
+    weekend_pulses,
+)
 from rosterdsl.compiler.personal.windows import Window
 from rosterdsl.compiler.program import Form, State, Tally, Term
 from rosterdsl.model import measures as ms

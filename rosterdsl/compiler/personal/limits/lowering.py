@@ -10,14 +10,14 @@ from rosterdsl.compiler.allowance import allowance_of
 from rosterdsl.compiler.attributes.lowering import is_time, lower_attribute
 from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.line import Line, Lowered
-from rosterdsl.compiler.personal.amounts import each_of
-from rosterdsl.compiler.personal.by_the_clock import lower_by_the_clock
-from rosterdsl.compiler.personal.comparisons import lower_comparison
-from rosterdsl.compiler.personal.peaks import lower_peak
-from rosterdsl.compiler.personal.rest import lower_rest
-from rosterdsl.compiler.personal.runs import lower_run, lower_stretch, lower_weekend_run
-from rosterdsl.compiler.personal.totals import lower_total
-from rosterdsl.compiler.personal.uncut import lower_uncut
+from rosterdsl.compiler.personal.additive.amounts import each_of
+from rosterdsl.compiler.personal.limits.by_the_clock import lower_by_the_clock
+from rosterdsl.compiler.personal.limits.comparisons import lower_comparison
+from rosterdsl.compiler.personal.limits.peaks import lower_peak
+from rosterdsl.compiler.personal.limits.rest import lower_rest
+from rosterdsl.compiler.personal.limits.runs import lower_run, lower_stretch, lower_weekend_run
+from rosterdsl.compiler.personal.limits.totals import lower_total
+from rosterdsl.compiler.personal.limits.uncut import lower_uncut
 from rosterdsl.model import measures as ms
 from rosterdsl.model.phrases import phrase
 from rosterdsl.model.rules import Limit, Rule

@@ -91,7 +91,7 @@ def write_outputs(paths: Iterable[Path], outcome: Outcome, spares: Spares | None
 
 
 def write_staff_page(path: Path, outcome: Outcome) -> list[Diagnostic]:
-    from rosterdsl.report.page import page_text
+    from rosterdsl.report.page.html import page_text
 
     try:
         Spares().write(path, page_text(outcome, for_staff=True))
@@ -127,7 +127,7 @@ def _json(path: Path, outcome: Outcome) -> Files:
 
 
 def _html(path: Path, outcome: Outcome) -> Files:
-    from rosterdsl.report.page import page_text
+    from rosterdsl.report.page.html import page_text
 
     return {path: page_text(outcome)}
 

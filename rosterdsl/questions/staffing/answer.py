@@ -14,10 +14,10 @@ from rosterdsl.model.limits import MAX_PEOPLE
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Clash, Result
 from rosterdsl.questions.asking import check_dated, deadline_after, person_number
-from rosterdsl.questions.beyond_help import beyond_help
-from rosterdsl.questions.copies import with_copies
 from rosterdsl.questions.effects import Json, figures_json
 from rosterdsl.questions.searching import hard_rules_of, is_over, limits_until, result_of, search
+from rosterdsl.questions.staffing.beyond_help import beyond_help
+from rosterdsl.questions.staffing.copies import with_copies
 from rosterdsl.questions.wording import clash_lines, indented
 from rosterdsl.report.summary import counted
 from rosterdsl.solving.clash import explain_clash

@@ -7,9 +7,9 @@ from attrs import evolve
 from rosterdsl.compiler.context import Row
 from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.line import Line, refuse_posts
-from rosterdsl.compiler.personal.amounts import Amounts
+from rosterdsl.compiler.personal.additive.amounts import Amounts
+from rosterdsl.compiler.personal.additive.pulses import Pulses, pulses
 from rosterdsl.compiler.personal.days import lower_day_rule
-from rosterdsl.compiler.personal.pulses import Pulses, pulses
 from rosterdsl.compiler.program import State
 from rosterdsl.model import rules as ru
 from rosterdsl.model.limits import MAX_NUMBER

@@ -9,10 +9,8 @@ from attrs import evolve, frozen
 
 from rosterdsl.compiler.allowance import Allowance
 from rosterdsl.compiler.line import Line, Lowered, Step, no_units
-from rosterdsl.compiler.personal.amounts import Amounts, days_counted
-from rosterdsl.compiler.personal.gauges import Gauge, joint_key, joint_start, joint_step
-from rosterdsl.compiler.personal.presence import scaled, share_present
-from rosterdsl.compiler.personal.sources import (
+from rosterdsl.compiler.personal.additive.amounts import Amounts, days_counted
+from rosterdsl.compiler.personal.additive.sources import (
     Portion,
     Scale,
     Source,
@@ -22,6 +20,8 @@ from rosterdsl.compiler.personal.sources import (
     source_of,
     start_of,
 )
+from rosterdsl.compiler.personal.limits.gauges import Gauge, joint_key, joint_start, joint_step
+from rosterdsl.compiler.personal.limits.presence import scaled, share_present
 from rosterdsl.compiler.personal.windows import Window, weekends, windows
 from rosterdsl.compiler.program import Charges, Finding, Machine, Range, State
 from rosterdsl.model import measures as ms

@@ -9,7 +9,7 @@ from attrs import evolve
 
 from rosterdsl.compiler.allowance import Allowance
 from rosterdsl.compiler.line import Line
-from rosterdsl.compiler.personal.amounts import carried
+from rosterdsl.compiler.personal.additive.amounts import carried
 from rosterdsl.compiler.personal.windows import Window, weekends
 from rosterdsl.model.clock import clock_span
 from rosterdsl.model.measures import Count, Hours, Measure, Scope, WeekendCount

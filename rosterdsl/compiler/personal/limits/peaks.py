@@ -13,8 +13,8 @@ from rosterdsl.compiler.choices import counts_posts
 from rosterdsl.compiler.context import Table
 from rosterdsl.compiler.entries import picked
 from rosterdsl.compiler.line import Line, Lowered, Step, no_units
-from rosterdsl.compiler.personal.gauges import Gauge, joint_key, joint_start, joint_step
-from rosterdsl.compiler.personal.uncut import uncut_rest
+from rosterdsl.compiler.personal.limits.gauges import Gauge, joint_key, joint_start, joint_step
+from rosterdsl.compiler.personal.limits.uncut import uncut_rest
 from rosterdsl.compiler.personal.windows import Window, windows
 from rosterdsl.compiler.program import Charges, Finding, State
 from rosterdsl.model.measures import Kinds, LongestRest, LongestRun, Scope

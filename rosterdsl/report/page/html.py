@@ -11,11 +11,11 @@ from rosterdsl.formats.tables.codes import Meaning, duty_text
 from rosterdsl.model.phrases import duration
 from rosterdsl.model.roster import DayOfLeave
 from rosterdsl.report.as_json import saved_json
-from rosterdsl.report.chart import chart_of
-from rosterdsl.report.days import dates_text, day_text, period_text, week_blocks
-from rosterdsl.report.labels import Labels, times_text
-from rosterdsl.report.marks import marks_of
+from rosterdsl.report.breach_cells import marks_of
+from rosterdsl.report.dates import dates_text, day_text, period_text, week_blocks
 from rosterdsl.report.outcome import Outcome
+from rosterdsl.report.page.chart import chart_of
+from rosterdsl.report.shift_labels import Labels, times_text
 from rosterdsl.report.summary import rule_totals, verdict
 
 _DAYS_ON_A_PAGE = 35
@@ -87,7 +87,7 @@ def _day_classes(outcome: Outcome, day: int) -> str:
 @cache
 def _template() -> Template:
     environment = Environment(
-        loader=PackageLoader("rosterdsl.report"),
+        loader=PackageLoader("rosterdsl.report.page"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

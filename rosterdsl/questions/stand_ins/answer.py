@@ -15,10 +15,10 @@ from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.questions.asking import check_dated, day_number, deadline_after, person_number, refusal
 from rosterdsl.questions.effects import Edit, Effect, Json
 from rosterdsl.questions.rescoring import Proposal, Rescorer
-from rosterdsl.questions.short_chains import LONGEST, is_hopeless, short_chains
-from rosterdsl.questions.vacancy import Vacancy
+from rosterdsl.questions.stand_ins.short_chains import LONGEST, is_hopeless, short_chains
+from rosterdsl.questions.stand_ins.vacancy import Vacancy
 from rosterdsl.questions.wording import breach_text, cost_text, edit_text, indented, listed
-from rosterdsl.report.days import day_text
+from rosterdsl.report.dates import day_text
 from rosterdsl.report.summary import counted
 
 TIME_LIMIT = 10.0  # seconds, for chains
@@ -186,7 +186,7 @@ def _chains(
     found, tried_all = short_chains(vacancy, first_day, is_over)
     if found:
         return found[:most], True
-    from rosterdsl.questions.long_chains import long_chains  # it loads the engine
+    from rosterdsl.questions.stand_ins.long_chains import long_chains  # it loads the engine
 
     found, proven = long_chains(vacancy, first_day, most, deadline, stop)
     return found, proven or (tried_all and any(len(chain.edits) - 1 == LONGEST + 1 for chain in found))

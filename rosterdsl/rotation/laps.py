@@ -42,7 +42,7 @@ class _RepeatingLookup(ShiftLookup):
         return tuple(day for day in among if day % self._length in listed)
 
 
-class Unrolling:
+class Laps:
     """A rotation has one line, of `days` days. Dated rules come round every `week` days."""
 
     def __init__(self, problem: Problem, scored: Roster | None, mistakes: Mistakes) -> None:

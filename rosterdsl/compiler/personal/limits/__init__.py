@@ -1,0 +1,1 @@
+"""A bound on a measure. `lowering.py` chooses among the other modules."""
