@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from rosterdsl.model.diagnostics import Diagnostic, InputError, Position
+from rosterdsl.model.diagnostics import Diagnostic, Fix, InputError, Position
 
 
-def mistake(code: str, message: str, at: Position, help: str | None = None) -> InputError:
-    return InputError(Diagnostic(code, message, at, help))
+def mistake(
+    code: str, message: str, at: Position, hint: str | None = None, fixes: tuple[Fix, ...] = ()
+) -> InputError:
+    return InputError(Diagnostic(code, message, at, hint, fixes=fixes))
 
 
 class Mistakes:

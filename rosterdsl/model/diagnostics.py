@@ -75,6 +75,18 @@ def offset_of(at: Position) -> int:
     return len(text) - len(text.split("\n", max(at.line - 1, 0))[-1]) + at.column - 1
 
 
+def text_at(at: Position) -> str:
+    start = offset_of(at)
+    return at.source.text[start : start + at.length]
+
+
+def correction(at: Position, written: str, meant: str | None) -> tuple[Fix, ...]:
+    """For rule text at `at` that ends with `written`. YAML and tables spell things otherwise."""
+    if not (meant and at.line and at.source.name.endswith(".rules") and text_at(at).endswith(written)):
+        return ()
+    return (Fix(at, text_at(at).removesuffix(written) + meant),)
+
+
 @frozen
 class Diagnostic:
     """`code` is a stable word such as `unknown-name`; `related` holds other places, each with a remark.

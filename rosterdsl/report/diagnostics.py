@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import re
 
-from rosterdsl.model import phrases
-from rosterdsl.model.diagnostics import Diagnostic, Fix, Position, offset_of
+from rosterdsl.model.diagnostics import Diagnostic, Fix, Position, correction
 from rosterdsl.report.characters import display_width, printable
 
 _EXCERPT_WIDTH = 120
 _MESSAGE_WIDTH = 1000
-_DOTTED = re.compile(r"[a-z_]+\.\w+|\w+\.\.\w+")  # `person.target` or `Sat..Sun`, and not `St.John`
-_SUGGESTION = re.compile(r"did you mean `([^`]+)`\?|write `([^`]+)` for hours")
+_FUNCTION = re.compile(r"unknown function `(.+)` did you mean `(\w+)`\?")
 
 
 def render_diagnostic(diagnostic: Diagnostic) -> str:
@@ -27,19 +25,9 @@ def render_diagnostic(diagnostic: Diagnostic) -> str:
 
 
 def fixes_of(diagnostic: Diagnostic) -> tuple[Fix, ...]:
-    """Its own or, where its help offers one word in place of the marked one, that."""
-    at, offer = diagnostic.at, _SUGGESTION.fullmatch(diagnostic.help or "")
-    if diagnostic.fixes or not (offer and at.line and at.source.name.endswith(".rules")):
-        return diagnostic.fixes
-    marked, meant = at.source.text[offset_of(at) :][: at.length], offer[1] or offer[2]
-    last_word = marked.strip('"').rpartition(".")[2]
-    if diagnostic.code == "syntax" or f"{last_word}`" not in diagnostic.message:
-        return ()
-    if offer[2] or _DOTTED.fullmatch(meant):
-        return (Fix(at, meant),)
-    if marked.startswith('"'):
-        return (Fix(at, phrases.quoted(meant)),)
-    return () if "." in marked else (Fix(at, phrases.name(meant, frozenset())),)
+    """The builder of expressions gives an unknown function no fix of its own."""
+    offer = _FUNCTION.fullmatch(f"{diagnostic.message} {diagnostic.help}")
+    return correction(diagnostic.at, offer[1], offer[2]) if offer else diagnostic.fixes
 
 
 def diagnostic_json(diagnostic: Diagnostic) -> dict[str, object]:

@@ -10,7 +10,7 @@ from rosterdsl.compiler.attributes.built_ins import BUILT_INS, FACTS, Key
 from rosterdsl.compiler.attributes.expressions import parts_of
 from rosterdsl.compiler.errors import mistake
 from rosterdsl.model import expressions as ex
-from rosterdsl.model.diagnostics import InputError, Position, nearest
+from rosterdsl.model.diagnostics import InputError, Position, correction, nearest
 from rosterdsl.model.measures import Entity
 from rosterdsl.model.problem import Attribute, Problem
 
@@ -60,7 +60,8 @@ class Catalogue:
         known = sorted(n for e, n in (*FACTS, *self.attributes, *self.values) if e == entity and n)
         closest = nearest(name, known)
         hint = f"did you mean `{entity}.{closest}`?" if closest else f"it has {', '.join(known) or 'none'}"
-        raise mistake("unknown-name", f"`{entity}` has no attribute `{name}`", at, hint)
+        message = f"`{entity}` has no attribute `{name}`"
+        raise mistake("unknown-name", message, at, hint, correction(at, name, closest))
 
     def resolve(self, reference: ex.Reference, owner: Attribute | None, accumulating: bool = False) -> Read:
         """An expression with no owner is a bound, which reads only a person's values."""

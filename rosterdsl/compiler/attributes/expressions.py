@@ -8,7 +8,7 @@ from typing import Any
 
 from rosterdsl.compiler.errors import mistake
 from rosterdsl.model import expressions as ex
-from rosterdsl.model.diagnostics import Position, nearest
+from rosterdsl.model.diagnostics import Position, correction, nearest
 from rosterdsl.model.phrases import phrase
 
 LARGEST_VALUE = 10**12
@@ -105,7 +105,8 @@ def person_value(node: Leaf, values: Mapping[str, int]) -> int:
     if node.path[1] not in values:
         closest = nearest(node.path[1], values)
         hint = f"did you mean `person.{closest}`?" if closest else f"give it: `with {node.path[1]} = ...`"
-        raise mistake("unknown-name", f"not everybody that this reaches has `{phrase(node)}`", node.at, hint)
+        message = f"not everybody that this reaches has `{phrase(node)}`"
+        raise mistake("unknown-name", message, node.at, hint, correction(node.at, node.path[1], closest))
     return values[node.path[1]]
 
 

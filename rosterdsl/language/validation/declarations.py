@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from rosterdsl.model import limits
 from rosterdsl.model.clock import clock_span
-from rosterdsl.model.diagnostics import Diagnostic, Position, nearest, position_of
-from rosterdsl.model.phrases import phrase
+from rosterdsl.model.diagnostics import Diagnostic, Position, correction, nearest, position_of, text_at
+from rosterdsl.model.phrases import phrase, quoted
 from rosterdsl.model.problem import Contract, DateSet, NamedSet, Pattern, Person, Problem, Shift
 from rosterdsl.model.roster import Assignment
 from rosterdsl.model.rules import EVERYONE, Weekend
@@ -66,7 +66,9 @@ def _time_zone(problem: Problem) -> Iterator[Diagnostic]:
         cities = [known for known in zones if known.casefold().endswith("/" + zone.casefold())]
         meant = cities[0] if cities else nearest(zone, zones)
         hint = f"did you mean `{meant}`?" if meant else 'name a zone such as "Europe/Oslo"'
-        yield Diagnostic("unknown-zone", f"unknown time zone `{zone}`", position_of(zone, problem.at), hint)
+        at = position_of(zone, problem.at)
+        fixes = correction(at, text_at(at), meant and quoted(meant))
+        yield Diagnostic("unknown-zone", f"unknown time zone `{zone}`", at, hint, fixes=fixes)
 
 
 def _presence(problem: Problem) -> Iterator[Diagnostic]:

@@ -10,7 +10,7 @@ from rosterdsl.language.validation.walk import clauses
 from rosterdsl.model import expressions as ex
 from rosterdsl.model import measures as ms
 from rosterdsl.model import rules as ru
-from rosterdsl.model.diagnostics import NOWHERE, Diagnostic, Position
+from rosterdsl.model.diagnostics import NOWHERE, Diagnostic, Position, correction
 from rosterdsl.model.limits import MAX_DAYS, MAX_NUMBER, MAX_WEIGHT
 from rosterdsl.model.phrases import duration, phrase
 from rosterdsl.model.problem import Contract, Person, Problem
@@ -118,7 +118,8 @@ class Figures:
                 message, hint = f"`{figure}` is a length of time with no unit", f"write `{figure}h` for hours"
             else:
                 message, hint = f"`{figure}` is a time, but this rule counts", "write a plain number"
-            yield Diagnostic("unit", message, _place(number, at), hint, related=related)
+            fixes = correction(number.at, figure, f"{figure}h") if timed else ()
+            yield Diagnostic("unit", message, _place(number, at), hint, related=related, fixes=fixes)
 
 
 def _place(node: Node, otherwise: Position) -> Position:

@@ -8,7 +8,16 @@ from rosterdsl.language.validation.walk import clauses
 from rosterdsl.model import phrases
 from rosterdsl.model import problem as pr
 from rosterdsl.model import rules as ru
-from rosterdsl.model.diagnostics import Diagnostic, Position, nearest, position_of
+from rosterdsl.model.diagnostics import (
+    Diagnostic,
+    Fix,
+    Name,
+    Position,
+    correction,
+    nearest,
+    position_of,
+    text_at,
+)
 from rosterdsl.model.measures import POSTS, Breaches, Matches
 from rosterdsl.model.measures import Kinds as KindsOf
 from rosterdsl.model.selectors import WEEKDAYS, Dates, Node, Shifts
@@ -40,7 +49,7 @@ class References:
         patterns = [pattern.name for pattern in problem.patterns]
         self._lost = lost
         self._posts: Node | None = None
-        self._hints: dict[tuple[str, Kinds], str] = {}
+        self._advised: dict[tuple[str, Kinds], tuple[str, str | None]] = {}
         self._declared = {
             "shift": {shift.name for shift in problem.shifts},
             "set of shifts": {shifts.name for shifts in problem.shift_sets},
@@ -67,25 +76,38 @@ class References:
                     message = f"unknown {' or '.join(kinds[:2]) if kinds is _PEOPLE else kinds[0]} `{name}`"
                     if isinstance(node, Dates):
                         message = f"`{name}` is not a weekday or a set of dates"
-                    yield Diagnostic("unknown-name", message, position_of(name, at), self._hint(name, kinds))
+                    hint, meant = self._advice(name, kinds)
+                    fixes = self._fixes(name, kinds, meant)
+                    yield Diagnostic("unknown-name", message, position_of(name, at), hint, fixes=fixes)
                 elif len(meanings) > 1 and kinds is _PEOPLE:
                     message = f"`{name}` is both a {meanings[0]} and a {meanings[1]}"
                     yield Diagnostic("ambiguous-name", message, position_of(name, at), "rename one of them")
 
-    def _hint(self, name: str, kinds: Kinds) -> str:
-        if (name, kinds) not in self._hints:
-            self._hints[name, kinds] = self._find_hint(name, kinds)
-        return self._hints[name, kinds]
+    def _advice(self, name: str, kinds: Kinds) -> tuple[str, str | None]:
+        """The help, and what was probably meant."""
+        if (name, kinds) not in self._advised:
+            self._advised[name, kinds] = self._find_advice(name, kinds)
+        return self._advised[name, kinds]
 
-    def _find_hint(self, name: str, kinds: Kinds) -> str:
+    def _find_advice(self, name: str, kinds: Kinds) -> tuple[str, str | None]:
         for kind, names in self._declared.items():
             if name in names:
-                return f"`{name}` is a {kind}, and a {kinds[0]} is needed here"
+                return f"`{name}` is a {kind}, and a {kinds[0]} is needed here", None
         known = sorted(declared for kind in kinds for declared in self._declared[kind])
         meant = nearest(name, [*_WORDS.get(kinds, ()), *known])
         if kinds is _DATES and name[:3].title() in WEEKDAYS and meant not in known:
             meant = name[:3].title()
-        return f"did you mean `{meant}`?" if meant else _HOW_TO_DECLARE[kinds[0]].format(phrases.name(name))
+        hint = f"did you mean `{meant}`?" if meant else _HOW_TO_DECLARE[kinds[0]].format(phrases.name(name))
+        return hint, meant
+
+    def _fixes(self, name: str, kinds: Kinds, meant: str | None) -> tuple[Fix, ...]:
+        """A word of the language has no quotes, and a name keeps any that it was given."""
+        if not (meant and isinstance(name, Name)):
+            return ()
+        written = text_at(name.at)
+        if any(meant in self._declared[kind] for kind in kinds):
+            meant = phrases.quoted(meant) if written.startswith('"') else phrases.name(meant)
+        return correction(name.at, written, meant)
 
 
 def _uses(node: Node) -> Iterable[tuple[Iterable[str | None], Kinds]]:
