@@ -8,11 +8,13 @@ import os
 import sys
 import time
 from pathlib import Path
+from types import ModuleType
 from typing import NoReturn
 
-from rosterdsl.commands.class_cache import ClassCache
+from rosterdsl.commands.process.compiled import CompiledCache
 
 _SOLVING = ("solve", "serve", "stand-in", "why", "staffing", "unroll", "batch", "week")
+_SERVERS = ("serve", "lsp")
 
 
 def run() -> NoReturn:
@@ -20,22 +22,38 @@ def run() -> NoReturn:
     started = time.monotonic() - min(time.process_time(), 1.0)
     # The engine's own threads use the cores, and a BLAS pool only slows the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Importing and compiling make many objects and little garbage.
-    gc.set_threshold(100_000, 20, 20)
+    _put_off_collecting()
+    # NumPy spends a seventh of its import on the help texts of its C functions.
+    for name in ("numpy._core._add_newdocs", "numpy._core._add_newdocs_scalars"):
+        sys.modules.setdefault(name, ModuleType(name))
     if _command_name() in _SOLVING and sys.stdout:
         _keep_native_code_off_stdout()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    classes = ClassCache()
+    compiled = CompiledCache()
+    if _command_name() not in _SERVERS:  # they make patterns of the user's own words
+        compiled.serve_regular_expressions()
+    compiled.serve_attrs()
     from rosterdsl.commands.group import exit_status  # only now, as it defines classes
 
     status = exit_status(started)
-    classes.save()
+    compiled.save()
     _end_process(status)
 
 
 def _command_name() -> str:
     return sys.argv[1] if sys.argv[1:] else ""
+
+
+def _put_off_collecting() -> None:
+    """Importing and compiling make many objects and little garbage, so a short run never collects."""
+
+    def after_the_first(phase: str, _: object) -> None:
+        if phase == "stop":
+            gc.set_threshold(100_000, 20, 20)
+
+    gc.set_threshold(500_000, 20, 20)
+    gc.callbacks.append(after_the_first)
 
 
 def _keep_native_code_off_stdout() -> None:

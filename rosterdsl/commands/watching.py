@@ -7,7 +7,6 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
 
 from attrs import evolve
@@ -52,13 +51,14 @@ class Search:
         self._known = known
         self._best = known or Result("unknown", None, 0, None)
         self._trace: list[Progress] = []
+        self._ended = threading.Event()
+        self._ending: Result | BaseException | None = None
 
     def watch(self, on_tick: Callable[[Result], None]) -> Result:
         """Calls `on_tick` now and then with the result so far, and returns the final one."""
-        future: Future[Result] = Future()
-        threading.Thread(target=self._run, args=(future,), daemon=True).start()
+        threading.Thread(target=self._run, daemon=True).start()
         try:
-            while wait([future], _TICK).not_done and not self._stop.is_set():
+            while not self._ended.wait(_TICK) and not self._stop.is_set():
                 so_far = self._so_far()
                 _show_status(_progress_text(so_far))
                 on_tick(so_far)
@@ -67,19 +67,22 @@ class Search:
             raise
         finally:
             _show_status("")
-        if wait([future], _GRACE).not_done or self._is_setback(future.result().cost):
-            return self._so_far()
-        return self._timed(future.result())
+        self._ended.wait(_GRACE)
+        ending = self._ending
+        if isinstance(ending, BaseException):
+            raise ending
+        return self._so_far() if ending is None or self._is_setback(ending.cost) else self._timed(ending)
 
     def _is_setback(self, cost: int | None) -> bool:
         known = self._known.cost if self._known else None
         return known is not None and (cost is None or cost > known)
 
-    def _run(self, future: Future[Result]) -> None:
+    def _run(self) -> None:
         try:
-            future.set_result(self._solve(on_progress=self._note, stop=self._stop))
-        except BaseException as error:
-            future.set_exception(error)
+            self._ending = self._solve(on_progress=self._note, stop=self._stop)
+        except BaseException as error:  # raised again in the watching thread
+            self._ending = error
+        self._ended.set()
 
     def _note(self, progress: Progress, roster: Roster | None) -> None:
         best = evolve(self._best, bound=progress.bound)

@@ -4,11 +4,14 @@ import subprocess
 import sys
 from importlib.util import find_spec
 
+import cffi
 import numpy as np
 import pytest
 
 from rosterdsl.engine.clock import Clock
+from rosterdsl.engine.master.declarations import remembering_declarations
 from rosterdsl.engine.master.simplex import UNBOUNDED, Lp
+from rosterdsl.engine.native import store
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -43,3 +46,17 @@ def test_a_clash_with_the_libraries_of_or_tools_is_named():
     if done.returncode == 0:
         pytest.skip("they do not clash here")
     assert "OR-Tools has loaded other libraries" in done.stderr and "reinstall" not in done.stderr
+
+
+def test_declarations_are_parsed_once_and_mean_the_same_when_recalled(tmp_path, monkeypatch):
+    def declared():
+        with remembering_declarations():
+            ffi = cffi.FFI()
+            ffi.cdef("typedef struct { int days; double *costs; } Line;")
+        return [(name, field.type.cname) for name, field in ffi.typeof("Line").fields]
+
+    monkeypatch.setattr(store, "cache_folder", lambda: tmp_path)
+    assert declared() == [("days", "int"), ("costs", "double *")]
+    monkeypatch.setattr(store, "keep", lambda *_: pytest.fail("parsed again"))
+    assert declared() == [("days", "int"), ("costs", "double *")]
+    assert list(tmp_path.iterdir())

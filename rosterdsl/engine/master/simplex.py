@@ -19,6 +19,7 @@ from numpy.typing import ArrayLike
 
 from rosterdsl.engine.arrays import Flags, Floats, Ints, Longs
 from rosterdsl.engine.clock import Clock
+from rosterdsl.engine.master.declarations import remembering_declarations
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 
 _DECLARATIONS = """
@@ -45,9 +46,10 @@ def _load_library() -> tuple[Any, Any]:
     keep: Any = logged.append  # as a filter, it also holds the record back
     log.addFilter(keep)
     try:
-        with chdir(".") if "PMIP_CBC_LIBRARY" in os.environ else nullcontext():
+        with remembering_declarations(), chdir(".") if "PMIP_CBC_LIBRARY" in os.environ else nullcontext():
             from mip.cbc import cbclib, ffi
-        ffi.cdef(_DECLARATIONS, override=True)
+
+            ffi.cdef(_DECLARATIONS, override=True)
         library = ffi.dlopen("libClp-0.dll") if sys.platform == "win32" else cbclib
         for function in re.findall(r"Clp_\w+", _DECLARATIONS):
             getattr(library, function)

@@ -45,6 +45,7 @@ class Fingerprints:
 
     def __init__(self) -> None:
         self._known: dict[FunctionType, str | None] = {}
+        self._kinds: dict[int, tuple[Layout | Bundle, str]] = {}  # each is held, so its `id` stays its own
 
     def of_kernel(self, kernel: Routine) -> str:
         parameters = tuple(parameters_of(kernel.function).values())
@@ -70,10 +71,10 @@ class Fingerprints:
             return repr(value)
         if isinstance(value, Routine):
             return f"routine({value.inlined}, {self.of_function(value.function)})"
-        if isinstance(value, Layout):
-            return f"layout({value.dtype.str}, {value.dtype.fields}, {value.dimensions})"
-        if isinstance(value, Bundle):
-            return self._describe(tuple(value.fields.items()))
+        if isinstance(value, (Layout, Bundle)):
+            if id(value) not in self._kinds:
+                self._kinds[id(value)] = value, self._describe_kind(value)
+            return self._kinds[id(value)][1]
         if isinstance(value, tuple):
             items = ", ".join([self._describe(item, attributes) for item in value])
             return f"{getattr(value, '_fields', '')}({items})"
@@ -90,6 +91,11 @@ class Fingerprints:
                 f"{type(value).__name__}({self._describe(value.dtype)}, {value.shape}, {value.tobytes()!r})"
             )
         return self._describe_named(value, attributes)
+
+    def _describe_kind(self, kind: Layout | Bundle) -> str:
+        if isinstance(kind, Layout):
+            return f"layout({kind.dtype.str}, {kind.dtype.fields}, {kind.dimensions})"
+        return self._describe(tuple(kind.fields.items()))
 
     def _describe_named(self, value: Any, attributes: tuple[str, ...]) -> str:
         if isinstance(value, ModuleType):

@@ -13,6 +13,8 @@ from hashlib import sha256
 from importlib.util import find_spec
 from pathlib import Path
 
+from rosterdsl.cache_home import cache_home
+
 BUILT = Path(__file__).with_name("built")
 DAY = 24 * 60 * 60
 KEPT_UNUSED = 30 * DAY
@@ -55,15 +57,7 @@ def write(path: Path, code: bytes) -> None:
 
 
 def cache_folder() -> Path:
-    from platformdirs import user_cache_path  # an installed wheel never needs it
-
-    try:
-        folder = user_cache_path("rosterdsl") / "kernels"
-    except RuntimeError as error:
-        raise OSError(str(error)) from error
-    if not folder.is_absolute():
-        raise OSError("there is no home folder")
-    return folder
+    return cache_home() / "kernels"
 
 
 def _cached(name: str) -> Path:

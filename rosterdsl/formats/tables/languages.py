@@ -9,14 +9,12 @@ import json
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from functools import cache, lru_cache
 from typing import Any
 
 from attrs import asdict, frozen
 
-from rosterdsl.files.atomic import write_atomically
-from rosterdsl.model.diagnostics import InputError
+from rosterdsl.files.cache import keep, recall
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
@@ -82,16 +80,11 @@ def _matching(language: Language, word: str, is_month: bool) -> set[int]:
 def _others() -> list[Language]:
     from importlib.metadata import version
 
-    from platformdirs import user_cache_path
-
-    file = user_cache_path("rosterdsl") / f"languages-{_CACHE_FORMAT}-{version('babel')}.json"
-    with suppress(OSError, ValueError, TypeError):
-        return [Language(**each) for each in json.loads(file.read_bytes())]
+    recipe = f"{_CACHE_FORMAT} {version('babel')}".encode()
+    if kept := recall("languages", recipe):
+        return [Language(**each) for each in json.loads(kept)]
     found = list({repr(each): each for each in map(_language, _official_locales())}.values())
-    if file.is_absolute():  # otherwise it would lie among the user's input files
-        with suppress(OSError, InputError):
-            file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            write_atomically(file, json.dumps(list(map(asdict, found))))
+    keep("languages", json.dumps(list(map(asdict, found))).encode(), recipe)
     return found
 
 
