@@ -25,8 +25,8 @@ from rosterdsl.model.rings import is_ring
 from rosterdsl.model.roster import Roster
 from rosterdsl.report.as_json import no_roster_json, outcome_json
 from rosterdsl.report.outcome import Outcome
-from rosterdsl.report.summary import counted
 from rosterdsl.report.terminal import no_roster_lines, outcome_lines
+from rosterdsl.report.wording import counted
 from rosterdsl.report.writing import format_of, scoring_seconds
 from rosterdsl.rotation.any_problem import score_with
 

@@ -3,21 +3,50 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from math import gcd
 
 from attrs import evolve, frozen
 
-from rosterdsl.compiler.attributes.expressions import constant
+from rosterdsl.compiler.attributes.expressions import constant, parts_of
 from rosterdsl.compiler.errors import mistake
-from rosterdsl.compiler.program import Easing, Miss
-from rosterdsl.model.measures import Amount, Bound, Cost, Shape, Share
+from rosterdsl.compiler.program import Easing, Form, Miss, Range
+from rosterdsl.model.expressions import Expression, Number
+from rosterdsl.model.measures import Amount, AttributeValue, Bound, Shape, Share
 from rosterdsl.model.phrases import duration, phrase
-from rosterdsl.model.rules import Rule
+from rosterdsl.model.rules import Cover, Limit, Rule, SharedShifts, Spread, Total
 
 MINUTES_AN_HOUR = 60
+Bounded = Limit | Cover | Spread | Total | SharedShifts
 
 
 def weight_of(rule: Rule) -> int | None:
     return None if rule.cost is None else rule.cost.weight
+
+
+def shape_of(rule: Rule) -> Shape:
+    return "linear" if rule.cost is None else rule.cost.shape
+
+
+def is_time(bound: Bound) -> bool:
+    sides = (side for side in (bound.low, bound.high) if isinstance(side, Expression))
+    return any(isinstance(part, Number) and part.form != "plain" for side in sides for part in parts_of(side))
+
+
+def is_timed(rule: Bounded) -> bool:
+    """Whether it measures minutes. Of an attribute, only the bound can tell."""
+    if isinstance(rule, Cover | SharedShifts):
+        return False
+    return is_time(rule.bound) if isinstance(rule.measure, AttributeValue) else rule.measure.timed
+
+
+def unit_of(rule: Bounded) -> int:
+    return (rule.cost and rule.cost.per) or (MINUTES_AN_HOUR if is_timed(rule) else 1)
+
+
+def ratio_of(share: Share) -> tuple[int, int]:
+    """In lowest terms: 30% is 3 in 10."""
+    common = gcd(100, share.percent)
+    return share.percent // common, 100 // common
 
 
 def shaped(excess: int, unit: int, shape: Shape) -> int:
@@ -78,6 +107,10 @@ class Allowance:
         if high is not None and self.high is not None and high > self.high:
             yield Easing("at most", high - self.high, self.show(self.high), self.show(high))
 
+    def range_of(self, *forms: Form) -> Range:
+        """A range knows neither `or_none` nor `only`."""
+        return Range(forms, self.low, self.high, unit=self.unit, shape=self.shape)
+
     def miss(self, value: int) -> Miss:
         short = not self.over(value)
         return Miss(self.show(value), self.show((self.low if short else self.high) or 0), short)
@@ -96,28 +129,22 @@ class Allowance:
         return f"{self.show(value)}{' ' if noun else ''}{noun}; {wanted}"
 
 
-def unit_of(cost: Cost | None, time: bool) -> int:
-    return (cost and cost.per) or (MINUTES_AN_HOUR if time else 1)
-
-
 def _figure(amount: Amount | None, values: Mapping[str, int]) -> int | None:
     assert not isinstance(amount, Share)  # such a bound has a lowering of its own
     return None if amount is None else constant(amount, values)
 
 
-def allowance_of(
-    bound: Bound, cost: Cost | None, values: Mapping[str, int], *, time: bool = False, signed: bool = False
-) -> Allowance:
+def allowance_of(rule: Bounded, values: Mapping[str, int], *, signed: bool = False) -> Allowance:
     """Works a bound out from a person's values. Unless `signed`, what is measured is never negative."""
+    bound, time = rule.bound, is_timed(rule)
     if bound.one_of:
         only = tuple(sorted({constant(figure, values) for figure in bound.one_of}))
         if only[0] < 0:
             raise mistake("empty-bound", f"`{phrase(bound)}` comes to {only[0]}", bound.at, "write 0 or more")
         return Allowance(only[0], only[-1], bound.or_none, "flat", 1, time, only).eased(0)
     low, high = (_figure(side, values) for side in (bound.low, bound.high))
-    unit = unit_of(cost, time)
-    allowance = Allowance(low, high, bound.or_none, cost.shape if cost else "linear", unit, time)
-    if high is not None and (high < low if low is not None else False) | (high < 0 and not signed):
+    allowance = Allowance(low, high, bound.or_none, shape_of(rule), unit_of(rule), time)
+    if high is not None and ((low is not None and high < low) or (high < 0 and not signed)):
         figures = f"{allowance.show(low or 0)} to {allowance.show(high)}"
         hint = "the maximum must not be below the minimum"
         raise mistake(

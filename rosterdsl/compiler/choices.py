@@ -115,9 +115,8 @@ def _single_day_entries(problem: Problem) -> Iterator[tuple[Entry, bool]]:
             yield rule.what, rule.bound.high is None and not rule.bound.shares
         elif isinstance(rule, Apart | Together) and rule.when:
             yield rule.when.entry, False
-    for clauses in (*(c.clauses for c in problem.contracts), *(b.clauses for b in problem.blocks)):
-        for clause in clauses:
-            if isinstance(clause, Prefer):
-                yield clause.wanted.entry, False
-            elif isinstance(clause, Avoid) and len(clause.entries) == 1:
-                yield clause.entries[0].entry, False
+    for clause in problem.clauses:
+        if isinstance(clause, Prefer):
+            yield clause.wanted.entry, False
+        elif isinstance(clause, Avoid) and len(clause.entries) == 1:
+            yield clause.entries[0].entry, False

@@ -22,6 +22,7 @@ from rosterdsl.model.rules import (
     Leave,
     Limit,
     PersonalRule,
+    Prefer,
     Rule,
     Weekend,
 )
@@ -38,6 +39,19 @@ class Terms:
     carries: tuple[Carry, ...]
     exceptions: tuple[Except, ...]  # those that found a rule to apply to
 
+    def paid_days(self, kind: type[Leave | Absent | Prefer], lookup: Lookup, days: range) -> dict[int, int]:
+        """The minutes by day. Absences at different times add up. Otherwise the better paid rule counts."""
+        best: dict[tuple[int, object], int] = {}
+        for rule in self.rules:
+            if isinstance(rule, kind) and rule.paid is not None:
+                for day in lookup.days(rule.wanted.on if isinstance(rule, Prefer) else rule.on, days):
+                    key = day, rule.times if isinstance(rule, Absent) else None
+                    best[key] = max(best.get(key, 0), rule.paid)
+        paid: dict[int, int] = {}
+        for (day, _), minutes in best.items():
+            paid[day] = paid.get(day, 0) + minutes
+        return paid
+
 
 @frozen
 class _Reach:
@@ -50,9 +64,8 @@ def terms_by_person(problem: Problem, lookup: Lookup, mistakes: Mistakes) -> lis
     reached: dict[str, list[_Reach]] = {person.name: [] for person in problem.staff}
     for block, (person, rank, clauses) in enumerate(_blocks(problem, lookup)):
         reached[person] += (_Reach(clause, rank, block) for clause in clauses)
-    priced: dict[
-        tuple[int, int], tuple[PersonalRule, PersonalRule]
-    ] = {}  # one object for each rule and weight
+    # People with the same weight share one rule. Its original is kept, so that no other gets that `id`.
+    priced: dict[tuple[int, int], tuple[PersonalRule, PersonalRule]] = {}
 
     def with_weights(person: str, terms: Terms) -> Terms:
         rules = list(terms.rules)
@@ -60,9 +73,9 @@ def terms_by_person(problem: Problem, lookup: Lookup, mistakes: Mistakes) -> lis
             if rule.cost and rule.cost.formula:
                 with mistakes.gathering():
                     cost = evolve(rule.cost, weight=_weight(rule.cost.formula, person, lookup))
-                    rules[index] = priced.setdefault(
+                    _, rules[index] = priced.setdefault(
                         (id(rule), cost.weight), (rule, evolve(rule, cost=cost))
-                    )[1]
+                    )
         return evolve(terms, rules=tuple(rules))
 
     return [with_weights(person, _terms(reaches, mistakes)) for person, reaches in reached.items()]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from attrs import fields, frozen
 
@@ -16,14 +16,11 @@ from rosterdsl.compiler.personal.lowering import is_day_rule, lower_line_rule
 from rosterdsl.compiler.personal.patterns import overlap_bans
 from rosterdsl.compiler.program import DayRule, LineRule, Program, TeamRange
 from rosterdsl.compiler.rosters import holds_exactly
-from rosterdsl.compiler.team.cover import lower_cover
-from rosterdsl.compiler.team.pairs import lower_pairs, lower_shared_shifts
-from rosterdsl.compiler.team.spread import lower_spread
-from rosterdsl.compiler.team.totals import lower_team_total
+from rosterdsl.compiler.team.lowering import lower_team_rule
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.rings import is_ring
 from rosterdsl.model.roster import Roster
-from rosterdsl.model.rules import Cover, Leave, PersonalRule, SharedShifts, Spread, TeamRule, Total
+from rosterdsl.model.rules import Leave, PersonalRule
 
 
 @frozen
@@ -34,15 +31,13 @@ class Compilation:
     context: Context
     lines: Sequence[Line]
 
-    def is_of(self, problem: Problem) -> bool:
-        """Its warnings and settings may differ. Equal rules from other files would report other places."""
-        own = self.context.problem
-        return all(
-            getattr(own, part.name) is getattr(problem, part.name) for part in fields(Problem) if part.eq
-        )
-
 
 _latest: Compilation | None = None  # loading, solving and scoring a problem then compile it once
+
+
+def is_same(one: Problem, other: Problem) -> bool:
+    """Warnings and settings may differ. Equal rules from other files would report other places."""
+    return all(getattr(one, part.name) is getattr(other, part.name) for part in fields(Problem) if part.eq)
 
 
 def compile_problem(problem: Problem, scored: Roster | None = None) -> Program:
@@ -53,7 +48,7 @@ def compile_problem(problem: Problem, scored: Roster | None = None) -> Program:
     if scored is None:
         return compilation_of(problem).program
     latest = _latest
-    if latest and latest.is_of(problem) and holds_exactly(latest.program, scored):
+    if latest and is_same(latest.context.problem, problem) and holds_exactly(latest.program, scored):
         return latest.program
     return compile_afresh(problem, scored).program
 
@@ -61,7 +56,7 @@ def compile_problem(problem: Problem, scored: Roster | None = None) -> Program:
 def compilation_of(problem: Problem) -> Compilation:
     global _latest
     latest = _latest
-    if not (latest and latest.is_of(problem)):
+    if not (latest and is_same(latest.context.problem, problem)):
         _latest = latest = compile_afresh(problem)
     return latest
 
@@ -73,13 +68,13 @@ def compile_afresh(problem: Problem, scored: Roster | None = None) -> Compilatio
     context, mistakes = Context(problem, scored), Mistakes()
     everyones_terms = terms_by_person(problem, context.lookup, mistakes)
     lines = [Line(context, person, terms, live=0) for person, terms in enumerate(everyones_terms)]
-    allowed = {line.person: _allowed(line, scored) for line in lines}
+    allowed = {line.person: context.allowed(line.member, [line.name]) for line in lines}
     day_rules: list[DayRule] = []
     line_rules: list[LineRule] = []
     team_ranges: list[TeamRange] = []
     unwritten = list(overlap_bans(problem))
     for line in lines:
-        past_frozen = Line(context, line.person, line.terms, context.frozen) if context.frozen else line
+        past_frozen = line.from_day(context.frozen) if context.frozen else line
         day_rules += built_in_rules(line, allowed[line.person])
         for rule in (*line.terms.rules, *unwritten):
             if weight_of(rule) == 0 and not isinstance(rule, Leave):
@@ -92,7 +87,7 @@ def compile_afresh(problem: Problem, scored: Roster | None = None) -> Compilatio
     for team_rule in problem.team_rules:
         if weight_of(team_rule) != 0:
             with mistakes.gathering():
-                team_ranges += _team_ranges(context, lines, team_rule)
+                team_ranges += lower_team_rule(context, lines, team_rule)
     mistakes.raise_any()
     program = Program(
         people=tuple(line.name for line in lines),
@@ -107,16 +102,6 @@ def compile_afresh(problem: Problem, scored: Roster | None = None) -> Compilatio
     return Compilation(program, context, lines)
 
 
-def _allowed(line: Line, scored: Roster | None) -> tuple[bool, ...]:
-    context = line.context
-    rosters = [
-        roster for roster in (context.problem.repair and context.problem.repair.published, scored) if roster
-    ]
-    given = {duty for roster in rosters for duty in roster.lines.get(line.name, ())}
-    kept = {context.choices.index[context.choices.ordered(duty)] for duty in given}
-    return context.choices.allowed(context.problem.staff[line.person], kept)
-
-
 def _line_rules(line: Line, rule: PersonalRule) -> list[LineRule]:
     line.easings = []
     lowered = lower_line_rule(line, rule)
@@ -125,13 +110,3 @@ def _line_rules(line: Line, rule: PersonalRule) -> list[LineRule]:
     return [
         LineRule(origin, line.person, weight, r.machine, r.ranges, r.dominance, r.describe) for r in lowered
     ]
-
-
-def _team_ranges(context: Context, lines: Sequence[Line], rule: TeamRule) -> Iterable[TeamRange]:
-    if isinstance(rule, Cover):
-        return lower_cover(context, lines, rule)
-    if isinstance(rule, Total):
-        return lower_team_total(context, lines, rule)
-    if isinstance(rule, SharedShifts):
-        return lower_shared_shifts(context, rule)
-    return lower_spread(context, lines, rule) if isinstance(rule, Spread) else lower_pairs(context, rule)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from datetime import date, timedelta
 from typing import Any, TypeVar, cast
 
@@ -15,7 +15,7 @@ from rosterdsl.compiler.program import Easing, Origin
 from rosterdsl.model.clock import clock_span, minutes_between, moment
 from rosterdsl.model.diagnostics import Position
 from rosterdsl.model.phrases import phrase
-from rosterdsl.model.problem import Problem
+from rosterdsl.model.problem import Person, Problem
 from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.model.rules import Rule
 from rosterdsl.model.selectors import MINUTES_A_DAY, Entry
@@ -46,15 +46,13 @@ class Context:
         self.shifts = {shift.name: shift for shift in problem.shifts}
         self.number = {person.name: index for index, person in enumerate(problem.staff)}
         self._shared: dict[Hashable, Any] = {}
-        rosters = [roster for roster in (problem.repair and problem.repair.published, scored) if roster]
-        given = {duty for roster in rosters for line in roster.lines.values() for duty in line}
+        self._rosters = [one for one in (problem.repair and problem.repair.published, scored) if one]
+        given = {duty for roster in self._rosters for line in roster.lines.values() for duty in line}
         self.choices = Choices(problem, self.lookup, given)
         standby = self.lookup.standby
         self.works = tuple(any(one.shift not in standby for one in duty) for duty in self.choices.duties)
         ends = (clock_span(shift.times)[1] for shift in problem.shifts if shift.times)
-        self.reach = max(
-            [1, *((end - 1) // MINUTES_A_DAY for end in ends)]
-        )  # later dates that a shift enters
+        self.reach = max([1, *((end - 1) // MINUTES_A_DAY for end in ends)])  # later dates a shift enters
         self.history = {history.person: history.days for history in problem.history}
         self.earliest = -max(map(len, self.history.values()), default=0)
         self.frozen = self._frozen_days()
@@ -79,6 +77,11 @@ class Context:
             ("by choice", by_duty, factor), lambda: tuple(factor * by_duty[d] for d in duty_of)
         )
 
+    def allowed(self, person: Person, rows: Iterable[str]) -> tuple[bool, ...]:
+        """The choices worth searching, and whatever the published and scored rosters hold in these rows."""
+        given = {duty for row in rows for roster in self._rosters for duty in roster.lines.get(row, ())}
+        return self.choices.allowed(person, {self.choices.index[self.choices.ordered(one)] for one in given})
+
     def date(self, day: int) -> date:
         return self.problem.period.first + timedelta(day)
 
@@ -98,7 +101,7 @@ class Context:
             raise mistake("no-times", f"this rule needs the clock times of shift `{shift}`", needed_at, hint)
         return clock_span(times)
 
-    def span(self, shift: str, day: int, needed_at: Position) -> tuple[int, int]:
+    def span(self, shift: str, day: int, needed_at: Position) -> Span:
         """The real minutes at which a shift starts and ends."""
         start, end = self.clock(shift, needed_at)
         return self.minute(day, start), self.minute(day, end)

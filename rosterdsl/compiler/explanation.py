@@ -22,10 +22,7 @@ def explain_rules(problem: Problem) -> list[str]:
 
 def _patterns(problem: Problem) -> Iterator[str]:
     context = Context(problem)
-    lists = [*(c.clauses for c in problem.contracts), *(b.clauses for b in problem.blocks)]
-    rules = [
-        r for clauses in lists for r in clauses if isinstance(r, Avoid) and (r.name or len(r.entries) > 1)
-    ]
+    rules = [r for r in problem.clauses if isinstance(r, Avoid) and (r.name or len(r.entries) > 1)]
     named = [(pattern.name, pattern.entries) for pattern in problem.patterns]
     for number, (name, entries) in enumerate(dict.fromkeys([*named, *((r.name, r.entries) for r in rules)])):
         yield f"pattern {number}{f' ({name})' if name else ''}: {sequence(entries)}"

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from datetime import date
+
 from rosterdsl.compiler.clauses import terms_by_person
 from rosterdsl.compiler.errors import Mistakes
 from rosterdsl.model.diagnostics import NOWHERE, Position
@@ -9,7 +11,7 @@ from rosterdsl.model.leave import with_leave_rules
 from rosterdsl.model.lookup import Lookup
 from rosterdsl.model.problem import Period, Problem
 from rosterdsl.model.roster import DayOfLeave, LeaveDays, Roster
-from rosterdsl.model.rules import Leave, Prefer
+from rosterdsl.model.rules import Absent, Leave, Prefer
 
 
 def leave_by_rules(problem: Problem, span: Period | None = None) -> LeaveDays:
@@ -33,6 +35,19 @@ def leave_by_rules(problem: Problem, span: Period | None = None) -> LeaveDays:
                     kind = DayOfLeave(rule.paid, rule.name if rule.name in codes else None)
                     leave[person.name, dates[day - start]] = kind
     return leave
+
+
+def paid_absences(problem: Problem) -> dict[tuple[str, date], int]:
+    """The minutes that `absent ... paid` gives each person on each date of the period."""
+    if not any(isinstance(clause, Absent) and clause.paid for clause in problem.clauses):
+        return {}
+    lookup, dates = Lookup(problem), problem.period.dates
+    return {
+        (person.name, dates[day]): minutes
+        for person, terms in zip(problem.staff, terms_by_person(problem, lookup, Mistakes()), strict=True)
+        for day, minutes in terms.paid_days(Absent, lookup, range(len(dates))).items()
+        if minutes and person.is_present(dates[day])
+    }
 
 
 def with_leave_of(problem: Problem, roster: Roster, at: Position = NOWHERE) -> Problem:

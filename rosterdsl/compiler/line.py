@@ -91,19 +91,8 @@ class Line:
         return {day: paid for day, paid in more if paid > 0}
 
     def _paid(self, kind: type[Leave | Absent | Prefer]) -> dict[int, int]:
-        """Absences at different times add up. Otherwise the better paid rule counts."""
-        best: dict[tuple[int, object], int] = {}
-        for rule in self.terms.rules:
-            if isinstance(rule, kind) and rule.paid is not None:
-                on = rule.wanted.on if isinstance(rule, Prefer) else rule.on
-                for day in self.context.lookup.days(on, range(self.first, self.days)):
-                    key = day, rule.times if isinstance(rule, Absent) else None
-                    best[key] = max(best.get(key, 0), rule.paid)
-        paid: dict[int, int] = {}
-        for (day, _), minutes in best.items():
-            if day not in self.away:
-                paid[day] = paid.get(day, 0) + minutes
-        return paid
+        paid = self.terms.paid_days(kind, self.context.lookup, range(self.first, self.days))
+        return {day: minutes for day, minutes in paid.items() if day not in self.away}
 
     def known(self, duties: Sequence[int]) -> list[int]:
         """The duty of every known day, indexed like a table."""
@@ -155,7 +144,7 @@ class Line:
     def matching(self, entry: Entry, on: Dates | None = None) -> Table:
         """1 where a day's duty matches an entry."""
         lookup = self.context.lookup
-        row = self.rows("matches", entry, on, lambda duty, away: int(matches(lookup, entry, duty, away)))
+        row = self.rows("matches", entry, on, lambda duty, leave: int(matches(lookup, entry, duty, leave)))
         return self.context.table(("matches", entry, on, self.leave_seen_by(entry), self.tenure), row)
 
     def leave_seen_by(self, entry: Entry) -> frozenset[int]:

@@ -12,7 +12,7 @@ from rosterdsl.compiler.clauses import terms_by_person
 from rosterdsl.compiler.errors import Mistakes
 from rosterdsl.editor.outline import Statement, built, statement_at
 from rosterdsl.editor.projects import Project, real
-from rosterdsl.editor.sentences import listed, sentences
+from rosterdsl.editor.sentences import sentences
 from rosterdsl.editor.symbols import declarations
 from rosterdsl.language.draft import Declared
 from rosterdsl.language.text.mentions import PEOPLE, Mention, family
@@ -21,8 +21,9 @@ from rosterdsl.model.diagnostics import InputError, Position, Source
 from rosterdsl.model.lookup import Lookup
 from rosterdsl.model.phrases import phrase
 from rosterdsl.model.problem import Block, Contract, Problem
+from rosterdsl.report.wording import listed
 
-_MOST_NAMED = 12
+_MOST_LISTED = 13
 
 
 class Hover(NamedTuple):
@@ -68,7 +69,7 @@ def _reach(problem: Problem, node: Any, statement: Statement, source: Source) ->
                 if isinstance(node, ru.Except)
                 else "an exception or a narrower rule"
             )
-            yield f"Not {_some(spared)}, for whom there is {why}."
+            yield f"Not {listed(spared, _MOST_LISTED)}, for whom there is {why}."
 
 
 def _addressed(problem: Problem, head: Block | Contract) -> Sequence[str]:
@@ -103,7 +104,7 @@ def _about(problem: Problem, mention: Mention) -> Iterator[str]:
             yield f"{name} is a shift" + (f", {phrase(times)}." if times else ".")
         elif kind == "set of shifts":
             members = [shift.name for shift in problem.shifts if shift.name in lookup.shifts(name)]
-            yield f"{name} is a set of shifts: {_some(members) or 'none'}."
+            yield f"{name} is a set of shifts: {listed(members, _MOST_LISTED) or 'none'}."
         elif kind == "set of dates":
             dates = next(each.dates for each in problem.date_sets if each.name == name)
             yield f"{name} is a set of dates: {phrase(dates)}."
@@ -122,9 +123,4 @@ def _people(problem: Problem, people: Sequence[str]) -> str:
         return people[0] if people else "nobody"
     if len(people) == len(problem.staff):
         return f"all {len(people)} people"
-    return f"{len(people)} of the {len(problem.staff)} people: {_some(people)}"
-
-
-def _some(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return listed([*names[:_MOST_NAMED], f"{more} more"] if more > 1 else names)
+    return f"{len(people)} of the {len(problem.staff)} people: {listed(people, _MOST_LISTED)}"

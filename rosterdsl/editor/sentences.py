@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import calendar
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import attrs
@@ -15,6 +15,7 @@ from rosterdsl.model import measures as ms
 from rosterdsl.model import rules as ru
 from rosterdsl.model import selectors as se
 from rosterdsl.model.phrases import clock, duration, phrase
+from rosterdsl.report.wording import listed
 
 _OVER_THE_PERIOD = "over the period"
 _FIELD = re.compile(r"\{(\w+)(?::(\w+))?}")
@@ -26,11 +27,6 @@ def sentences(node: se.Node) -> str:
     return " ".join(
         [text[0].upper() + text[1:] + ".", *([_price(node)] if isinstance(node, ru.Rule) else [])]
     )
-
-
-def listed(items: Iterable[str], word: str = "and") -> str:
-    *others, last = list(items) or [""]
-    return f"{', '.join(others)} {word} {last}" if others else last
 
 
 def _from_template(node: Any) -> str | None:
@@ -126,7 +122,7 @@ def _scope(scope: ms.Scope) -> str:
 def _bound(bound: ms.Bound) -> str:
     low, high = bound.low, bound.high
     if bound.one_of:
-        limits = listed(map(_said, bound.one_of), "or")
+        limits = listed(map(_said, bound.one_of), word="or")
     elif low is None or high is None:
         limits = f"at most {_said(high)}" if low is None else f"at least {_said(low)}"
     else:
@@ -143,7 +139,7 @@ def _entry(entry: se.Entry, many: bool = False) -> str:
         case se.Not(se.Shifts() | se.DayKind() as other):
             return f"{'days or shifts other than' if many else 'anything but'} {_entry(other, many)}"
         case se.AnyOf(entries) if all(isinstance(each, se.Shifts | se.DayKind) for each in entries):
-            return listed((_entry(each, many) for each in entries), "or")
+            return listed((_entry(each, many) for each in entries), word="or")
         case se.AllOf((se.Shifts() | se.DayKind() as wide, se.Not(se.Shifts() | se.DayKind() as other))):
             return f"{_entry(wide, many)} other than {_entry(other)}"
     return f"{'days or shifts that are' if many else 'a day that is'} “{phrase(entry)}”"

@@ -13,7 +13,6 @@ from rosterdsl.editor.projects import Project
 from rosterdsl.formats.tables.book import file_and_sheet
 from rosterdsl.language.draft import Include
 from rosterdsl.language.text.mentions import Kinds, family, values_of
-from rosterdsl.language.validation.walk import clauses
 from rosterdsl.model.diagnostics import NOWHERE, Position, Source, position_of
 from rosterdsl.model.problem import Contract, Person, Problem, Shift
 from rosterdsl.model.rules import EVERYONE, Rule
@@ -43,7 +42,7 @@ def symbols(problem: Problem) -> Iterator[Symbol]:
         for node in getattr(problem, field):
             yield Symbol(kind, node.name, position_of(node.name, node.at))
     yield from (Symbol("skill", name, position_of(name, problem.at)) for name in problem.skills)
-    for rule in (*clauses(problem), *problem.team_rules):
+    for rule in (*problem.clauses, *problem.team_rules):
         if isinstance(rule, Rule) and rule.name is not None:
             yield Symbol("rule", rule.name, position_of(rule.name, rule.at))
     for each in problem.attributes:

@@ -8,6 +8,7 @@ from datetime import date
 from rosterdsl.model.diagnostics import NOWHERE, Diagnostic, InputError, Position, Source, located
 from rosterdsl.model.lookup import unknown_name
 from rosterdsl.model.problem import Problem
+from rosterdsl.model.rings import is_ring
 
 QUESTION = Position(Source("<question>"))
 
@@ -17,8 +18,8 @@ def refusal(code: str, message: str, hint: str | None = None) -> InputError:
 
 
 def check_dated(problem: Problem) -> None:
-    if problem.rotation or problem.period.repeats:
-        at = problem.rotation.at if problem.rotation else problem.period.at
+    if is_ring(problem):
+        at = (problem.rotation or problem.period).at
         message = "this question is about a roster on real dates, and this one repeats"
         hint = "ask it of the dated period that is worked"
         raise InputError(Diagnostic("repeating", message, QUESTION if at == NOWHERE else at, hint))

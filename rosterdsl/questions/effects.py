@@ -10,10 +10,7 @@ from attrs import evolve, field, frozen
 from rosterdsl.formats.tables.codes import duty_text
 from rosterdsl.model.result import Breach, Result
 from rosterdsl.model.roster import Duty, Roster
-from rosterdsl.report.as_json import result_json
-from rosterdsl.report.diagnostics import position_json
-
-Json = dict[str, object]
+from rosterdsl.report.as_json import Json, breach_json, result_json
 
 
 @frozen
@@ -83,18 +80,31 @@ class Effect:
         }
 
 
+class Proposal:
+    """An answer that would change the roster, with the figures of its effect as its own."""
+
+    __slots__ = ()
+    effect: Effect
+
+    @property
+    def hard(self) -> int:
+        return self.effect.hard
+
+    @property
+    def cost_change(self) -> int:
+        return self.effect.cost_change
+
+    @property
+    def roster(self) -> Roster:
+        return self.effect.roster
+
+
 def edited(roster: Roster, edits: Iterable[Edit]) -> Roster:
     lines = dict(roster.lines)
     for edit in edits:
         day, line = (edit.date - roster.start).days, lines[edit.person]
         lines[edit.person] = (*line[:day], edit.after, *line[day + 1 :])
     return evolve(roster, lines=lines)
-
-
-def breach_json(breach: Breach) -> Json:
-    dates = [day.isoformat() for day in breach.dates]
-    found: Json = {"people": list(breach.people), "dates": dates, "hard": breach.hard, "cost": breach.cost}
-    return {"rule": breach.rule, **position_json(breach.at), **found, "detail": breach.detail}
 
 
 def figures_json(result: Result) -> Json:

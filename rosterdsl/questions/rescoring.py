@@ -10,22 +10,20 @@ from attrs import evolve
 
 from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.compiler.leave import with_leave_of
-from rosterdsl.compiler.program import DayRule, Finding, LineRule, Program, TeamRange
+from rosterdsl.compiler.program import LineRule, Program, TeamRange
 from rosterdsl.compiler.rosters import encode_roster, holds_exactly
-from rosterdsl.formats.tables.codes import duty_text
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Breach
 from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.questions.asking import day_number, person_number
 from rosterdsl.questions.effects import Edit, Effect, Payment
+from rosterdsl.scoring.breaches import Found, Scorer, breach_of, in_order, units_of
 from rosterdsl.scoring.score import score_compiled
-from rosterdsl.scoring.team import TeamScorer
 from rosterdsl.solving.selection import Compiled, cells_read, rules_of
 
 Cell = tuple[int, int]  # a person and a day
 Cells = Mapping[Cell, int]  # the choice that each is given
 Choices = Sequence[Sequence[int]]
-Found = tuple[tuple[int, ...], Finding]  # with the people to name
 Excuses = Mapping[int, Sequence[Found]]  # by the number of a rule
 
 
@@ -49,7 +47,7 @@ class Rescorer:
         self.choices = encode_roster(program, self.roster)
         self.rules = rules_of(program)
         self._numbers = {frozenset(choice): number for number, choice in enumerate(program.choices)}
-        self._team = TeamScorer(program, self.choices)
+        self._scorer = Scorer(program, self.choices)
         self._given: dict[int, list[Found]] = {}
         self._of_line: dict[int, list[int]] = defaultdict(list)
         self._of_cell: dict[Cell, list[int]] = defaultdict(list)
@@ -97,6 +95,9 @@ class Rescorer:
             choices[person][day] = choice
         return choices
 
+    def scorer_with(self, cells: Cells) -> Scorer:
+        return Scorer(self.program, self.changed(cells))
+
     def differences(self, choices: Choices) -> dict[Cell, int]:
         return {
             (person, day): choice
@@ -108,21 +109,17 @@ class Rescorer:
     def given(self, number: int) -> list[Found]:
         """How the roster itself breaks a rule."""
         if number not in self._given:
-            self._given[number] = self.found(number, self.choices, self._team)
+            self._given[number] = self._scorer.findings(self.rules[number])
         return self._given[number]
-
-    def found(self, number: int, choices: Choices, team: TeamScorer) -> list[Found]:
-        return findings(self.program, self.rules[number], choices, team)
 
     def effect_of(self, cells: Cells, excuses: Excuses | None = None) -> Effect:
         """A hard breach that is no worse than its rule's `excuses` is not held against the change."""
         cells = {cell: new for cell, new in cells.items() if new != self.choices[cell[0]][cell[1]]}
-        choices, people, entries = self.changed(cells), self.program.people, self.program.choices
-        team = TeamScorer(self.program, choices)
+        scorer, people, entries = self.scorer_with(cells), self.program.people, self.program.choices
         broken, mended, excused = [], [], []
         costs: Counter[tuple[str | None, str]] = Counter()
         for number in self.reading(cells):
-            rule, before, after = self.rules[number], self.given(number), self.found(number, choices, team)
+            rule, before, after = self.rules[number], self.given(number), scorer.findings(self.rules[number])
             if before == after:
                 continue
             new = worse(rule, after, before)
@@ -138,41 +135,18 @@ class Rescorer:
         )
         payments = tuple(Payment(*key, cost) for key, cost in costs.most_common() if cost)
         return Effect(
-            tuple(edits), _in_order(broken), _in_order(mended), _in_order(excused), payments, self.roster
+            tuple(edits), in_order(broken), in_order(mended), in_order(excused), payments, self.roster
         )
 
     def date(self, day: int) -> date:
         return self.roster.start + timedelta(day)
 
     def _breach(self, rule: Compiled, found: Found) -> Breach:
-        people, finding = found
-        names, dates = tuple(self.program.people[p] for p in people), tuple(map(self.date, finding.days))
-        cost = (rule.weight or 0) * finding.units
-        return Breach(
-            rule.origin.name, rule.origin.at, names, dates, rule.weight is None, cost, finding.detail
-        )
+        return breach_of(self.program, self.roster.start, rule.origin, rule.weight, found)
 
 
-def findings(program: Program, rule: Compiled, choices: Choices, team: TeamScorer) -> list[Found]:
-    if isinstance(rule, TeamRange):
-        return list(team.findings(rule))
-    if isinstance(rule, DayRule):
-        choice = choices[rule.person][rule.day]
-        if not rule.units[choice]:
-            return []
-        detail = f"works {duty_text(program.choices[choice])}" if choice else "is off"
-        return [((rule.person,), Finding([rule.day], rule.units[choice], detail))]
-    duties = [program.duty_of[choice] for choice in choices[rule.person]]
-    if not (charges := rule.machine.charges(duties)):
-        return []
-    whole_line = [Finding(range(program.days), sum(units for _, units in charges), "")]
-    return [
-        ((rule.person,), one) for one in (rule.describe(duties, charges) if rule.describe else whole_line)
-    ]
-
-
-def units_of(found: Iterable[Found]) -> int:
-    return sum(finding.units for _, finding in found)
+def shifts_of(duty: Duty) -> frozenset[str]:
+    return frozenset(one.shift for one in duty)
 
 
 def worse(rule: Compiled, now: Sequence[Found], before: Sequence[Found]) -> list[Found]:
@@ -198,26 +172,3 @@ def _is_same_breach(rule: Compiled, one: Found, other: Found) -> bool:
         return False
     same_side = ("at least" in one[1].detail) == ("at least" in other[1].detail)
     return same_side and (days <= other_days or other_days <= days)
-
-
-def _in_order(breaches: Iterable[Breach]) -> tuple[Breach, ...]:
-    return tuple(sorted(breaches, key=lambda breach: (not breach.hard, breach.dates[:1])))
-
-
-class Proposal:
-    """An answer that would change the roster, with the figures of its effect as its own."""
-
-    __slots__ = ()
-    effect: Effect
-
-    @property
-    def hard(self) -> int:
-        return self.effect.hard
-
-    @property
-    def cost_change(self) -> int:
-        return self.effect.cost_change
-
-    @property
-    def roster(self) -> Roster:
-        return self.effect.roster

@@ -12,8 +12,7 @@ from rosterdsl.compiler.program import Program
 from rosterdsl.compiler.rosters import decode_roster
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Result
-from rosterdsl.questions.rescoring import findings, units_of
-from rosterdsl.scoring.team import TeamScorer
+from rosterdsl.scoring.breaches import Scorer, units_of
 from rosterdsl.solving.clash import Doubt
 from rosterdsl.solving.cores import default_threads
 from rosterdsl.solving.running import Choices, Limits, Run, Standing
@@ -57,9 +56,9 @@ def result_of(program: Program, first_day: date, standing: Standing) -> Result:
         if standing.settled:
             return Result("infeasible", None, None, None)
         return Result("unknown", None, standing.bound, None)
-    team, cost = TeamScorer(program, standing.choices), 0
+    scorer, cost = Scorer(program, standing.choices), 0
     for rule in rules_of(program):
-        units = units_of(findings(program, rule, standing.choices, team))
+        units = units_of(scorer.findings(rule))
         if units and rule.weight is None:
             raise RuntimeError(f"a bug in rosterdsl: the engine's roster breaks `{rule.origin.name}`")
         cost += (rule.weight or 0) * units

@@ -10,11 +10,11 @@ from attrs import frozen
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.questions.asking import check_dated, day_number, person_number, refusal
-from rosterdsl.questions.effects import Effect, Json
-from rosterdsl.questions.rescoring import Proposal, Rescorer
-from rosterdsl.questions.stand_ins.vacancy import shifts_of
+from rosterdsl.questions.effects import Effect, Proposal
+from rosterdsl.questions.rescoring import Rescorer, shifts_of
 from rosterdsl.questions.wording import breach_text, cost_text, edit_text, indented, payment_text
-from rosterdsl.report.summary import counted
+from rosterdsl.report.as_json import Json
+from rosterdsl.report.wording import counted
 
 _MOST_WAYS = 256
 

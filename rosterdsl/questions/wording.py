@@ -7,17 +7,12 @@ from datetime import date
 
 from rosterdsl.formats.tables.codes import duty_text
 from rosterdsl.model.result import Breach, Clash, ClashingRule
-from rosterdsl.model.roster import Duty
 from rosterdsl.questions.effects import Edit, Payment
 from rosterdsl.report.dates import day_text
+from rosterdsl.report.wording import line_of, listed
 
 MOST_LISTED = 12
-
-
-def listed(items: Sequence[str], most: int = 6) -> str:
-    if len(items) > most:
-        items = [*items[: most - 1], f"{len(items) - most + 1} more"]
-    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+_MOST_PEOPLE = 6
 
 
 def indented(lines: Iterable[str], most: int | None = None) -> list[str]:
@@ -25,10 +20,6 @@ def indented(lines: Iterable[str], most: int | None = None) -> list[str]:
     if most and len(found) > most:
         found[most - 1 :] = [f"and {len(found) - most + 1} more"]
     return [f"  {line}" for line in found]
-
-
-def entry_text(duty: Duty) -> str:
-    return duty_text(duty) or "off"
 
 
 def edit_text(edit: Edit) -> str:
@@ -63,10 +54,10 @@ def clash_lines(clash: Clash) -> Iterator[str]:
 
 
 def _clashing_text(rule: ClashingRule) -> str:
-    place = f"{rule.at.source.name}:{rule.at.line}" if rule.at.line else ""
+    place = line_of(rule.at) if rule.at.line else ""
     return f'"{rule.rule}" ({"; ".join(filter(None, (_whom_and_when(rule.people, rule.dates), place)))})'
 
 
 def _whom_and_when(people: Sequence[str], dates: Sequence[date]) -> str:
     when = " to ".join(map(day_text, sorted({min(dates), max(dates)}))) if dates else ""
-    return ", ".join(filter(None, (listed(people), when)))
+    return ", ".join(filter(None, (listed(people, _MOST_PEOPLE), when)))

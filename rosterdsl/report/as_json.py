@@ -19,7 +19,7 @@ def outcome_json(outcome: Outcome) -> Json:
         "hard": report.hard,
         "by_rule": dict(report.by_rule),
         "by_staff": dict(report.by_staff),
-        "breaches": list(map(_breach_json, report.breaches)),
+        "breaches": list(map(breach_json, report.breaches)),
         "open_posts": [
             {
                 "cover": subject,
@@ -82,7 +82,7 @@ def result_json(result: Result) -> Json:
             {"seconds": round(point.seconds, 3), "cost": point.cost, "bound": point.bound}
             for point in statistics.trace
         ],
-        "clash": _clash_json(result.clash) if result.clash else None,
+        "clash": clash_json(result.clash) if result.clash else None,
         "hard": None,
         "by_rule": {},
         "by_staff": {},
@@ -94,7 +94,7 @@ def result_json(result: Result) -> Json:
     }
 
 
-def _clash_json(clash: Clash) -> Json:
+def clash_json(clash: Clash) -> Json:
     return {
         "rules": list(map(_rule_json, clash.rules)),
         "minimal": clash.minimal,
@@ -102,7 +102,7 @@ def _clash_json(clash: Clash) -> Json:
     }
 
 
-def _breach_json(breach: Breach) -> Json:
+def breach_json(breach: Breach) -> Json:
     return {**_rule_json(breach), "hard": breach.hard, "cost": breach.cost, "detail": breach.detail}
 
 

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from itertools import product
+
 from rosterdsl.model.result import Breach
 from rosterdsl.report.outcome import Outcome
 
@@ -15,15 +18,12 @@ def marks_of(outcome: Outcome) -> Marks:
     marks: Marks = {}
     days_of = {date: day for day, date in enumerate(outcome.dates)}
     for breach in outcome.report.breaches:
-        if breach.cells:
-            for person, date in breach.cells if len(breach.cells) <= _LONGEST_MARKED else ():
-                marks.setdefault((person, days_of[date]), []).append(breach)
-            for person in breach.people if len(breach.cells) > _LONGEST_MARKED else ():
-                marks.setdefault((person, None), []).append(breach)
-            continue
+        cells = [(person, days_of[date]) for person, date in breach.cells]
         days = [days_of[date] for date in breach.dates if date in days_of]
-        whole_line = not 0 < len(days) <= _LONGEST_MARKED
-        for person in breach.people:
-            for day in [None] if whole_line else days:
-                marks.setdefault((person, day), []).append(breach)
+        if 0 < len(cells or days) <= _LONGEST_MARKED:
+            marked: Iterable[tuple[str, int | None]] = cells or product(breach.people, days)
+        else:
+            marked = product(breach.people, [None])
+        for key in marked:
+            marks.setdefault(key, []).append(breach)
     return marks

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 
 from rosterdsl.model.lookup import Lookup
@@ -41,15 +41,18 @@ def _span_text(period: Period) -> str:
     return f"{day_text(first)} {first.year} to {day_text(last)} {last.year}"
 
 
+def spans_of(dates: Iterable[date]) -> list[tuple[date, date]]:
+    """The first and last of each run of dates."""
+    spans: list[tuple[date, date]] = []
+    for day in sorted(set(dates)):
+        goes_on = spans and (day - spans[-1][1]).days == 1
+        spans.append((spans.pop()[0] if goes_on else day, day))
+    return spans
+
+
 def dates_text(dates: Sequence[date]) -> str:
     """`2027-03-01..2027-03-04, 2027-03-09`, as a rule file has it."""
-    spans: list[list[date]] = []
-    for day in sorted(set(dates)):
-        if spans and (day - spans[-1][1]).days == 1:
-            spans[-1][1] = day
-        else:
-            spans.append([day, day])
-    texts = [str(first) if first == last else f"{first}..{last}" for first, last in spans]
+    texts = [str(first) if first == last else f"{first}..{last}" for first, last in spans_of(dates)]
     if len(texts) > _MOST_SPANS:
         texts[_MOST_SPANS - 2 : -1] = ["..."]
     return ", ".join(texts)

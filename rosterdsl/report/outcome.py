@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import cached_property
@@ -10,16 +9,16 @@ from functools import cached_property
 from attrs import evolve, frozen
 
 from rosterdsl.compiler.compile import compile_afresh, compile_problem
-from rosterdsl.compiler.leave import leave_by_rules
+from rosterdsl.compiler.leave import leave_by_rules, paid_absences
 from rosterdsl.compiler.program import Program
 from rosterdsl.formats.tables.codes import Meaning
-from rosterdsl.model.clock import paid_minutes
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Report, Result
 from rosterdsl.model.rings import day_names, is_ring, with_rows
-from rosterdsl.model.roster import DayOfLeave, Duty, Roster
+from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.report.coverage import Coverage, coverage_of
 from rosterdsl.report.dates import holidays_of
+from rosterdsl.report.totals import Totals, totals_of
 from rosterdsl.rotation.any_problem import score_with
 
 
@@ -29,19 +28,6 @@ class Change:
     date: date
     before: Duty
     after: Duty
-
-
-@frozen
-class Totals:
-    """One person's share of the work. `weekends` counts those with a shift on the Saturday or Sunday."""
-
-    shifts: int
-    minutes: int
-    by_shift: Mapping[str, int]
-    weekends: int
-    holidays: int
-    leave_days: int
-    leave_minutes: int
 
 
 class Outcome:
@@ -136,22 +122,15 @@ class Outcome:
             if set(before) != set(after)
         )
 
+    @property
+    def has_time_off(self) -> bool:
+        """Whether anybody has leave or a paid absence."""
+        return bool(self.roster.leave or self._absences)
+
     @cached_property
     def totals(self) -> Mapping[str, Totals]:
-        shifts = {shift.name: shift for shift in self.problem.shifts}
-        totals = {}
-        for person, line in self.roster.lines.items():
-            worked = [(day, each.shift) for day, duty in zip(self.dates, line, strict=True) for each in duty]
-            leave = [cell for cell in self.cells[person] if isinstance(cell, DayOfLeave)]
-            paid = [(day, name) for day, name in worked if not shifts[name].standby or shifts[name].paid]
-            at_work = {day for day, name in worked if not shifts[name].standby}
-            totals[person] = Totals(
-                shifts=len(worked),
-                minutes=sum(paid_minutes(self.problem, shifts[shift], day) for day, shift in paid),
-                by_shift=Counter(shift for _, shift in worked),
-                weekends=len({day.isocalendar()[:2] for day in at_work if day.weekday() >= 5}),
-                holidays=len(at_work.intersection(self.holidays)),
-                leave_days=len(leave),
-                leave_minutes=sum(day.paid for day in leave),
-            )
-        return totals
+        return totals_of(self.problem, self.roster, self._absences, self.holidays.keys())
+
+    @cached_property
+    def _absences(self) -> Mapping[tuple[str, date], int]:
+        return paid_absences(self.problem)

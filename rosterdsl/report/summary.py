@@ -8,6 +8,7 @@ from attrs import frozen
 
 from rosterdsl.model.result import Report
 from rosterdsl.report.outcome import Outcome
+from rosterdsl.report.wording import counted
 
 
 @frozen
@@ -35,7 +36,3 @@ def verdict(outcome: Outcome) -> str:
         return f"{status}{counted(report.hard, 'hard breach', 'hard breaches')}, cost {report.cost}"
     bound = "" if result.gap is None else f", bound {result.bound}, gap {result.gap:.1%}"
     return f"{result.status}: cost {report.cost}{bound}"
-
-
-def counted(count: int, one: str, several: str) -> str:
-    return f"{count or 'no'} {one if count == 1 else several}"

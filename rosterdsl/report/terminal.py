@@ -7,16 +7,18 @@ from itertools import groupby
 
 from click import style
 
-from rosterdsl.formats.tables.codes import Meaning, duty_text
+from rosterdsl.formats.tables.codes import Meaning
 from rosterdsl.model.phrases import duration
 from rosterdsl.model.result import Breach, Clash, ClashingRule, Result
 from rosterdsl.model.roster import DayOfLeave
 from rosterdsl.report.characters import display_width, printable
 from rosterdsl.report.coverage import Coverage
 from rosterdsl.report.dates import dates_text, day_text, period_text, week_blocks
-from rosterdsl.report.outcome import Outcome, Totals
+from rosterdsl.report.outcome import Outcome
 from rosterdsl.report.shift_labels import Labels
-from rosterdsl.report.summary import counted, rule_totals, verdict
+from rosterdsl.report.summary import rule_totals, verdict
+from rosterdsl.report.totals import Totals
+from rosterdsl.report.wording import counted, entry_text, line_of
 
 _COLOURS = ("yellow", "green", "bright_blue", "bright_red", "magenta", "cyan")
 _WIDEST_PADDING = 50
@@ -27,17 +29,15 @@ def outcome_lines(outcome: Outcome, width: int) -> Iterator[str]:
     """Hard breaches and open posts are always listed, and priced breaches for a roster that was scored."""
     period, report, result = outcome.problem.period, outcome.report, outcome.result
     span = f"{period.first} to {period.last}" + ", repeating" * period.repeats
-    yield style(
-        printable(f"{outcome.title}, {period_text(outcome.problem) if outcome.day_names else span}"),
-        bold=True,
-    )
+    heading = f"{outcome.title}, {period_text(outcome.problem) if outcome.day_names else span}"
+    yield style(printable(heading), bold=True)
     yield from _Grid(outcome).lines(width)
     yield from _section(
         "Leave",
         [
             (person, counted(each.leave_days, "day", "days"), _hours_text(each))
-            for person, each in (outcome.totals.items() if outcome.roster.leave else ())
-            if each.leave_days
+            for person, each in (outcome.totals.items() if outcome.has_time_off else ())
+            if each.leave_days or each.leave_minutes
         ],
     )
     totals = [total for total in rule_totals(report) if total.hard < total.breaches]
@@ -55,13 +55,7 @@ def outcome_lines(outcome: Outcome, width: int) -> Iterator[str]:
     yield from _section("Open posts", _open_posts(outcome))
     if outcome.problem.repair:
         changes = [
-            (
-                each.person,
-                each.date.isoformat(),
-                duty_text(each.before) or "off",
-                "->",
-                duty_text(each.after) or "off",
-            )
+            (each.person, each.date.isoformat(), entry_text(each.before), "->", entry_text(each.after))
             for each in outcome.changes
         ]
         yield from _section("Changes, before -> after", changes or [("none",)])
@@ -90,7 +84,7 @@ def _time_taken(result: Result | None) -> str:
 
 
 def _clash_lines(clash: Clash) -> Iterator[str]:
-    rules = [(_place(rule), rule.rule, _whom_and_when(rule)) for rule in clash.rules]
+    rules = [(line_of(rule.at), rule.rule, _whom_and_when(rule)) for rule in clash.rules]
     yield from _section("These hard rules cannot hold together", rules)
     if clash.arithmetic:
         yield from ("", printable(f"  {clash.arithmetic}"))
@@ -190,11 +184,7 @@ def _open_text(coverage: Coverage) -> str:
 
 def _breach(breach: Breach) -> tuple[str | int, ...]:
     what = f"{breach.rule}: {breach.detail}" if breach.detail else breach.rule
-    return "hard" if breach.hard else breach.cost, _place(breach), _whom_and_when(breach), what
-
-
-def _place(rule: Breach | ClashingRule) -> str:
-    return f"{rule.at.source.name}:{rule.at.line}" if rule.at.line else rule.at.source.name
+    return "hard" if breach.hard else breach.cost, line_of(breach.at), _whom_and_when(breach), what
 
 
 def _whom_and_when(rule: Breach | ClashingRule) -> str:

@@ -60,10 +60,8 @@ def check_outputs(paths: Iterable[Path], problem: Problem, inputs: Sequence[Path
     for path in paths:
         render = format_of(path).render
         if problem.rotation and path.suffix.lower() in (".ics", ".xml", ".roster"):
-            message, hint = (
-                f"a {path.suffix} file needs dates, and a rotation has none",
-                "`rosterdsl unroll` gives it some",
-            )
+            message = f"a {path.suffix} file needs dates, and a rotation has none"
+            hint = "`rosterdsl unroll` gives it some"
             raise InputError(Diagnostic("not-on-a-ring", message, Position(Source(str(path))), hint))
         check_writable(path, inputs)
         if render is calendar_files:

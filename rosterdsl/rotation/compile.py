@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from attrs import evolve, fields
+from attrs import evolve
 
 from rosterdsl.compiler.allowance import Allowance, weight_of
+from rosterdsl.compiler.compile import is_same
 from rosterdsl.compiler.errors import Mistakes, mistake
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.personal.additive.amounts import each_of
@@ -16,17 +17,14 @@ from rosterdsl.compiler.personal.lowering import is_day_rule
 from rosterdsl.compiler.personal.patterns import overlap_bans
 from rosterdsl.compiler.personal.windows import weekends
 from rosterdsl.compiler.program import Finding, Form, LineRule, Program, Range, TeamRange, Term
-from rosterdsl.compiler.team.cover import lower_cover
-from rosterdsl.compiler.team.pairs import lower_pairs, lower_shared_shifts
-from rosterdsl.compiler.team.spread import lower_spread
-from rosterdsl.compiler.team.totals import lower_team_total
+from rosterdsl.compiler.team.lowering import lower_team_rule
 from rosterdsl.language.validation.problem import refuse
 from rosterdsl.language.validation.rings import check_ring
 from rosterdsl.model import measures as ms
 from rosterdsl.model.limits import MAX_DAYS
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Roster
-from rosterdsl.model.rules import Apart, Avoid, Cover, Limit, SharedShifts, Spread, TeamRule, Together, Total
+from rosterdsl.model.rules import Avoid, Cover, Limit, Spread, TeamRule, Total
 from rosterdsl.model.selectors import ClockRange, DayKind
 from rosterdsl.rotation.laps import Laps
 from rosterdsl.rotation.loops import COUNTED, ENDLESS, Loop, wrapped
@@ -40,8 +38,8 @@ _latest: tuple[Problem, Ring] | None = None  # loading, solving and scoring a pr
 def ring_of(problem: Problem) -> Ring:
     """Raises InputError with every rule that makes no sense on a ring."""
     global _latest
-    latest, parts = _latest, [part.name for part in fields(Problem) if part.eq]
-    if not (latest and all(getattr(latest[0], part) is getattr(problem, part) for part in parts)):
+    latest = _latest
+    if not (latest and is_same(latest[0], problem)):
         _latest = latest = problem, compile_ring(problem)
     return latest[1]
 
@@ -52,10 +50,10 @@ def compile_ring(problem: Problem, scored: Roster | None = None) -> Ring:
     mistakes = Mistakes()
     laps = Laps(problem, scored, mistakes)
     lines = laps.lines(laps.week)
-    context, allowed = (
-        lines[0].context,
-        {line.person: _allowed(line, scored, laps.is_rotation) for line in lines},
-    )
+    context, rows = lines[0].context, [person.name for person in lines[0].context.problem.staff]
+    allowed = {
+        one.person: context.allowed(one.member, rows if problem.rotation else [one.name]) for one in lines
+    }
     rules: list[RingRule] = []
     for line in lines:
         on_days = list(built_in_rules(line, allowed[line.person]))
@@ -79,15 +77,6 @@ def compile_ring(problem: Problem, scored: Roster | None = None) -> Ring:
     people, choices = tuple(line.name for line in lines), context.choices
     program = Program(people, laps.days, choices.all, choices.duty_of, allowed, (), (), ())
     return Ring(program, (), laps.week).with_rules(rules)
-
-
-def _allowed(line: Line, scored: Roster | None, is_alone: bool) -> tuple[bool, ...]:
-    problem, choices = line.context.problem, line.context.choices
-    rosters = [roster for roster in (problem.repair and problem.repair.published, scored) if roster]
-    given = [row for roster in rosters for name, row in roster.lines.items() if is_alone or name == line.name]
-    return choices.allowed(
-        line.member, {choices.index[choices.ordered(d)] for row in given for d in set(row)}
-    )
 
 
 def _line_rules(laps: Laps, line: Line, rule: Limit | Avoid) -> Iterator[LineRule | Loop]:
@@ -162,21 +151,10 @@ def _team_ranges(laps: Laps, rule: TeamRule) -> list[TeamRange]:
         if isinstance(rule.measure, ms.WeekendCount) and any(map(_splits_weekend, sharing)):
             message = "weekends cannot be counted for a team where the join of a period that repeats cuts one"
             raise mistake("not-on-a-ring", message, rule.at, "start the period on another weekday")
-        return list(
-            lower_spread(context, lines, rule)
-            if isinstance(rule, Spread)
-            else lower_team_total(context, lines, rule)
-        )
-    if isinstance(rule, SharedShifts):
-        return list(lower_shared_shifts(context, rule))
-    if isinstance(rule, Apart | Together):
-        return list(lower_pairs(context, rule))
-    assert isinstance(rule, Cover)
-    return [
-        _wrapped_cover(one, start, week) if start else one
-        for one in lower_cover(context, lines, rule)
-        if start <= one.days[0] < start + week
-    ]
+    found = list(lower_team_rule(context, lines, rule))
+    if not start:
+        return found
+    return [_wrapped_cover(one, start, week) for one in found if start <= one.days[0] < start + week]
 
 
 def _wrapped_cover(cover: TeamRange, start: int, week: int) -> TeamRange:

@@ -1,4 +1,4 @@
-"""A ring laid out as an ordinary stretch of days, for the ordinary compiler."""
+"""A ring laid out lap after lap as an ordinary stretch of days, for the ordinary compiler."""
 
 from __future__ import annotations
 

@@ -12,7 +12,7 @@ from rosterdsl.compiler.allowance import Allowance, allowance_of, shaped
 from rosterdsl.compiler.line import Line, Lowered, no_units
 from rosterdsl.compiler.personal.additive.pulses import Pulses
 from rosterdsl.compiler.personal.additive.sources import source_of
-from rosterdsl.compiler.personal.limits.lowering import is_timed, lower_limit
+from rosterdsl.compiler.personal.limits.lowering import lower_limit
 from rosterdsl.compiler.personal.patterns import lower_pattern, patterns_named
 from rosterdsl.compiler.program import Finding, Form, Origin, Range, Term
 from rosterdsl.model import measures as ms
@@ -53,9 +53,8 @@ class Loop:
 
     @property
     def allowance(self) -> Allowance:
-        rule = self.rule
-        assert isinstance(rule, Limit)
-        return allowance_of(rule.bound, rule.cost, self._line.values, time=is_timed(rule), signed=True)
+        assert isinstance(self.rule, Limit)
+        return allowance_of(self.rule, self._line.values, signed=True)
 
     @property
     def is_run(self) -> bool:
@@ -112,9 +111,8 @@ class Loop:
             if self.weight is None or allowance.shape == "flat":
                 return 1, 0
             minutes = max(excess * MINUTES_A_DAY, (allowance.low or 0) + 2 * MINUTES_A_DAY)
-            return shaped(minutes, allowance.unit, allowance.shape), (
-                minutes + allowance.unit
-            ) // MINUTES_A_DAY + 1
+            days = (minutes + allowance.unit) // MINUTES_A_DAY + 1
+            return shaped(minutes, allowance.unit, allowance.shape), days
         if self.is_run and allowance.shape == "squared" and rule.scope.kind == "period":
             longest = -(-excess // 7) if isinstance(rule.measure, ms.WeekendRun) else excess
             steps = max(longest, (allowance.low or 0) ** 2 // 2 + 1)

@@ -1,40 +1,35 @@
-"""Scores any roster. That of a ring is scored by the ordinary closures, run round it."""
+"""Scores a ring's roster by the ordinary closures, run round it."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from datetime import timedelta
+from itertools import chain
 
 from attrs import evolve
 
 from rosterdsl.compiler.leave import with_leave_of
 from rosterdsl.compiler.rosters import encode_roster, holds_exactly
-from rosterdsl.model.diagnostics import NOWHERE, Diagnostic, InputError
-from rosterdsl.model.lookup import unknown_name
-from rosterdsl.model.problem import Period, Person, Problem
+from rosterdsl.model.problem import Period, Problem
 from rosterdsl.model.result import Breach, Report
 from rosterdsl.model.rings import day_names, days_in_words, with_rows
 from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.rotation.compile import compile_ring, ring_of
 from rosterdsl.rotation.ring import Ring
-from rosterdsl.scoring.score import score_compiled
+from rosterdsl.scoring.breaches import Scorer, breach_of, in_order, report_of
+from rosterdsl.scoring.score import breaches_in, check_fit
 
 
 def score_ring(problem: Problem, roster: Roster) -> Report:
     ring, lines = ring_holding(problem, roster)
-    breaches = breaches_of(problem, ring, lines)
+    breaches = breaches_of(ring, lines)
     rows = [person.name for person in with_rows(problem).staff]
     if problem.rotation:
         breaches = [_in_rows(breach, problem.period, rows) for breach in breaches]
     shared = {(rule.origin.name, rule.origin.at) for rule in ring.program.team_ranges}
-    by_staff, by_rule = dict.fromkeys(rows, 0), Counter[str]()
-    for breach in breaches:
-        by_rule[breach.rule] += breach.cost
-        if breach.people and (breach.rule, breach.at) not in shared:
-            by_staff[breach.people[0]] += breach.cost
-    hard = sum(breach.hard for breach in breaches)
-    return Report(hard, by_rule.total(), by_staff, dict((+by_rule).most_common()), tuple(breaches))
+    return report_of(
+        rows, breaches, (one for one in breaches if one.people and (one.rule, one.at) not in shared)
+    )
 
 
 def ring_holding(problem: Problem, roster: Roster) -> tuple[Ring, Roster]:
@@ -55,13 +50,7 @@ def ring_holding(problem: Problem, roster: Roster) -> tuple[Ring, Roster]:
 def as_lines(problem: Problem, roster: Roster) -> Roster:
     """A rotation's rows end to end, under the name of the first."""
     period, names = problem.period, [person.name for person in with_rows(problem).staff]
-    for name in roster.lines.keys() - names:
-        raise unknown_name("person", name, names)
-    for name, row in roster.lines.items():
-        if (roster.start, len(row)) != (period.first, period.length):
-            message = f"the line of {name} has {len(row)} days from {roster.start}"
-            hint = f"the period has {period.length} days from {period.first}"
-            raise InputError(Diagnostic("wrong-period", message, NOWHERE, hint))
+    check_fit(with_rows(problem), roster)
     if not problem.rotation:
         return roster
     free: tuple[Duty, ...] = ((),) * period.length
@@ -74,21 +63,15 @@ def as_rows(problem: Problem, line: Sequence[Duty]) -> Roster:
     return Roster(problem.period.first, rows)
 
 
-def breaches_of(problem: Problem, ring: Ring, lines: Roster) -> list[Breach]:
+def breaches_of(ring: Ring, lines: Roster) -> list[Breach]:
     """Hard ones first. A rotation's are dated as if its one line were worked from the period's first day."""
-    program, first = ring.program, problem.period.first
-    period, staff = Period(first, first + timedelta(program.days - 1)), tuple(map(Person, program.people))
-    found = list(score_compiled(evolve(problem, period=period, staff=staff), lines, program).breaches)
-    duties = [[program.duty_of[choice] for choice in line] for line in encode_roster(program, lines)]
+    program, found = ring.program, [*chain(*breaches_in(ring.program, lines))]
+    scorer = Scorer(program, encode_roster(program, lines))
     for loop in ring.loops:
-        for finding in loop.findings(duties[loop.person]):
-            dates = tuple(
-                first + timedelta(day) for day in dict.fromkeys(d % program.days for d in finding.days)
-            )
-            cost, people = (loop.weight or 0) * finding.units, (program.people[loop.person],)
-            name, at = loop.origin.name, loop.origin.at
-            found.append(Breach(name, at, people, dates, loop.weight is None, cost, finding.detail))
-    return sorted(found, key=lambda breach: (not breach.hard, breach.dates[:1]))
+        for finding in loop.findings(scorer.duties(loop.person)):
+            finding = evolve(finding, days=list(dict.fromkeys(day % program.days for day in finding.days)))
+            found.append(breach_of(program, lines.start, loop.origin, loop.weight, ((loop.person,), finding)))
+    return list(in_order(found))
 
 
 def _in_rows(breach: Breach, period: Period, rows: Sequence[str]) -> Breach:

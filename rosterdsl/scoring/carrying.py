@@ -11,11 +11,10 @@ from rosterdsl.compiler.compile import compile_afresh
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.personal.additive.amounts import each_of
 from rosterdsl.compiler.personal.additive.sources import carry_into
-from rosterdsl.compiler.personal.limits.lowering import is_timed
 from rosterdsl.compiler.personal.limits.presence import scaled, share_present
 from rosterdsl.compiler.personal.windows import windows
 from rosterdsl.compiler.rosters import encode_roster
-from rosterdsl.compiler.team.spread import total_form
+from rosterdsl.compiler.team.own_totals import total_form
 from rosterdsl.model.expressions import Number
 from rosterdsl.model.measures import Additive, AttributeValue, Measure, Scope
 from rosterdsl.model.problem import Problem
@@ -80,7 +79,7 @@ def _target(line: Line, measure: Measure, readers: Sequence[Limit | Spread | Tot
     limits = [rule for rule in readers if isinstance(rule, Limit)]
     if not limits or any(rule.bound.low is None or rule.bound.high is None for rule in limits):
         return None
-    allowances = [allowance_of(rule.bound, rule.cost, line.values, time=is_timed(rule)) for rule in limits]
+    allowances = [allowance_of(rule, line.values) for rule in limits]
     if any(each.low is None and each.high for each in allowances):
         return None
     share = share_present(line, measure, _TO_DATE, windows(line, _TO_DATE)[0])

@@ -16,11 +16,7 @@ from rosterdsl.model.rules import Needs
 
 def debts_left(problem: Problem, roster: Roster) -> list[Diagnostic]:
     """One warning for each `each ... needs` rule that has debts open."""
-    if (
-        problem.period.repeats
-        or problem.rotation
-        or not any(isinstance(clause, Needs) for clause in problem.clauses)
-    ):
+    if not any(isinstance(clause, Needs) for clause in problem.clauses):
         return []
     compilation = compile_afresh(with_leave_of(problem, roster), roster)
     context, owed = compilation.context, defaultdict[Origin, list[str]](list)

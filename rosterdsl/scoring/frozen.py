@@ -11,7 +11,7 @@ from rosterdsl.compiler.compile import compilation_of, compile_afresh
 from rosterdsl.compiler.program import Form, Origin, Program
 from rosterdsl.model.diagnostics import Diagnostic
 from rosterdsl.model.problem import Problem
-from rosterdsl.scoring.team import TeamScorer
+from rosterdsl.scoring.breaches import Scorer
 
 
 def frozen_breaches(problem: Problem) -> Iterator[Diagnostic]:
@@ -42,21 +42,20 @@ def _breaches(
     program: Program, choices: Sequence[Sequence[int]], frozen: int
 ) -> Iterator[tuple[Origin, tuple[int, ...], int]]:
     """Those that are certain, whatever is worked after the frozen days."""
-    all_frozen = frozen == program.days
+    scorer, all_frozen = Scorer(program, choices), frozen == program.days
     for day_rule in program.day_rules:
         person, day = day_rule.person, day_rule.day
         if day_rule.weight is None and day < frozen and day_rule.units[choices[person][day]]:
             yield day_rule.origin, (person,), day
     for rule in program.line_rules:
         if rule.weight is None:
-            charges = rule.machine.charges([program.duty_of[choice] for choice in choices[rule.person]])
+            charges = rule.machine.charges(scorer.duties(rule.person))
             days = (min(day, frozen - 1) for day, _ in charges if day < frozen or all_frozen)
             yield from ((rule.origin, (rule.person,), day) for day in days)
 
     def is_frozen(form: Form) -> bool:
         return all_frozen or (not form.tallies and all(max(term.days) < frozen for term in form.terms))
 
-    team = TeamScorer(program, choices)
     for instance in program.team_ranges:
         if instance.weight is not None or instance.days[0] >= frozen:
             continue
@@ -64,4 +63,4 @@ def _breaches(
         if forms and (not instance.range.spread or forms == instance.range.forms):
             settled = evolve(instance, range=evolve(instance.range, forms=forms), labels=())
             day = min(instance.days[-1], frozen - 1)
-            yield from ((instance.origin, people, day) for people, _ in team.findings(settled))
+            yield from ((instance.origin, people, day) for people, _ in scorer.findings(settled))

@@ -135,7 +135,7 @@ class _Rotation:
     def _price(self, ring: Ring, line: list[int], counts_hard: bool = True) -> int | None:
         """By the closures. None for a line that breaks a hard rule, if those count."""
         lines = decode_roster(ring.program, self._problem.period.first, [line])
-        breaches = breaches_of(self._problem, ring, lines)
+        breaches = breaches_of(ring, lines)
         return (
             None if counts_hard and any(one.hard for one in breaches) else sum(one.cost for one in breaches)
         )

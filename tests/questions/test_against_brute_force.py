@@ -13,9 +13,10 @@ from rosterdsl.loading.parser import parse_problem
 from rosterdsl.model.problem import Block
 from rosterdsl.model.rules import Avoid, Spread
 from rosterdsl.model.selectors import AllOf, DatedEntry, DateRange, Dates, DayKind, Shifts
-from rosterdsl.questions.rescoring import Rescorer
+from rosterdsl.questions.rescoring import Rescorer, shifts_of
 from rosterdsl.questions.stand_ins.long_chains import long_chains
-from rosterdsl.questions.stand_ins.vacancy import Vacancy, shifts_of
+from rosterdsl.questions.stand_ins.vacancy import Vacancy
+from tests.properties.agreements import Agreement
 from tests.properties.brute_force import BruteForce
 from tests.properties.generator import Case
 from tests.properties.naive import Naive
@@ -47,16 +48,26 @@ def hard_units(naive, roster):
     return +units
 
 
+def drawn(seeds, **options):
+    """Problems of the usual forms, and for half as many seeds those of working-time agreements."""
+    yield from (Case(seed, **options) for seed in seeds)
+    yield from (Agreement(seed, **options) for seed in seeds[::2])
+
+
+def solved(seeds):
+    yield from (_solved(Case, seed) for seed in seeds)
+    yield from (_solved(Agreement, seed) for seed in seeds[::2])
+
+
 @cache
-def solved(seed):
-    case = Case(seed, hard=0.35)
+def _solved(kind, seed):
+    case = kind(seed, hard=0.35)
     return case, rosterdsl.solve(case.problem, threads=1).roster
 
 
 def test_rescoring_agrees_with_scoring_afresh():
     new = 0
-    for seed in range(30):
-        case = Case(seed, tiny=False)
+    for case in drawn(range(30), tiny=False):
         roster, naive, dates = case.roster(), Naive(case.problem), case.problem.period.dates
         scorer, cost, before = (
             Rescorer(case.problem, roster),
@@ -112,7 +123,7 @@ def fewest_changes(case, naive, roster, who, day, most):
 
 def test_stand_ins_and_chains_agree_with_trying_everything():
     seen = Counter()
-    for case, roster in map(solved, range(40)):
+    for case, roster in solved(range(40)):
         if not (roster and worked(roster) and case.people[1:]):
             continue
         naive, (who, day) = Naive(case.problem), case.chance.choice(worked(roster))
@@ -145,8 +156,7 @@ def test_stand_ins_and_chains_agree_with_trying_everything():
 
 def test_the_engine_finds_the_shortest_chain_in_a_roster_that_breaks_hard_rules():
     lengths = Counter()
-    for seed in range(200, 224):
-        case = Case(seed, hard=0.5)
+    for case in drawn(range(200, 224), hard=0.5):
         roster = case.roster()
         if not (worked(roster) and case.people[1:]):
             continue
@@ -172,7 +182,7 @@ def test_the_engine_finds_the_shortest_chain_in_a_roster_that_breaks_hard_rules(
 
 def test_why_agrees_with_brute_force():
     statuses = Counter()
-    for case, best in map(solved, range(18)):
+    for case, best in solved(range(18)):
         if case.problem.repair:
             continue  # a written rule does not reach a frozen day
         roster = best if best and case.chance.random() < 0.6 else case.roster()

@@ -180,3 +180,25 @@ def test_standby_counts_in_a_persons_totals_as_it_does_in_rules():
     line = tuple((Assignment(shift),) for shift in ("Day", "Home", "Call"))
     totals = Outcome(problem, Roster(problem.period.first, {"Ana": line})).totals["Ana"]
     assert (totals.shifts, totals.minutes, totals.weekends) == (3, 10 * 60, 0)
+
+
+@pytest.mark.parametrize(
+    ("rules", "hours_off"),
+    [
+        ("absent 17:00-20:00 on Mon..Tue paid 3h", 6),
+        ("absent 17:00-18:00 on Mon paid 1h; absent 19:00-21:00 on Mon paid 2h", 3),
+        ("absent 17:00-20:00 on Tue..Wed paid 3h; leave on Tue paid 8h; leave on Wed paid 1h", 11),
+        ("absent 17:00-20:00 on Tue paid 3h; prefer leave on Tue paid 8h cost 1", 8),
+        ("absent 17:00-20:00 on Wed..Fri paid 3h", 3),
+    ],
+)
+def test_paid_absence_counts_in_a_persons_totals_as_it_does_in_rules(rules, hours_off):
+    Path("w.rules").write_text(
+        "period 2027-03-01 to 2027-03-05\nshift Day 08:00-16:00\nstaff Ana ends 2027-03-03\n"
+        f"for Ana {{ {rules}; hours: at most 0h cost 1 }}"
+    )
+    Path("r.csv").write_text("staff,date,shift\nAna,2027-03-01,Day\n")
+    shown = run("score", "w.rules", "r.csv", "-o", "out.html").stdout
+    assert f"{hours_off}h paid, beside 8h worked" in shown and f"cost {8 + hours_off}\n" in shown
+    row = lxml.html.parse("out.html").xpath("//section[h2='Totals per person']//tr[th='Ana']/td/text()")
+    assert row[1:3] == ["8:00", f"{hours_off}:00"]

@@ -5,6 +5,7 @@ import random
 import zipfile
 from itertools import chain, product
 
+import openpyxl
 import pytest
 
 import rosterdsl
@@ -216,6 +217,12 @@ def test_later_calendars_cancel_a_shift_that_has_gone(tab):
     assert calendar_of_ana().count(b"CANCELLED") == 1
 
 
+def contents(folder):
+    """A workbook by its cells, since its bytes hold the time at which it was written."""
+    books = {path.name: openpyxl.load_workbook(path) for path in folder.glob("*.xlsx")}
+    return files_in(folder) | {name: [list(sheet.values) for sheet in book] for name, book in books.items()}
+
+
 def test_the_next_period_is_that_of_the_command_and_has_no_old_marks(tab, tmp_path):
     tab.do("pin", {"cells": [cell("Ana", 0)]})
     tab.do("leave", {"cells": [cell("Ana", 6)], "paid": 480})
@@ -223,7 +230,7 @@ def test_the_next_period_is_that_of_the_command_and_has_no_old_marks(tab, tmp_pa
     tab.save("workbench.rules", (tab.folder / "workbench.rules").read_text() + early)
     assert run("next", tab.folder, tab.folder / "roster.csv").exit_code == 0
     following = Tab(tab.folder, tab, tab.do("next")["month"])
-    assert files_in(tab.folder / "2027-03-08") == files_in(tmp_path / "ward-2027-03-08")
+    assert contents(tab.folder / "2027-03-08") == contents(tmp_path / "ward-2027-03-08")
     assert following.state["diagnostics"] == [] and following.line("Ana") == ["", "Lv", "", "", "", "", ""]
     following.solve()
     following.do("next")
@@ -257,3 +264,10 @@ def test_rules_with_a_mistake_are_saved_and_the_roster_waits(tab):
 def test_a_rotation_is_refused_at_its_line(tab):
     (found,) = tab.save("ward.rules", RULES + "rotation 5 weeks\n")["state"]["diagnostics"]
     assert "rotation" in found["message"] and found["at"]["line"] == 11 and tab.state["grid"] is None
+
+
+def test_sickness_earns_only_the_hours_that_the_shift_would_have(tmp_path):
+    tab = Tab(write_bundle(tmp_path, rules=RULES + "shift Home 17:00-08:00 standby\n"))
+    tab.do("change", {"cells": [cell("Ana", 4, "Home")]})
+    tab.do("sick", {"cells": [cell("Ana", 0), cell("Ana", 4)]})
+    assert [each["paid_minutes"] for each in scored(tab)["leave"]] == [480, 0]

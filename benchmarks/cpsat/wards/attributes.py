@@ -10,7 +10,7 @@ from benchmarks.cpsat.wards.limits import Limits, limits_of
 from benchmarks.cpsat.wards.line import Amount, Line
 from benchmarks.cpsat.wards.support import Unsupported, require
 from benchmarks.cpsat.wards.totals import EASED, hold_total
-from rosterdsl.compiler.attributes.lowering import is_time
+from rosterdsl.compiler.allowance import is_time
 from rosterdsl.model import expressions as ex
 from rosterdsl.model.measures import AttributeValue
 from rosterdsl.model.problem import Attribute

@@ -15,7 +15,7 @@ from benchmarks.cpsat.wards.limits import Limits, limits_of
 from benchmarks.cpsat.wards.line import Line
 from benchmarks.cpsat.wards.support import require
 from benchmarks.cpsat.wards.totals import amount_of
-from rosterdsl.compiler.attributes.lowering import is_time
+from rosterdsl.compiler.allowance import is_time
 from rosterdsl.compiler.entries import WORK, matches, posts_in
 from rosterdsl.compiler.team.spread import FINEST_SCALE
 from rosterdsl.model.clock import clock_span

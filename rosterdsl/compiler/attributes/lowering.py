@@ -9,29 +9,21 @@ from math import isqrt
 from operator import itemgetter
 
 from rosterdsl.compiler.allowance import Allowance, allowance_of
-from rosterdsl.compiler.attributes.expressions import parts_of
 from rosterdsl.compiler.attributes.plan import Plan
 from rosterdsl.compiler.attributes.restating import form_of_value, ranges_of
 from rosterdsl.compiler.attributes.walker import BEFORE, OFF, ON, Place, Verdict, Walker
 from rosterdsl.compiler.line import Line, Lowered
 from rosterdsl.compiler.program import Charges, Dominance, Easing, Finding, Form, Origin, Tally
-from rosterdsl.model import expressions as ex
-from rosterdsl.model.measures import AttributeValue, Bound
+from rosterdsl.model.measures import AttributeValue
 from rosterdsl.model.rules import Limit
 
 SEARCH_STEPS = 20_000  # for each line, when looking for what the history has made unavoidable
-
-
-def is_time(bound: Bound) -> bool:
-    parts = (
-        part for side in (bound.low, bound.high) if isinstance(side, ex.Expression) for part in parts_of(side)
-    )
-    return any(isinstance(part, ex.Number) and part.form != "plain" for part in parts)
+_PARTS_BACKWARDS = {"on_stretch": [True], "off_stretch": [False], "work_stretch": [False, True]}  # worked?
 
 
 def lower_attribute(line: Line, rule: Limit, measure: AttributeValue) -> Lowered:
     plan = Plan(line, measure)
-    allowance = allowance_of(rule.bound, rule.cost, line.values, time=is_time(rule.bound), signed=True)
+    allowance = allowance_of(rule, line.values, signed=True)
     walker = plan.walker("end" if rule.scope.kind == "end" else measure.entity, allowance, bool(rule.closed))
     start, _ = plan.start(walker)
     if line.first < line.live or plan.carries:
@@ -149,9 +141,7 @@ def _extent(line: Line, judged: str, last: int, known: Sequence[int]) -> range:
     if judged in ("roster_line", "end"):
         return range(line.days)
     first = last + 1
-    for working in {"on_stretch": [True], "off_stretch": [False], "work_stretch": [False, True]}.get(
-        judged, []
-    ):
+    for working in _PARTS_BACKWARDS.get(judged, ()):
         while first > line.first and bool(known[first - 1]) == working:
             first -= 1
     return range(min(first, last), last + 1)

@@ -10,7 +10,7 @@ from attrs import evolve
 
 from rosterdsl.compiler.allowance import Allowance
 from rosterdsl.compiler.attributes.built_ins import Key
-from rosterdsl.compiler.attributes.catalogue import Catalogue, Read
+from rosterdsl.compiler.attributes.catalogue import Catalogue, Read, expressions_of
 from rosterdsl.compiler.attributes.expressions import constant, parts_of
 from rosterdsl.compiler.attributes.facts import Reader
 from rosterdsl.compiler.attributes.signals import Signals
@@ -52,7 +52,8 @@ class Plan:
             catalogue.never_negative(k for k in self.slots if self.carries.get(k, 0) >= 0)
         )
         personal = sorted({r.key[1] for reads in self.reads.values() for r in reads if r.key[0] == "person"})
-        tests = [p.entry for e in self._expressions() for p in parts_of(e) if isinstance(p, ex.Is)]
+        expressions = (e for attribute in self.attributes.values() for e, _ in expressions_of(attribute))
+        tests = [p.entry for e in expressions for p in parts_of(e) if isinstance(p, ex.Is)]
         person = tuple(map(line.values.get, personal)), tuple(map(line.leave_seen_by, tests))
         self.identity = self.target, person, self.unsigned  # equal for people whose walks are the same
 
@@ -111,13 +112,10 @@ class Plan:
                 given += units
         return state, given
 
-    def _expressions(self) -> Iterator[ex.Expression]:
-        return (
-            e
-            for attribute in self.attributes.values()
-            for e in (attribute.initialise, attribute.accumulate)
-            if e
-        )
+    def is_so_far(self, node: ex.Expression) -> bool:
+        """Whether a part of the target's `accumulate` is the target's own value so far."""
+        owner, itself = self.attributes[self.target], Read("previous", self.target)
+        return isinstance(node, ex.Reference) and self.catalogue.resolve(node, owner, True) == itself
 
     def _before_the_first_day(self, attribute: Attribute) -> int | None:
         reads = self.catalogue.reads(evolve(attribute, accumulate=None))
@@ -150,14 +148,7 @@ class Plan:
         if sum(read.key == self.target for reads in self.reads.values() for read in reads) != 1:
             return False
         addends = list(addends_of(attribute.accumulate)) if attribute.accumulate else []
-        itself = Read("previous", self.target)
-        others = [
-            part
-            for part in addends
-            if not (
-                isinstance(part, ex.Reference) and self.catalogue.resolve(part, attribute, True) == itself
-            )
-        ]
+        others = [part for part in addends if not self.is_so_far(part)]
         unsigned = (self.catalogue.is_unsigned(part, attribute, self.unsigned) for part in others)
         return len(others) < len(addends) and all(unsigned)
 

@@ -62,8 +62,8 @@ def ranges_of(plan: Plan, allowance: Allowance, start: Place) -> tuple[Range, ..
         limits = plan.line.context.shared(key, partial(_limits, value, allowance, start.paid))
     if limits is None:
         return None
-    forms = (value.total.form(plan.line),)
-    return tuple(Range(forms, one.low, one.high, unit=one.unit, shape=one.shape) for one in limits)
+    form = value.total.form(plan.line)
+    return tuple(one.range_of(form) for one in limits)
 
 
 def form_of_value(plan: Plan, factor: int) -> Form | None:
@@ -122,10 +122,6 @@ def _without_caps(plan: Plan) -> tuple[Summation, int, bool, bool] | None:
     if attribute.accumulate is None or plan.target in others:
         return None
 
-    def is_itself(node: ex.Expression) -> bool:
-        itself = Read("previous", plan.target)
-        return isinstance(node, ex.Reference) and catalogue.resolve(node, attribute, True) == itself
-
     def never_falls(node: ex.Expression) -> bool:
         if isinstance(node, ex.Conditional):
             return never_falls(node.then) and never_falls(node.otherwise)
@@ -134,7 +130,7 @@ def _without_caps(plan: Plan) -> tuple[Summation, int, bool, bool] | None:
             part for part in addends if plan.target not in catalogue.attributes_in(part, attribute, True)
         ]
         unsigned = all(catalogue.is_unsigned(gain, attribute, plan.unsigned) for gain in gains)
-        return unsigned and len(gains) == len(addends) - 1 and any(map(is_itself, addends))
+        return unsigned and len(gains) == len(addends) - 1 and any(map(plan.is_so_far, addends))
 
     try:
         first, first_ends = _uncapped(plan, attribute, attribute.initialise)
@@ -146,7 +142,7 @@ def _without_caps(plan: Plan) -> tuple[Summation, int, bool, bool] | None:
         return None
     limit = min(caps)
     attributes = {**plan.attributes, plan.target: evolve(attribute, initialise=first, accumulate=later)}
-    later_firm = all(cap == limit or is_itself(end) for end, cap in later_ends)
+    later_firm = all(cap == limit or plan.is_so_far(end) for end, cap in later_ends)
     return Summation(plan, attributes), limit, later_firm, all(cap == limit for _, cap in first_ends)
 
 

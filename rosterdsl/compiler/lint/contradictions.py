@@ -11,7 +11,6 @@ from typing import NamedTuple
 from rosterdsl.compiler.allowance import allowance_of, weight_of
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.lint.survey import Survey, warning
-from rosterdsl.compiler.personal.limits.lowering import is_timed
 from rosterdsl.compiler.program import Origin
 from rosterdsl.model import measures as ms
 from rosterdsl.model.diagnostics import Diagnostic
@@ -118,7 +117,7 @@ def _limits(line: Line) -> Iterator[Diagnostic]:
     for (_, scope, _), rules in alike.items():
         if len(rules) < 2 or scope.kind == "stretch":
             continue
-        bounds = [(r, allowance_of(r.bound, r.cost, line.values, time=is_timed(r))) for r in rules]
+        bounds = [(r, allowance_of(r, line.values)) for r in rules]
         for (one, floor), (other, cap) in permutations(bounds, 2):
             if floor.low is not None and cap.high is not None and floor.low > cap.high and not floor.or_none:
                 figures = (

@@ -7,11 +7,10 @@ from collections.abc import Iterator, Sequence
 
 from attrs import evolve
 
-from rosterdsl.compiler.allowance import MINUTES_AN_HOUR
+from rosterdsl.compiler.allowance import unit_of
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.lint.reach import is_linear
 from rosterdsl.compiler.lint.survey import Survey, measures_in, warning
-from rosterdsl.compiler.personal.limits.lowering import is_timed
 from rosterdsl.model import rules as ru
 from rosterdsl.model.clock import clock_span
 from rosterdsl.model.diagnostics import Diagnostic
@@ -67,16 +66,16 @@ def _idle_shape(survey: Survey, rule: ru.Rule, cost: Cost, lines: Sequence[Line]
         yield warning(
             "idle-cost", message, rule.at, "leave it out" if isinstance(rule, ru.Together) else hint
         )
-    elif cost.shape == "squared" and not _can_miss_by_two(survey, rule, cost, lines):
+    elif cost.shape == "squared" and not _can_miss_by_two(survey, rule, lines):
         message = "`squared` does nothing here: no breach can be larger than one unit"
         yield warning("idle-cost", message, rule.at, "each run, window or date is a breach of its own")
 
 
-def _can_miss_by_two(survey: Survey, rule: ru.Rule, cost: Cost, lines: Sequence[Line]) -> bool:
+def _can_miss_by_two(survey: Survey, rule: ru.Rule, lines: Sequence[Line]) -> bool:
     if not isinstance(rule, ru.Limit):
         ranges = [instance.range for instance in survey.instances[survey.context.origin(rule)]]
         return not is_linear(ranges) or any(survey.reach.worst_excess(one) > one.unit for one in ranges)
-    unit = Number(cost.per or (MINUTES_AN_HOUR if is_timed(rule) else 1))
+    unit = Number(unit_of(rule))
     low, high = rule.bound.low, rule.bound.high
     if rule.bound.one_of or isinstance(low, Share) or isinstance(high, Share):
         return not rule.bound.one_of

@@ -9,7 +9,7 @@ from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.lint.survey import Survey, measures_in, warning
 from rosterdsl.compiler.personal.days import charged_days
 from rosterdsl.compiler.personal.patterns import lower_pattern
-from rosterdsl.compiler.team.cover import covering
+from rosterdsl.compiler.team.headcounts import covering
 from rosterdsl.compiler.team.spread import shares_of
 from rosterdsl.model import measures as ms
 from rosterdsl.model import rules as ru

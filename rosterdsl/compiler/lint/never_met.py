@@ -29,8 +29,5 @@ def _failures(survey: Survey) -> Iterator[tuple[Origin, int | None, str]]:
         if instance.kind == "cover" and (short := reach.shortfall(instance.range)):
             yield instance.origin, instance.weight, f"on {dates[instance.days[0]]}: {short}"
         elif instance.kind == "total" and is_linear([instance.range]) and reach.shortfall(instance.range):
-            yield (
-                instance.origin,
-                instance.weight,
-                f"from {dates[instance.days[0]]} to {dates[instance.days[-1]]}",
-            )
+            first, last = dates[instance.days[0]], dates[instance.days[-1]]
+            yield instance.origin, instance.weight, f"from {first} to {last}"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Set
 
 from rosterdsl.compiler.lint.survey import Survey, measures_in, warning
-from rosterdsl.compiler.team.cover import subjects_of
+from rosterdsl.compiler.team.headcounts import subjects_of
 from rosterdsl.model.diagnostics import Diagnostic
 from rosterdsl.model.measures import AttributeValue, Count, Matches, Measure
 from rosterdsl.model.phrases import name, phrase

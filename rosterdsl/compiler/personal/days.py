@@ -77,9 +77,9 @@ def _day_rules(
 
 
 def _charging(line: Line, unwanted: DatedEntry) -> Iterable[tuple[int, Row]]:
-    usual, away = _matching(line.context, unwanted.entry)
+    usual, on_leave = _matching(line.context, unwanted.entry)
     days = line.context.lookup.days(unwanted.on)
-    return [(day, away if usual != away and day in line.leave else usual) for day in days]
+    return [(day, on_leave if usual != on_leave and day in line.leave else usual) for day in days]
 
 
 def _matching(context: Context, entry: Entry) -> list[Row]:

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import combinations
 from math import comb
 
-from rosterdsl.compiler.allowance import allowance_of, weight_of
+from rosterdsl.compiler.allowance import allowance_of, shape_of, weight_of
 from rosterdsl.compiler.context import Context, Row
 from rosterdsl.compiler.entries import ANY_SHIFT, picked
 from rosterdsl.compiler.errors import mistake
@@ -19,7 +19,7 @@ from rosterdsl.model.selectors import DatedEntry, Entry
 
 def lower_pairs(context: Context, rule: Apart | Together) -> Iterator[TeamRange]:
     when, origin, weight = rule.when or DatedEntry(ANY_SHIFT), context.origin(rule), weight_of(rule)
-    shape = rule.cost.shape if rule.cost else "linear"
+    shape = shape_of(rule)
     days = context.lookup.days(when.on, range(context.live(weight is None), context.days))
     for people, companions in _parties(context, rule):
         for shift in context.shifts_in(when.entry):
@@ -35,7 +35,7 @@ def lower_pairs(context: Context, rule: Apart | Together) -> Iterator[TeamRange]
 
 def lower_shared_shifts(context: Context, rule: SharedShifts) -> Iterator[TeamRange]:
     """A form for each shift of each day is 1 where both work it."""
-    allowance, people = allowance_of(rule.bound, rule.cost, {}), context.people(rule.among)
+    allowance, people = allowance_of(rule, {}), context.people(rule.among)
     if allowance.low is not None or allowance.high is None or allowance.or_none:
         raise mistake(
             "bad-bound", "shared shifts take a maximum only", rule.at, "write `at most N`, or use `together`"

@@ -7,15 +7,13 @@ from math import lcm
 
 from rosterdsl.compiler.allowance import allowance_of, weight_of
 from rosterdsl.compiler.attributes.expressions import constant
-from rosterdsl.compiler.attributes.lowering import attribute_form, is_time
 from rosterdsl.compiler.context import Context
 from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.personal.additive.amounts import days_counted, each_of
-from rosterdsl.compiler.personal.additive.sources import carry_into, portion_of, source_of
-from rosterdsl.compiler.personal.windows import windows
-from rosterdsl.compiler.program import Form, Range, TeamRange
-from rosterdsl.model.measures import Additive, AttributeValue, Hours, Measure, Scope
+from rosterdsl.compiler.program import Range, TeamRange
+from rosterdsl.compiler.team.own_totals import check_total, total_form
+from rosterdsl.model.measures import AttributeValue
 from rosterdsl.model.phrases import phrase
 from rosterdsl.model.rules import Spread
 
@@ -24,10 +22,7 @@ FINEST_SCALE = 1000  # shares that need a larger common denominator are rounded 
 
 def lower_spread(context: Context, lines: Sequence[Line], rule: Spread) -> Iterator[TeamRange]:
     _check(rule)
-    time = isinstance(rule.measure, Hours) or (
-        isinstance(rule.measure, AttributeValue) and is_time(rule.bound)
-    )
-    allowance = allowance_of(rule.bound, rule.cost, {}, time=time)
+    allowance = allowance_of(rule, {})
     if allowance.low is not None or allowance.high is None:
         raise mistake("bad-bound", "a spread takes a maximum only", rule.at, "write `at most N`")
     shares = shares_of(context, lines, rule)
@@ -38,35 +33,24 @@ def lower_spread(context: Context, lines: Sequence[Line], rule: Spread) -> Itera
     scale = min(lcm(*shares.values()) // largest, FINEST_SCALE)
     factors = {person: (2 * scale * largest + share) // (2 * share) for person, share in shares.items()}
     people, every_day = tuple(shares), range(context.days)
+    origin, weight = context.origin(rule), weight_of(rule)
 
     def show(value: int) -> str:
-        return allowance.show(round(value / scale)) if time or value % scale == 0 else f"{value / scale:.1f}"
+        is_whole = allowance.time or value % scale == 0
+        return allowance.show(round(value / scale)) if is_whole else f"{value / scale:.1f}"
 
     for measure in each_of(lines[people[0]], rule.measure):
         forms = tuple(total_form(lines[person], measure, rule.scope, factors[person]) for person in people)
         bounds = Range(forms, None, allowance.high * scale, True, allowance.unit * scale, allowance.shape)
         days = tuple(sorted({day for p in people for day in days_counted(lines[p], measure, every_day)}))
         labels = tuple(lines[person].name for person in people)
-        yield TeamRange(
-            context.origin(rule),
-            weight_of(rule),
-            bounds,
-            "spread",
-            phrase(measure),
-            people,
-            days,
-            show,
-            labels,
-        )
+        yield TeamRange(origin, weight, bounds, "spread", phrase(measure), people, days, show, labels)
 
 
 def _check(rule: Spread) -> None:
     measure = rule.measure
-    is_total = isinstance(measure, AttributeValue) and measure.entity in ("roster_line", "day")
-    if not (is_total or isinstance(measure, Additive)):
-        hint = "use a count, hours, matches, or an attribute of `roster_line` or `day`"
-        raise mistake("bad-measure", f"`{phrase(measure)}` is not a total to share out", rule.at, hint)
-    if rule.scope.kind not in ("period", "end" if is_total else "to_date"):
+    check_total(rule)
+    if rule.scope.kind not in ("period", "end" if isinstance(measure, AttributeValue) else "to_date"):
         message = f"a spread of `{phrase(measure)}` cannot be taken `{phrase(rule.scope)}`"
         raise mistake("bad-scope", message, rule.at, "leave it out")
 
@@ -85,15 +69,3 @@ def _share(line: Line, rule: Spread) -> int:
     if share < 0:
         raise mistake("bad-share", f"the share of {line.name} is {share}", rule.at, "a share is 0 or more")
     return share
-
-
-def total_form(line: Line, measure: Measure, scope: Scope, factor: int = 1) -> Form:
-    """What a person has of something by the end of the period, in the last window of a scope."""
-    if isinstance(measure, AttributeValue):
-        return attribute_form(line, measure, factor)
-    assert isinstance(measure, Additive)
-    window = windows(line, scope)[-1]
-    portion = portion_of(
-        line, source_of(line, measure, scope), window, carry_into(line, measure, scope, window)
-    )
-    return portion.form(portion.settled, factor)

@@ -7,16 +7,17 @@ from collections.abc import Callable, Iterator, Sequence
 from attrs import evolve
 
 from rosterdsl.compiler.allowance import Allowance, allowance_of, weight_of
-from rosterdsl.compiler.attributes.lowering import attribute_form, is_time
+from rosterdsl.compiler.attributes.lowering import attribute_form
 from rosterdsl.compiler.context import Context
 from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.personal.additive.amounts import days_counted, each_of
-from rosterdsl.compiler.personal.additive.sources import carry_into, portion_of, source_of
+from rosterdsl.compiler.personal.additive.sources import Portion, carry_into, portion_of, source_of
 from rosterdsl.compiler.personal.limits.lowering import check_scope
 from rosterdsl.compiler.personal.windows import Window, windows
 from rosterdsl.compiler.program import Form, Range, TeamRange
-from rosterdsl.model.measures import Additive, AttributeValue, Measure
+from rosterdsl.compiler.team.own_totals import check_total
+from rosterdsl.model.measures import Additive, AttributeValue, Measure, Scope
 from rosterdsl.model.phrases import names, phrase
 from rosterdsl.model.rules import Total
 
@@ -27,8 +28,7 @@ def lower_team_total(context: Context, lines: Sequence[Line], rule: Total) -> It
     team = [lines[person].from_day(live) for person in context.people(rule.among)]
     _check(rule, team)
     signed = isinstance(rule.measure, AttributeValue)
-    time = is_time(rule.bound) if signed else rule.measure.timed
-    allowance = allowance_of(rule.bound, rule.cost, {}, time=time, signed=signed)
+    allowance = allowance_of(rule, {}, signed=signed)
     if not team or (allowance.low is None and allowance.high is None):
         return
     longest = min(team, key=lambda line: line.first)
@@ -40,12 +40,8 @@ def lower_team_total(context: Context, lines: Sequence[Line], rule: Total) -> It
 
 
 def _check(rule: Total, team: Sequence[Line]) -> None:
-    measure = rule.measure
-    is_total = isinstance(measure, AttributeValue) and measure.entity in ("roster_line", "day")
-    if not (is_total or isinstance(measure, Additive)):
-        hint = "use a count, hours, matches, or an attribute of `roster_line` or `day`"
-        raise mistake("bad-measure", f"`{phrase(measure)}` is not a total to add up", rule.at, hint)
-    check_scope(measure, rule.scope, rule, combined=True)
+    check_total(rule)
+    check_scope(rule.measure, rule.scope, rule, combined=True)
     if rule.bound.or_none:
         raise mistake("bad-bound", "`none or` does not go with a team's total", rule.at, "leave it out")
     if rule.scope.kind == "weekend" and len({line.terms.weekend for line in team}) > 1:
@@ -68,15 +64,7 @@ def _instance(
         )
 
     if isinstance(measure, Additive):
-        portions = []
-        for line in team:
-            first = max(window.first, line.first)
-            own = window._replace(
-                first=first, before=range(window.before.start if window.before else window.first, first)
-            )
-            own = windows(line, rule.scope)[0] if rule.scope.kind == "to_date" else own
-            source = source_of(line, measure, rule.scope)
-            portions.append(portion_of(line, source, own, carry_into(line, measure, rule.scope, own)))
+        portions = [_portion(line, measure, rule.scope, window) for line in team]
         forms = [portion.form(portion.settled) for portion in portions]
         low = None if low is None else low - sum(portion.unknown for portion in portions)
         if any(portion.has_past for portion in portions):
@@ -105,3 +93,13 @@ def _instance(
     dated = tuple(sorted({day for line in team for day in days_counted(line, measure, days)}))
     people = tuple(line.person for line in team)
     return TeamRange(origin, weight_of(rule), bounds, "total", phrase(measure), people, dated, remark=remark)
+
+
+def _portion(line: Line, measure: Additive, scope: Scope, window: Window) -> Portion:
+    """`window` is that of the longest history, of which this person may know fewer days."""
+    if scope.kind == "to_date":
+        own = windows(line, scope)[0]
+    else:
+        first, opens = max(window.first, line.first), window.before.start if window.before else window.first
+        own = window._replace(first=first, before=range(opens, first))
+    return portion_of(line, source_of(line, measure, scope), own, carry_into(line, measure, scope, own))

@@ -10,8 +10,6 @@ import numpy as np
 
 from rosterdsl.engine.rings.wheels import Wheel, Whole
 
-GROWTH = 0  # more paths that it is worth to be rid of a node
-
 
 class Paths(NamedTuple):
     """An arc is numbered as in `wheel.next.ravel()`. Path n has those from `starts[n]` to the next start."""
@@ -41,7 +39,7 @@ def paths_of(wheel: Wheel) -> Paths:
         leaving[tail].add(number)
         entering[head].add(number)
     numbers = count(wheel.next.size)
-    for growth in (-1, GROWTH):
+    for growth in (-1, 0):  # first the nodes whose going leaves fewer paths, and then as many
         for node in list(leaving):
             ins, outs = entering[node], leaving[node]
             if len(ins) * len(outs) - len(ins) - len(outs) > growth or not ins.isdisjoint(outs):

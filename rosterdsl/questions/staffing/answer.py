@@ -14,12 +14,13 @@ from rosterdsl.model.limits import MAX_PEOPLE
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Clash, Result
 from rosterdsl.questions.asking import check_dated, deadline_after, person_number
-from rosterdsl.questions.effects import Json, figures_json
+from rosterdsl.questions.effects import figures_json
 from rosterdsl.questions.searching import hard_rules_of, is_over, limits_until, result_of, search
 from rosterdsl.questions.staffing.beyond_help import beyond_help
 from rosterdsl.questions.staffing.copies import with_copies
 from rosterdsl.questions.wording import clash_lines, indented
-from rosterdsl.report.summary import counted
+from rosterdsl.report.as_json import Json, clash_json
+from rosterdsl.report.wording import counted
 from rosterdsl.solving.clash import explain_clash
 from rosterdsl.solving.running import Choices, Limits
 
@@ -96,7 +97,7 @@ class Staffing:
             {"extra": step.extra, **figures_json(step.result), "saves": self.savings.get(step.extra)}
             for step in self.steps
         ]
-        clash = figures_json(Result("infeasible", None, None, None, clash=self.clash))["clash"]
+        clash = self.clash and clash_json(self.clash)
         return {"like": self.like, "extra": self.extra, "proven": self.proven, "steps": steps, "clash": clash}
 
 

@@ -13,13 +13,14 @@ from rosterdsl.formats.tables.codes import duty_text
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.questions.asking import check_dated, day_number, deadline_after, person_number, refusal
-from rosterdsl.questions.effects import Edit, Effect, Json
-from rosterdsl.questions.rescoring import Proposal, Rescorer
+from rosterdsl.questions.effects import Edit, Effect, Proposal
+from rosterdsl.questions.rescoring import Rescorer
 from rosterdsl.questions.stand_ins.short_chains import LONGEST, is_hopeless, short_chains
 from rosterdsl.questions.stand_ins.vacancy import Vacancy
-from rosterdsl.questions.wording import breach_text, cost_text, edit_text, indented, listed
+from rosterdsl.questions.wording import breach_text, cost_text, edit_text, indented
+from rosterdsl.report.as_json import Json
 from rosterdsl.report.dates import day_text
-from rosterdsl.report.summary import counted
+from rosterdsl.report.wording import counted, listed
 
 TIME_LIMIT = 10.0  # seconds, for chains
 MOST_CHAINS = 3

@@ -10,9 +10,10 @@ from attrs import evolve
 from rosterdsl.compiler.program import DayRule, Form, LineRule, Origin, Range, Tally, TeamRange, Term
 from rosterdsl.questions.asking import QUESTION
 from rosterdsl.questions.effects import Effect
-from rosterdsl.questions.rescoring import Cells, units_of
+from rosterdsl.questions.rescoring import Cells, shifts_of
 from rosterdsl.questions.searching import limits_until, search
-from rosterdsl.questions.stand_ins.vacancy import Vacancy, shifts_of
+from rosterdsl.questions.stand_ins.vacancy import Vacancy
+from rosterdsl.scoring.breaches import units_of
 from rosterdsl.scoring.team import TeamScorer
 from rosterdsl.solving.fewest import Changes
 from rosterdsl.solving.selection import Compiled, with_rules

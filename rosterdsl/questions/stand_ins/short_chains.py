@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 
 from rosterdsl.compiler.program import DayRule
 from rosterdsl.questions.effects import Effect
-from rosterdsl.questions.rescoring import Cell, Cells
-from rosterdsl.questions.stand_ins.vacancy import Vacancy, shifts_of
+from rosterdsl.questions.rescoring import Cell, Cells, shifts_of
+from rosterdsl.questions.stand_ins.vacancy import Vacancy
 from rosterdsl.solving.selection import cells_read
 
 LONGEST = 2

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from rosterdsl.compiler.program import TeamRange
 from rosterdsl.model.roster import Duty
 from rosterdsl.questions.effects import Effect
-from rosterdsl.questions.rescoring import Cells, Found, Rescorer, worse
-from rosterdsl.scoring.team import TeamScorer
+from rosterdsl.questions.rescoring import Cells, Rescorer, shifts_of, worse
+from rosterdsl.scoring.breaches import Found
 
 
 class Vacancy:
@@ -46,11 +46,10 @@ class Vacancy:
     def broken_by(self, cells: Cells, among: Iterable[int] | None = None) -> Iterator[int]:
         """The numbers of the hard rules that count against these changes."""
         scorer, cells = self.scorer, {**self.vacated, **cells}
-        choices = scorer.changed(cells)
-        team = TeamScorer(scorer.program, choices)
+        findings = scorer.scorer_with(cells).findings
         for number in scorer.reading(cells) if among is None else among:
             rule = scorer.rules[number]
-            if rule.weight is None and (found := scorer.found(number, choices, team)):
+            if rule.weight is None and (found := findings(rule)):
                 new = worse(rule, found, scorer.given(number))
                 if worse(rule, new, self.excuses.get(number, ())):
                     yield number
@@ -70,14 +69,8 @@ class Vacancy:
 
     def _excuses(self) -> Iterator[tuple[int, list[Found]]]:
         """What the absence does to the person's own hard rules, and to hard rules on even shares."""
-        scorer = self.scorer
-        choices = scorer.changed(self.vacated)
-        team = TeamScorer(scorer.program, choices)
+        scorer, findings = self.scorer, self.scorer.scorer_with(self.vacated).findings
         for number in scorer.reading(self.vacated):
             rule = scorer.rules[number]
             if rule.weight is None and (not isinstance(rule, TeamRange) or rule.range.spread):
-                yield number, scorer.found(number, choices, team)
-
-
-def shifts_of(duty: Duty) -> frozenset[str]:
-    return frozenset(one.shift for one in duty)
+                yield number, findings(rule)

@@ -21,12 +21,12 @@ from rosterdsl.questions.asking import (
     person_number,
     refusal,
 )
-from rosterdsl.questions.effects import Effect, Json, figures_json
-from rosterdsl.questions.rescoring import Rescorer
-from rosterdsl.questions.stand_ins.vacancy import shifts_of
+from rosterdsl.questions.effects import Effect, figures_json
+from rosterdsl.questions.rescoring import Rescorer, shifts_of
 from rosterdsl.questions.wording import MOST_LISTED, clash_lines, edit_text, indented, payment_text
+from rosterdsl.report.as_json import Json
 from rosterdsl.report.dates import day_text
-from rosterdsl.report.summary import counted
+from rosterdsl.report.wording import counted
 
 TIME_LIMIT = 4.5  # seconds
 

@@ -16,7 +16,7 @@ from rosterdsl.report.characters import printable
 from rosterdsl.report.outcome import Outcome
 
 _END = b"END:VCALENDAR\r\n"
-_DEVICE_NAME = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # Windows keeps these for itself
+DEVICE_NAME = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # Windows keeps these for itself
 
 
 def personal_paths(path: Path, people: Iterable[str]) -> dict[str, Path]:
@@ -26,7 +26,7 @@ def personal_paths(path: Path, people: Iterable[str]) -> dict[str, Path]:
     paths = {}
     for person, stem in stems.items():
         shared = uses[unicodedata.normalize("NFKC", stem).casefold()] > 1
-        if shared or not stem or _DEVICE_NAME.fullmatch(stem):
+        if shared or not stem or DEVICE_NAME.fullmatch(stem):
             stem = f"{stem or 'person'}-{digest(person)[:8]}"
         paths[person] = path.with_name(f"{path.stem}-calendars") / f"{stem}.ics"
     return paths

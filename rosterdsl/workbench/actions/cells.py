@@ -9,7 +9,6 @@ from attrs import evolve
 
 from rosterdsl.language.draft import BUNDLE_FILE
 from rosterdsl.loading.marks import HEADING, MARKS_FILE, PIN, SICK, WISH, Mark, marks_in, only, with_marks
-from rosterdsl.model.clock import paid_minutes
 from rosterdsl.model.diagnostics import Source
 from rosterdsl.model.measures import Cost
 from rosterdsl.model.problem import Problem
@@ -17,6 +16,7 @@ from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.model.rules import Avoid, Leave, Prefer
 from rosterdsl.model.selectors import AllOf, DatedEntry, DayKind, Entry, Not, Shifts
 from rosterdsl.report.dates import day_text
+from rosterdsl.report.totals import counted_minutes
 from rosterdsl.workbench.store.draft import Draft
 from rosterdsl.workbench.store.listing import with_file
 from rosterdsl.workbench.store.month import Month
@@ -63,7 +63,7 @@ def mark_sick(month: Month, cells: Sequence[Cell]) -> None:
     for person, day in cells:
         missed = duty_at(draft.roster, (person, day))
         if missed or (person, day) not in draft.outcome.roster.leave:
-            paid = sum(paid_minutes(draft.problem, shifts[one.shift], day) for one in missed)
+            paid = sum(counted_minutes(draft.problem, shifts[one.shift], day) for one in missed)
             marks.append(Mark(person, day, Leave(only(day), paid, name=SICK)))
     sick = [(mark.person, mark.day) for mark in marks]
     roster = with_duties(draft.roster, dict.fromkeys(sick, ()))

@@ -14,6 +14,7 @@ from rosterdsl.formats.tables.cells import fold
 from rosterdsl.formats.tables.rosters import ROSTER
 from rosterdsl.language.draft import BUNDLE_FILE, TABLE_KINDS
 from rosterdsl.model.diagnostics import InputError
+from rosterdsl.report.calendars.files import DEVICE_NAME
 from rosterdsl.workbench.store.listing import with_table
 from rosterdsl.workbench.store.month import Month
 from rosterdsl.workbench.store.saving import Changes, Refusal, free_name
@@ -22,7 +23,6 @@ from rosterdsl.workbench.store.texts import encoded_like, text_of
 MAX_UPLOAD_BYTES = 8 * 2**20
 KINDS = (*TABLE_KINDS, "roster")
 _SUFFIXES = (".xlsx", ".xlsm", ".ods", ".xls", ".csv", ".tsv", ".json", ".html")
-_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
 def place_for(folder: Path, name: str) -> Path:
@@ -31,7 +31,7 @@ def place_for(folder: Path, name: str) -> Path:
     if (suffix := dot + suffix.lower()) not in _SUFFIXES:
         raise Refusal(f"Choose a file whose name ends with one of {', '.join(_SUFFIXES)}.")
     stem = "-".join(re.findall(r"\w+", stem))[:50]
-    if not stem or _DEVICE.fullmatch(stem) or stem.casefold().startswith("roster"):
+    if not stem or DEVICE_NAME.fullmatch(stem) or stem.casefold().startswith("roster"):
         stem = f"loaded-{stem}".rstrip("-")  # the roster that is worked on has such a name
     return free_name(folder / f"{stem}{suffix}")
 

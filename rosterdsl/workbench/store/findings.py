@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence, Set
 from itertools import chain
 
@@ -11,6 +11,7 @@ from attrs import frozen
 from rosterdsl.compiler.program import Program, TeamRange
 from rosterdsl.model.result import Breach, Report
 from rosterdsl.report.coverage import Coverage, coverage_of
+from rosterdsl.scoring.breaches import report_of
 from rosterdsl.scoring.score import score_compiled
 from rosterdsl.solving.selection import Compiled, cells_read, rules_of, with_rules
 from rosterdsl.workbench.store.draft import Draft
@@ -43,12 +44,8 @@ class Findings:
         return [*chain(*self.daily.values()), *self.others]
 
     def report(self) -> Report:
-        breaches = (*self.team, *chain(*self.personal.values()))
-        by_rule: Counter[str] = Counter()
-        for breach in breaches:
-            by_rule[breach.rule] += breach.cost
-        by_staff = {person: sum(breach.cost for breach in own) for person, own in self.personal.items()}
-        return Report(sum(breach.hard for breach in breaches), by_rule.total(), by_staff, by_rule, breaches)
+        personal = [*chain(*self.personal.values())]
+        return report_of(self.personal, [*self.team, *personal], personal)
 
 
 def findings_of(draft: Draft, earlier: Findings | None) -> Findings:

@@ -9,9 +9,9 @@ from rosterdsl.formats.tables.codes import duty_text
 from rosterdsl.questions.effects import Edit, Effect, Payment
 from rosterdsl.questions.stand_ins.answer import Option, StandIns
 from rosterdsl.questions.why.answer import Reason
-from rosterdsl.questions.wording import breach_text, edit_text, listed
+from rosterdsl.questions.wording import breach_text, edit_text
 from rosterdsl.report.dates import day_text
-from rosterdsl.report.summary import counted
+from rosterdsl.report.wording import counted, listed
 from rosterdsl.workbench.store.draft import Draft
 from rosterdsl.workbench.views.grid import duty_json
 from rosterdsl.workbench.views.search import clash_json

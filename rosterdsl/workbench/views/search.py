@@ -7,7 +7,7 @@ from pathlib import Path
 from rosterdsl.loading.marks import PIN
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Clash, Progress, Result
-from rosterdsl.report.summary import counted
+from rosterdsl.report.wording import counted
 from rosterdsl.workbench.actions.searching import Search
 from rosterdsl.workbench.views.words import Json, diagnostics_json, figure, place, when
 

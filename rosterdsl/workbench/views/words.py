@@ -6,12 +6,11 @@ import os
 from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import lru_cache
-from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 from rosterdsl.model.diagnostics import Diagnostic, Position
-from rosterdsl.report.dates import day_text
+from rosterdsl.report.dates import day_text, spans_of
 from rosterdsl.report.diagnostics import fixes_of
 
 Json = dict[str, Any]
@@ -24,9 +23,7 @@ def figure(number: int | None) -> str | None:
 
 @lru_cache(maxsize=4096)
 def when(dates: Sequence[date]) -> str:
-    runs = groupby(enumerate(sorted(dates)), lambda each: each[1].toordinal() - each[0])
-    spans = [[day for _, day in run] for _, run in runs]
-    texts = [day_text(span[0]) + (f" – {day_text(span[-1])}" if span[1:] else "") for span in spans]
+    texts = [" – ".join(map(day_text, dict.fromkeys(ends))) for ends in spans_of(dates)]
     return ", ".join(texts[:_MOST_SPANS]) + (" …" if texts[_MOST_SPANS:] else "")
 
 

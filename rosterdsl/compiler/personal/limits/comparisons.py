@@ -6,13 +6,12 @@ What is bounded is a difference in whole numbers, here 10 times the nights less 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
-from math import gcd, inf
+from math import inf
 
 from attrs import evolve, frozen
 
-from rosterdsl.compiler.allowance import Allowance, unit_of
-from rosterdsl.compiler.line import Line, Lowered, Step, no_units
+from rosterdsl.compiler.allowance import Allowance, ratio_of, shape_of, unit_of
+from rosterdsl.compiler.line import Line, Lowered, no_units
 from rosterdsl.compiler.personal.additive.amounts import Amounts
 from rosterdsl.compiler.personal.additive.sources import (
     Portion,
@@ -24,7 +23,7 @@ from rosterdsl.compiler.personal.additive.sources import (
     start_of,
     terms_of,
 )
-from rosterdsl.compiler.personal.limits.gauges import Gauge, joint_key, joint_start, joint_step
+from rosterdsl.compiler.personal.limits.gauges import Gauge, joined
 from rosterdsl.compiler.personal.limits.totals import noun_of
 from rosterdsl.compiler.personal.windows import Window, windows
 from rosterdsl.compiler.program import Charges, Easing, Finding, Form, Machine, Range, State
@@ -58,27 +57,18 @@ class _Difference:
 
     def is_safe(self, allowance: Allowance, total: int, day: int) -> bool:
         """Whether nothing that is worked from a day on can break the bound."""
-        most, least = (
-            total + self.times * self.left.room_from(day),
-            total - self.parts * self.right.room_from(day),
-        )
+        most = total + self.times * self.left.room_from(day)
+        least = total - self.parts * self.right.room_from(day)
         return not (allowance.over(most) or allowance.under(least))
 
 
 def lower_comparison(line: Line, rule: Limit, measure: Additive) -> Lowered | None:
-    share, scope, time = rule.bound.shares[0], rule.scope, measure.timed
+    share, scope = rule.bound.shares[0], rule.scope
     assert isinstance(share.of, Additive)
     sides = [(one, source_of(line, one, scope)) for one in (measure, share.of)]
-    times, parts = (number // gcd(100, share.percent) for number in (100, share.percent))
-    shape = rule.cost.shape if rule.cost else "linear"
-    written = Allowance(
-        0 if rule.bound.low else None,
-        0 if rule.bound.high else None,
-        False,
-        shape,
-        times * unit_of(rule.cost, time),
-        time,
-    )
+    parts, times = ratio_of(share)
+    low, high = (0 if side else None for side in (rule.bound.low, rule.bound.high))
+    written = Allowance(low, high, shape=shape_of(rule), unit=times * unit_of(rule), time=measure.timed)
     checks, other = [], phrase(share.of)
     for window in (window for window in windows(line, scope) if window.last >= line.live):
         left, right = (portion_of(line, s, window, carry_into(line, m, scope, window)) for m, s in sides)
@@ -102,12 +92,8 @@ def lower_comparison(line: Line, rule: Limit, measure: Additive) -> Lowered | No
         return findings
 
     first, second = (source for _, source in sides)
-    is_sum = (isinstance(first, Amounts) and isinstance(second, Amounts)) or len(
-        checks
-    ) <= MOST_TALLIED_WINDOWS
-    ranges = (
-        tuple(_range(line, difference, allowance) for difference, allowance, _ in checks) if is_sum else None
-    )
+    is_sum = all(isinstance(one, Amounts) for one in (first, second)) or len(checks) <= MOST_TALLIED_WINDOWS
+    ranges = tuple(_range(line, difference, side) for difference, side, _ in checks) if is_sum else None
     return Lowered(_machine(line, first, second, [gauge for *_, gauge in checks]), describe, ranges)
 
 
@@ -134,10 +120,8 @@ def _extremes(line: Line, difference: _Difference) -> tuple[int, int]:
         before, reached = reached, {}
         for states, (least, most) in before.items():
             for duty in (0,) if day in line.away else line.context.choices.workable:
-                (one, a), (other, b) = (
-                    signal_of(left, states[0], day, duty),
-                    signal_of(right, states[1], day, duty),
-                )
+                one, a = signal_of(left, states[0], day, duty)
+                other, b = signal_of(right, states[1], day, duty)
                 amount, known = difference.adds(day, a, b), reached.get((one, other), (inf, -inf))
                 reached[one, other] = min(known[0], least + amount), max(known[1], most + amount)
     return int(min(least for least, _ in reached.values())), int(max(most for _, most in reached.values()))
@@ -159,9 +143,7 @@ def _gauge(line: Line, difference: _Difference, allowance: Allowance) -> Gauge:
 
 
 def _machine(line: Line, left: Source, right: Source, gauges: Sequence[Gauge]) -> Machine:
-    measuring: Step = line.context.shared(
-        joint_key(gauges, line.live), partial(joint_step, gauges, line.live, line.days)
-    )
+    measuring, unread = joined(line, gauges)
 
     def step(state: tuple[State, State, State], day: int, duty: int) -> tuple[State, int]:
         if state[2] is None:
@@ -171,7 +153,7 @@ def _machine(line: Line, left: Source, right: Source, gauges: Sequence[Gauge]) -
         readings, units = measuring(state[2], day, signals)
         return (None, None, None) if readings is None else (one, other, readings), units
 
-    start = start_of(left), start_of(right), joint_start(gauges, line.live, line.days)
+    start = start_of(left), start_of(right), unread
     return line.machine(line.context.shared(("compared", measuring), lambda: step), no_units, start)
 
 
@@ -195,4 +177,4 @@ def _range(line: Line, difference: _Difference, allowance: Allowance) -> Range:
         one, other = left.form(left.settled, difference.times), right.form(right.settled, -difference.parts)
         form = Form(one.terms + other.terms, one.tallies + other.tallies, difference.settled)
     low, high = (None if limit is None else limit + lift for limit in (allowance.low, allowance.high))
-    return Range((form,), low, high, unit=allowance.unit, shape=allowance.shape)
+    return evolve(allowance, low=low, high=high).range_of(form)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
-from rosterdsl.compiler.line import Step
+from rosterdsl.compiler.line import Line, Step
 from rosterdsl.compiler.program import State
 
 
@@ -25,21 +26,18 @@ class Gauge(NamedTuple):
         return total
 
 
-def joint_start(gauges: Sequence[Gauge], live: int, days: int) -> State:
-    if _is_alone(gauges, live, days):
-        return gauges[0].start
-    return tuple(gauge.start for gauge in gauges if gauge.first == live)
+def joined(line: Line, gauges: Sequence[Gauge]) -> tuple[Step, State]:
+    """A step that people share, and its first state. The gauges must close in the order that they open."""
+    live, days = line.live, line.days
+    if len(gauges) == 1 and (gauges[0].first, gauges[0].last) == (live, days - 1):
+        return gauges[0].advance, gauges[0].start
+    # Windows that are open from the start have their readings in the state, which leaves the key alike.
+    key = live, *((gauge.advance, None if gauge.first == live else gauge.start) for gauge in gauges)
+    step = line.context.shared(key, partial(_stepper, gauges, live, days))
+    return step, tuple(gauge.start for gauge in gauges if gauge.first == live)
 
 
-def joint_key(gauges: Sequence[Gauge], live: int) -> tuple[object, ...]:
-    """Windows that are open from the start have their readings in the state, which leaves the key alike."""
-    return live, *((gauge.advance, None if gauge.first == live else gauge.start) for gauge in gauges)
-
-
-def joint_step(gauges: Sequence[Gauge], live: int, days: int) -> Step:
-    """The gauges must close in the order in which they open."""
-    if _is_alone(gauges, live, days):
-        return gauges[0].advance
+def _stepper(gauges: Sequence[Gauge], live: int, days: int) -> Step:
     opening: list[tuple[State, ...]] = [()] * days
     advancing: list[list[Step]] = [[] for _ in range(days)]
     closing = [0] * days
@@ -60,7 +58,3 @@ def joint_step(gauges: Sequence[Gauge], live: int, days: int) -> Step:
         return tuple(readings[closing[day] :]), total
 
     return step
-
-
-def _is_alone(gauges: Sequence[Gauge], live: int, days: int) -> bool:
-    return len(gauges) == 1 and (gauges[0].first, gauges[0].last) == (live, days - 1)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from attrs import evolve
 
 from rosterdsl.compiler.allowance import allowance_of
-from rosterdsl.compiler.attributes.lowering import is_time, lower_attribute
+from rosterdsl.compiler.attributes.lowering import lower_attribute
 from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.line import Line, Lowered
 from rosterdsl.compiler.personal.additive.amounts import each_of
@@ -32,19 +32,13 @@ def lower_limit(line: Line, rule: Limit) -> Iterator[Lowered]:
         line.easings.clear()  # all that is added to a run that was too long already is charged in full
 
 
-def is_timed(rule: Limit) -> bool:
-    if isinstance(rule.measure, ms.AttributeValue):
-        return is_time(rule.bound)
-    return rule.measure.timed
-
-
 def _lower(line: Line, rule: Limit, measure: ms.Measure) -> Iterable[Lowered | None]:
     if isinstance(measure, ms.AttributeValue):
         return [lower_attribute(line, rule, measure)]
     if rule.bound.shares and isinstance(measure, ms.Additive):
         return [lower_comparison(line, rule, measure)]
     signed = isinstance(measure, ms.Rest)
-    allowance = allowance_of(rule.bound, rule.cost, line.values, time=is_timed(rule), signed=signed)
+    allowance = allowance_of(rule, line.values, signed=signed)
     if line.away and isinstance(measure, ms.Rest | ms.LongestRest):
         allowance = evolve(allowance, high=None)  # time away is no rest that could be too long
     if allowance.low is None and allowance.high is None:

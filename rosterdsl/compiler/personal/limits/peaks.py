@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from functools import lru_cache, partial, reduce
+from functools import lru_cache, reduce
 from operator import or_
 
 from attrs import evolve, frozen
@@ -13,7 +13,7 @@ from rosterdsl.compiler.choices import counts_posts
 from rosterdsl.compiler.context import Table
 from rosterdsl.compiler.entries import picked
 from rosterdsl.compiler.line import Line, Lowered, Step, no_units
-from rosterdsl.compiler.personal.limits.gauges import Gauge, joint_key, joint_start, joint_step
+from rosterdsl.compiler.personal.limits.gauges import Gauge, joined
 from rosterdsl.compiler.personal.limits.uncut import uncut_rest
 from rosterdsl.compiler.personal.windows import Window, windows
 from rosterdsl.compiler.program import Charges, Finding, State
@@ -134,10 +134,7 @@ def lower_peak(
     ]
     if not sides:
         return None
-    gauges = [gauge for _, _, gauge in sides]
-    step = line.context.shared(
-        joint_key(gauges, line.live), partial(joint_step, gauges, line.live, line.days)
-    )
+    step, start = joined(line, [gauge for _, _, gauge in sides])
 
     def describe(duties: Sequence[int], _: Charges) -> list[Finding]:
         known, findings = line.known(duties), []
@@ -152,7 +149,7 @@ def lower_peak(
                 findings.append(Finding(window.days, units, side.remark(peak, noun)))
         return findings
 
-    return Lowered(line.machine(step, no_units, joint_start(gauges, line.live, line.days)), describe)
+    return Lowered(line.machine(step, no_units, start), describe)
 
 
 def _read(line: Line, meter: _Meter, window: Window, duties: Sequence[int]) -> Reading:

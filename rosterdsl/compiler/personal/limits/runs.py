@@ -92,9 +92,8 @@ def lower_stretch(line: Line, measure: Count | Hours | Kinds, allowance: Allowan
 
 def _at_edge(judge: _Judge, closed: Edges, state: RunState) -> tuple[RunState, int]:
     """Time away ends a run as the period does, and the next run starts as if on the first day."""
-    return None if _is_closed(closed, "start") else _AT_OPEN_EDGE, judge.end(state) * _is_closed(
-        closed, "end"
-    )
+    units = judge.end(state) * _is_closed(closed, "end")
+    return None if _is_closed(closed, "start") else _AT_OPEN_EDGE, units
 
 
 @frozen
@@ -143,10 +142,8 @@ def _lowered(line: Line, measure: Measure, runs: _Runs, allowance: Allowance, op
         known, order = line.known(duties), [d for d in range(line.first, line.days) if d not in runs.skipped]
         inside = {place for place, day in enumerate(order) if runs.inside[day][known[day]]}
         placed = [(bisect_left(order, day) - (day in runs.skipped), units) for day, units in charges]
-        findings = []
-        for run, units in _by_run(
-            placed, inside, {bisect_right(order, day) - 1 for day in runs.ends}
-        ).items():
+        findings, ends = [], {bisect_right(order, day) - 1 for day in runs.ends}
+        for run, units in _by_run(placed, inside, ends).items():
             days = order[run.start : run.stop]
             size = runs.judge.size([runs.amounts[day][known[day]] for day in days])
             dated = days if runs.skipped else days_counted(line, measure, range(days[0], days[-1] + 1))

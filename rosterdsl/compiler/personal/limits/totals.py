@@ -20,10 +20,10 @@ from rosterdsl.compiler.personal.additive.sources import (
     source_of,
     start_of,
 )
-from rosterdsl.compiler.personal.limits.gauges import Gauge, joint_key, joint_start, joint_step
+from rosterdsl.compiler.personal.limits.gauges import Gauge, joined
 from rosterdsl.compiler.personal.limits.presence import scaled, share_present
 from rosterdsl.compiler.personal.windows import Window, weekends, windows
-from rosterdsl.compiler.program import Charges, Finding, Machine, Range, State
+from rosterdsl.compiler.program import Charges, Finding, Machine, State
 from rosterdsl.model import measures as ms
 from rosterdsl.model.phrases import phrase
 
@@ -58,10 +58,11 @@ def lower_total(line: Line, measure: ms.Additive, scope: ms.Scope, allowance: Al
     if not can_break:
         return None
     is_sum = isinstance(source, Amounts) or scope.kind in ("period", "to_date")
+    ranges = (total.allowance.range_of(total.portion.form(total.gauge.start)) for total in totals)
     return Lowered(
         _machine(line, source, [total.gauge for total in totals]),
         partial(_describe, line, measure, source, totals),
-        tuple(map(_range, totals)) if is_sum and not (allowance.or_none or allowance.only) else None,
+        tuple(ranges) if is_sum and not (allowance.or_none or allowance.only) else None,
     )
 
 
@@ -125,9 +126,7 @@ def _advance(scale: Scale, days: range, allowance: Allowance) -> Step:
 
 
 def _machine(line: Line, source: Source, gauges: Sequence[Gauge]) -> Machine:
-    key = joint_key(gauges, line.live)
-    measuring = line.context.shared(key, partial(joint_step, gauges, line.live, line.days))
-    start = joint_start(gauges, line.live, line.days)
+    measuring, start = joined(line, gauges)
     if isinstance(source, Amounts):
         return line.machine(measuring, no_units, start)
     pulsing = source.step
@@ -142,11 +141,6 @@ def _machine(line: Line, source: Source, gauges: Sequence[Gauge]) -> Machine:
     return line.machine(
         line.context.shared((pulsing, measuring), lambda: step), no_units, (source.start, start)
     )
-
-
-def _range(total: _Total) -> Range:
-    allowance, form = total.allowance, total.portion.form(total.gauge.start)
-    return Range((form,), allowance.low, allowance.high, unit=allowance.unit, shape=allowance.shape)
 
 
 def _describe(

@@ -1,0 +1,118 @@
+"""Whom a cover rule counts, in which shifts and on which days."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from functools import partial
+from itertools import pairwise
+
+from rosterdsl.compiler.context import Context, Row
+from rosterdsl.compiler.entries import matches, mentions_leave, picked
+from rosterdsl.compiler.line import Line
+from rosterdsl.compiler.program import Term
+from rosterdsl.model.clock import clock_span
+from rosterdsl.model.phrases import phrase
+from rosterdsl.model.roster import Duty
+from rosterdsl.model.rules import EVERYONE, Cover
+from rosterdsl.model.selectors import MINUTES_A_DAY, ClockRange, Entry
+
+
+def shifts_covered(context: Context, rule: Cover) -> Sequence[str | None]:
+    return covering(context, rule.what) if rule.each and not isinstance(rule.what, ClockRange) else [None]
+
+
+def terms_on(
+    lines: Sequence[Line], people: tuple[int, ...], day: int, usual: Row, with_leave: Row
+) -> tuple[Term, ...]:
+    if usual == with_leave:
+        return (Term(people, (day,), usual),)
+    on_leave = tuple(person for person in people if day in lines[person].leave)
+    others = tuple(person for person in people if person not in on_leave)
+    return Term(others, (day,), usual), Term(on_leave, (day,), with_leave)
+
+
+def subjects_of(context: Context, rule: Cover) -> dict[str | None, Hashable]:
+    """Whom and what a rule counts, however that is written: for each shift, or as a whole."""
+    people, what, choices = context.people(rule.by or (EVERYONE,)), rule.what, context.choices
+    if isinstance(what, ClockRange):
+        return {None: (people, what)}
+    regular = [index for index, duty in enumerate(choices.duty_of) if duty in choices.workable]
+    return {
+        shift: (
+            people,
+            *(tuple(row[index] for index in regular) for row in counted_choices(context, what, shift)),
+        )
+        for shift in shifts_covered(context, rule)
+    }
+
+
+def days_covered(context: Context, rule: Cover, shift: str | None, first: int) -> Sequence[int]:
+    """The rule's days from `first` on, less those on which other cover holds `instead`."""
+
+    def build() -> dict[Hashable, set[int]]:
+        replaced: dict[Hashable, set[int]] = {}
+        for other in context.problem.team_rules:
+            if isinstance(other, Cover) and other.instead:
+                for subject in subjects_of(context, other).values():
+                    replaced.setdefault(subject, set()).update(
+                        context.lookup.days(other.on, range(-1, context.days))
+                    )
+        return replaced
+
+    days = context.lookup.days(rule.on, range(first, context.days))
+    replaced = context.shared("instead", build)
+    if rule.instead or not replaced:
+        return days
+    taken = replaced.get(subjects_of(context, rule)[shift], ())
+    return [day for day in days if day not in taken]
+
+
+def covering(context: Context, entry: Entry) -> list[str]:
+    return [shift for shift in context.shifts_in(entry) if any(counted_choices(context, entry, shift)[0])]
+
+
+def counted_choices(context: Context, entry: Entry, shift: str | None) -> tuple[Row, Row]:
+    """The choices that count on an ordinary day and on a day of leave, by one shift alone if it is given."""
+
+    def counts(choice: Duty, on_leave: bool) -> int:
+        if shift is None:
+            return int(matches(context.lookup, entry, choice, on_leave, idle))
+        return int(any(one.shift == shift for one in picked(context.lookup, entry, choice, idle)))
+
+    def build() -> tuple[Row, Row]:
+        usual = tuple(counts(choice, False) for choice in context.choices.all)
+        return usual, tuple(counts(c, True) for c in context.choices.all) if mentions_leave(entry) else usual
+
+    idle = context.shared("idle", lambda: frozenset(s.name for s in context.problem.shifts if not s.covers))
+    return context.shared(("counted", entry, shift), build)
+
+
+def intervals_of(context: Context, rule: Cover, times: ClockRange) -> list[tuple[str, dict[int, Row]]]:
+    """Each stretch of time in which nobody comes or goes, with the duties of nearby days that are present."""
+    return context.shared(("intervals", times), partial(_find_intervals, context, rule, times))
+
+
+def _find_intervals(context: Context, rule: Cover, times: ClockRange) -> list[tuple[str, dict[int, Row]]]:
+    start, end = clock_span(times)
+    spans = {
+        (offset, shift.name): [
+            minute + offset * MINUTES_A_DAY for minute in context.clock(shift.name, rule.at)
+        ]
+        for offset in range(-context.reach, 2)
+        for shift in context.problem.shifts
+        if shift.covers
+    }
+    edges = sorted(
+        {start, end, *(minute for span in spans.values() for minute in span if start < minute < end)}
+    )
+    intervals = []
+    for first, last in pairwise(edges):
+        present = {key for key, (comes, goes) in spans.items() if comes <= first and last <= goes}
+        rows = {
+            offset: tuple(
+                int(any((offset, one.shift) in present for one in duty)) for duty in context.choices.duties
+            )
+            for offset in sorted({offset for offset, _ in present})
+        }
+        intervals.append((phrase(ClockRange(first % MINUTES_A_DAY, last % MINUTES_A_DAY)), rows))
+    return intervals

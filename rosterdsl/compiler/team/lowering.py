@@ -1,0 +1,29 @@
+"""Hands a rule for the team to the lowering that fits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from rosterdsl.compiler.context import Context
+from rosterdsl.compiler.line import Line
+from rosterdsl.compiler.program import TeamRange
+from rosterdsl.compiler.team.cover import lower_cover
+from rosterdsl.compiler.team.pairs import lower_pairs, lower_shared_shifts
+from rosterdsl.compiler.team.shares import lower_share
+from rosterdsl.compiler.team.spread import lower_spread
+from rosterdsl.compiler.team.totals import lower_team_total
+from rosterdsl.model import rules as ru
+
+
+def lower_team_rule(context: Context, lines: Sequence[Line], rule: ru.TeamRule) -> Iterator[TeamRange]:
+    match rule:
+        case ru.Cover():
+            return (lower_share if rule.bound.shares else lower_cover)(context, lines, rule)
+        case ru.Total():
+            return lower_team_total(context, lines, rule)
+        case ru.Spread():
+            return lower_spread(context, lines, rule)
+        case ru.SharedShifts():
+            return lower_shared_shifts(context, rule)
+        case ru.Apart() | ru.Together():
+            return lower_pairs(context, rule)
