@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 from collections.abc import Iterable, Sequence
 from math import ceil
-from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
@@ -18,7 +17,7 @@ from rosterdsl.report.dates import dates_text
 from rosterdsl.report.outcome import Outcome
 from rosterdsl.report.shift_labels import Labels
 from rosterdsl.report.summary import verdict
-from rosterdsl.report.worksheets import HEADER, InMemoryWriter, StyledSheet, Value, day_fill, in_margin
+from rosterdsl.report.worksheets import HEADER, Cell, InMemoryWriter, StyledSheet, Value, day_fill, in_margin
 
 _LEAVE, _AWAY, _SHORT = "E2EFDA", "A6A6A6", "F8CBAD"
 _POINTS_DOWN_A_CHARACTER = 3.4  # the height of a landscape page, for each character of its width
@@ -66,9 +65,10 @@ def _add_roster(book: Workbook, outcome: Outcome) -> None:
     sheet.set_heights(len(outcome.cells), max(15 * min(lines, 2), min(round(filling), 32)))
     sheet.date_header("week" if outcome.day_names else "staff", outcome)
     members = {person.name: person for person in outcome.problem.staff}
+    fills = [day_fill(outcome, day) for day in outcome.dates]
 
-    def day_cell(person: str, day: int, cell: Meaning) -> Any:
-        text, fill = texts[cell], day_fill(outcome, outcome.dates[day])
+    def day_cell(person: str, day: int, cell: Meaning) -> Cell:
+        text, fill = texts[cell], fills[day]
         if cell:
             fill = _LEAVE if isinstance(cell, DayOfLeave) else labels.colours[cell[0].shift]
         elif not members[person].is_present(outcome.dates[day]):
@@ -121,8 +121,9 @@ def _add_cover(book: Workbook, outcome: Outcome) -> None:
     for subject, by_day in rows.items():
         days = (by_day.get(day) for day in range(len(outcome.dates)))
         cells = (
-            each
-            and sheet.cell(f"{each.present} of {each.demand}", _SHORT * each.short, marked=bool(each.broken))
+            sheet.cell(f"{each.present} of {each.demand}", _SHORT * each.short, marked=bool(each.broken))
+            if each
+            else None
             for each in days
         )
         sheet.append([sheet.cell(subject, bold=True), *cells])

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import io
+import re
 from collections.abc import Callable, Iterable
-from copy import copy
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
+from html import escape
 from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.properties import PageSetupProperties
@@ -26,7 +28,9 @@ from rosterdsl.report.outcome import Outcome
 HEADER, _WEEKEND, _HOLIDAY = "F2F2F2", "D9D9D9", "F4CCE4"
 _THIN, _HEAVY = Side("thin", "BFBFBF"), Side("medium", "C00000")
 _A4 = 9
+_LONGEST_TEXT = 32_767  # that a cell can hold
 Value = str | int | float | date | None
+Cell = str  # its XML, after its place
 
 
 class InMemoryWriter(ExcelWriter):
@@ -34,12 +38,17 @@ class InMemoryWriter(ExcelWriter):
 
     def write_worksheet(self, ws: Any) -> None:
         ws.close()
-        self._archive.writestr(ws.path[1:], ws._writer.read())  # type: ignore[attr-defined]
+        before, after = re.split("<sheetData ?/>|<sheetData></sheetData>", ws._writer.read().decode())
+        xml = f"{before}<sheetData>{''.join(ws.rows_as_xml)}</sheetData>{after}"
+        self._archive.writestr(ws.path[1:], xml)  # type: ignore[attr-defined]
         self.manifest.append(ws)
 
 
 class StyledSheet:
-    """It prints in landscape on `pages` across and down, where 0 is as many as it takes."""
+    """It prints in landscape on `pages` across and down, where 0 is as many as it takes.
+
+    openpyxl writes all but the rows. Its cells would take seconds for a year's roster.
+    """
 
     def __init__(
         self,
@@ -56,8 +65,10 @@ class StyledSheet:
             self._sheet.column_dimensions[get_column_letter(column)].width = min(width, 70) + 2
         self._sheet._writer = WorksheetWriter(self._sheet, io.BytesIO())
         self._sheet._writer.write_top()
+        self._rows = self._sheet.rows_as_xml = list[str]()
+        self._heights: dict[int, int] = {}
         # Looking a style up afresh for each cell takes far longer.
-        self._style: Callable[..., Any] = cache(self._new_style)
+        self._style: Callable[..., int] = cache(self._new_style)
 
     def _set_up_page(self, outcome: Outcome, title: str, pages: tuple[int, int]) -> None:
         sheet = self._sheet
@@ -75,30 +86,25 @@ class StyledSheet:
         self._sheet.oddFooter.center.text, self._sheet.oddFooter.center.size = in_margin(text), 9
 
     def set_heights(self, rows: int, points: int) -> None:
-        for number in range(2, rows + 2):
-            self._sheet.row_dimensions[number].height = points
+        self._heights |= dict.fromkeys(range(2, rows + 2), points)
 
     def add_note(self, text: str) -> None:
         """With no frame, so that it runs on over the empty cells beside it."""
-        cell: Any = WriteOnlyCell(self._sheet, as_text(printable(text)))
-        cell.data_type = "s"
-        self.append([cell])
+        self.append([_content(text)])
 
     def cell(
         self, value: Value, fill: str = "", bold: bool = False, marked: bool = False, form: str = ""
-    ) -> Any:
-        cell: Any = WriteOnlyCell(self._sheet)
-        cell.value = as_text(printable(value)) or None if isinstance(value, str) else value
-        if isinstance(value, str) and value:
-            cell.data_type = "s"  # never a formula or an error value, whatever it looks like
-        cell._style = copy(self._style(type(value), fill, bold, marked, form))
-        return cell
+    ) -> Cell:
+        return f' s="{self._style(type(value), fill, bold, marked, form)}"{_content(value)}'
 
-    def append(self, cells: Iterable[Any]) -> None:
-        self._sheet.append(list(cells))
+    def append(self, cells: Iterable[Cell | None]) -> None:
+        row = len(self._rows) + 1
+        height = f' ht="{self._heights[row]}" customHeight="1"' if row in self._heights else ""
+        placed = [f'<c r="{get_column_letter(n)}{row}"{cell}' for n, cell in enumerate(cells, 1) if cell]
+        self._rows.append(f'<row r="{row}"{height}>{"".join(placed)}</row>')
 
     def date_header(self, corner: str, outcome: Outcome) -> None:
-        self._sheet.row_dimensions[1].height = 24
+        self._heights[1] = 24
         dates = (
             self.cell(
                 outcome.day_names[n] if outcome.day_names else day,
@@ -110,7 +116,7 @@ class StyledSheet:
         )
         self.append([self.cell(corner, HEADER, bold=True), *dates])
 
-    def _new_style(self, kind: type, fill: str, bold: bool, marked: bool, form: str) -> Any:
+    def _new_style(self, kind: type, fill: str, bold: bool, marked: bool, form: str) -> int:
         model = WriteOnlyCell(self._sheet)
         model.font = Font(
             name="Calibri", size=11, bold=bold or marked, underline="single" if marked else None
@@ -128,7 +134,17 @@ class StyledSheet:
             model.alignment = Alignment("center", "center", shrink_to_fit=True)
         elif form == "@":
             model.alignment = Alignment("center", "center", wrap_text=True)
-        return model._style  # type: ignore[attr-defined]
+        return model.style_id
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _content(value: Value) -> Cell:
+    if isinstance(value, str) and value:  # never a formula or an error value, whatever it looks like
+        text = escape(as_text(printable(value))[:_LONGEST_TEXT], quote=False)
+        return f' t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
+    if value is None or value == "":
+        return "/>"
+    return f"><v>{to_excel(value) if isinstance(value, date) else value:.16g}</v></c>"
 
 
 def in_margin(text: str) -> str:

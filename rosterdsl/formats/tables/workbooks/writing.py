@@ -18,7 +18,7 @@ Rows = Sequence[Sequence[str | date]]
 
 def as_text(text: str) -> str:
     """A spreadsheet takes the like of `_x0041_` for a character's number, and has no place for controls."""
-    return re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", re.sub("[\x00-\x1f]", " ", text))
+    return re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", re.sub("[\x00-\x1f\ufffe\uffff]", " ", text))
 
 
 def workbook_of(sheets: Mapping[str, Rows]) -> bytes:
