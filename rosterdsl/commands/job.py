@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shutil
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from functools import reduce
@@ -162,7 +161,9 @@ class Job:
             if self.as_json:
                 print_json({**json(), "diagnostics": list(map(diagnostic_json, (*self.warnings, *failures)))})
             else:
-                click.echo("\n".join(lines(shutil.get_terminal_size((120, 24)).columns)))
+                from shutil import get_terminal_size  # it loads every compression library
+
+                click.echo("\n".join(lines(get_terminal_size((120, 24)).columns)))
                 for note in self._notes:
                     click.echo(note, err=True)
         finally:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
 from datetime import date, timedelta
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from attrs import evolve
 
@@ -23,6 +23,7 @@ from rosterdsl.model.selectors import MINUTES_A_DAY, Entry
 T = TypeVar("T")
 Row = tuple[int, ...]
 Span = tuple[int, int]  # real minutes
+_UNBUILT: Any = object()
 
 
 class Table(tuple[Row, ...]):
@@ -60,9 +61,10 @@ class Context:
 
     def shared(self, key: Hashable, build: Callable[[], T]) -> T:
         """Builds something once for all the people and rules that need it."""
-        if key not in self._shared:
-            self._shared[key] = build()
-        return cast(T, self._shared[key])
+        found: T = self._shared.get(key, _UNBUILT)  # a key may be a whole rule, and slow to hash
+        if found is _UNBUILT:
+            found = self._shared[key] = build()
+        return found
 
     def table(self, key: Hashable, row: Callable[[int], Row]) -> Table:
         def build() -> Table:

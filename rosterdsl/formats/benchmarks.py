@@ -60,11 +60,15 @@ def read_benchmark(sources: Sequence[Source], as_written: bool = False) -> Probl
         from rosterdsl.formats.curtois.read import read_curtois
 
         return read_curtois(sources[0])
-    from rosterdsl.formats.inrc2010.read_text import read_text
-    from rosterdsl.formats.inrc2010.read_xml import read_xml
     from rosterdsl.formats.inrc2010.translate import translate
 
-    return translate((read_xml if kind == "xml" else read_text)(sources[0]), as_written)
+    if kind == "xml":
+        from rosterdsl.formats.inrc2010.read_xml import read_xml
+
+        return translate(read_xml(sources[0]), as_written)
+    from rosterdsl.formats.inrc2010.read_text import read_text
+
+    return translate(read_text(sources[0]), as_written)
 
 
 def _read_inrc2(sources: Sequence[Source]) -> Problem:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import json
 import re
 from operator import index
@@ -49,7 +48,9 @@ def saved_weeks(source: Source) -> list[list[str]] | None:
 
 def _json_in(source: Source) -> Source | None:
     if in_page := _IN_PAGE.search(source.text):
-        return Source(source.name, html.unescape(in_page[1]))
+        from html import unescape  # its tables are slow to load
+
+        return Source(source.name, unescape(in_page[1]))
     return source if source.text.lstrip().startswith("{") or source.name.lower().endswith(".json") else None
 
 

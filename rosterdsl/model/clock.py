@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from datetime import date, datetime, time, timedelta
-from zoneinfo import ZoneInfo
+from datetime import date, datetime, time, timedelta, tzinfo
+from functools import cache
 
 from rosterdsl.model.problem import Problem, Shift
 from rosterdsl.model.selectors import MINUTES_A_DAY, ClockRange
@@ -16,8 +16,15 @@ def clock_span(times: ClockRange) -> tuple[int, int]:
 
 def moment(problem: Problem, on: date, minutes: int) -> datetime:
     """When the clock reads that many minutes past a date's midnight; aware if there is a time zone."""
-    zone = ZoneInfo(problem.timezone) if problem.timezone else None
+    zone = _zone(problem.timezone) if problem.timezone else None
     return datetime.combine(on, time(), zone) + timedelta(minutes=minutes)
+
+
+@cache
+def _zone(name: str) -> tzinfo:
+    from zoneinfo import ZoneInfo  # many problems have no time zone
+
+    return ZoneInfo(name)
 
 
 def minutes_between(start: datetime, end: datetime) -> int:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 from collections.abc import Iterable
 from typing import Literal
 
@@ -142,7 +141,9 @@ def nearest(word: str, known: Iterable[str]) -> str | None:
     by_folded, folded = {name.casefold(): name for name in known}, word.casefold()
     if folded in by_folded:
         return by_folded[folded]
-    matches = difflib.get_close_matches(folded, by_folded, n=1, cutoff=_NEAR)
+    from difflib import get_close_matches  # sound input never needs it
+
+    matches = get_close_matches(folded, by_folded, n=1, cutoff=_NEAR)
     for meant, others in _OTHER_WORDS.items():
         fits = folded in others.split() and set(meant.split("..")) <= set(by_folded.values())
         if fits and not (matches and matches[0].startswith(folded)):

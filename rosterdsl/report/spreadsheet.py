@@ -35,7 +35,7 @@ def workbook_bytes(outcome: Outcome) -> bytes:
     book.properties.creator = "rosterdsl"
     book.properties.title = printable(f"{outcome.title}: {verdict(outcome)}")
     data = io.BytesIO()
-    InMemoryWriter(book, ZipFile(data, "w", ZIP_DEFLATED)).save()
+    InMemoryWriter(book, ZipFile(data, "w", ZIP_DEFLATED, compresslevel=3)).save()
     return data.getvalue()
 
 

@@ -69,6 +69,7 @@ class StyledSheet:
         self._heights: dict[int, int] = {}
         # Looking a style up afresh for each cell takes far longer.
         self._style: Callable[..., int] = cache(self._new_style)
+        self.cell: Callable[..., Cell] = lru_cache(maxsize=None, typed=True)(self._new_cell)
 
     def _set_up_page(self, outcome: Outcome, title: str, pages: tuple[int, int]) -> None:
         sheet = self._sheet
@@ -92,7 +93,7 @@ class StyledSheet:
         """With no frame, so that it runs on over the empty cells beside it."""
         self.append([_content(text)])
 
-    def cell(
+    def _new_cell(
         self, value: Value, fill: str = "", bold: bool = False, marked: bool = False, form: str = ""
     ) -> Cell:
         return f' s="{self._style(type(value), fill, bold, marked, form)}"{_content(value)}'
@@ -137,7 +138,6 @@ class StyledSheet:
         return model.style_id
 
 
-@lru_cache(maxsize=1024, typed=True)
 def _content(value: Value) -> Cell:
     if isinstance(value, str) and value:  # never a formula or an error value, whatever it looks like
         text = escape(as_text(printable(value))[:_LONGEST_TEXT], quote=False)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from operator import mul
 
 from rosterdsl.compiler.allowance import shaped
 from rosterdsl.compiler.program import Finding, Form, Program, TeamRange
@@ -19,9 +20,8 @@ class TeamScorer:
         total = form.constant
         for term in form.terms:
             for day in term.days:
-                total += sum(
-                    term.amounts[choice] * n for choice, n in self._headcount(term.people, day).items()
-                )
+                heads = self._headcount(term.people, day)
+                total += sum(map(mul, map(term.amounts.__getitem__, heads), heads.values()))
         for tally in form.tallies:
             duties = [self._program.duty_of[choice] for choice in self._choices[tally.person]]
             total += tally.factor * sum(units for _, units in tally.machine.charges(duties))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from rosterdsl.formats.translating.fields import Checker
@@ -22,7 +23,7 @@ class Element:
 
         return cls(parse_xml(source), lambda node: position_of_element(source, node), check)
 
-    @property
+    @cached_property
     def at(self) -> Position:
         return self.locate(self.node)
 
@@ -34,10 +35,9 @@ class Element:
     def text(self) -> Name:
         return located("".join(map(str, self.node.itertext())).strip(), self.at)
 
-    def all(self, *tags: str) -> list[Element]:
-        """The elements down a path of tags; `*` is any tag."""
-        path = "/".join("{*}" + tag for tag in tags)
-        return [Element(node, self.locate, self.check) for node in self.node.findall(path)]
+    def all(self, tag: str) -> list[Element]:
+        """The children with a tag; `*` is any tag."""
+        return [Element(node, self.locate, self.check) for node in self.node.iterchildren("{*}" + tag)]
 
     def only(self, tags: Collection[str]) -> Element:
         """Refuse children that would otherwise be passed over, such as a misspelt rule."""

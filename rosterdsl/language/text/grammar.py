@@ -4,10 +4,16 @@ from __future__ import annotations
 
 import functools
 import io
+import pickle
+from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
+from typing import Any, cast
 
 import lark
 from lark.lexer import PatternRE, PatternStr, TerminalDef
+from lark.parsers import lalr_analysis
 
 from rosterdsl.files import cache
 
@@ -46,8 +52,21 @@ def _as_whole_word(terminal: TerminalDef) -> None:
 def parser() -> lark.Lark:
     recipe = f"{grammar_text()}{lark.__version__}".encode() + Path(__file__).read_bytes()
     if kept := cache.recall("grammar", recipe):
-        return lark.Lark.load(io.BytesIO(kept))
-    built, saved = build_parser(), io.BytesIO()
+        return cast(lark.Lark, pickle.loads(kept))
+    built, saved, pickled = build_parser(), io.BytesIO(), io.BytesIO()
     built.save(saved, exclude_options=("edit_terminals",))
-    cache.keep("grammar", saved.getvalue(), recipe)
+    # What Lark loads is without its working for the grammar, and unpickling it is quicker than loading again.
+    with suppress(pickle.PicklingError, TypeError, AttributeError):
+        _Pickler(pickled).dump(lark.Lark.load(io.BytesIO(saved.getvalue())))
+        cache.keep("grammar", pickled.getvalue(), recipe)
     return built
+
+
+class _Pickler(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        """Lark holds the module `re`, and tells its two actions apart by identity."""
+        if isinstance(value, ModuleType):
+            return import_module, (value.__name__,)
+        if isinstance(value, lalr_analysis.Action):
+            return getattr, (lalr_analysis, value.name)
+        return NotImplemented

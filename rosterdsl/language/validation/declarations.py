@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import graphlib
-import zoneinfo
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from rosterdsl.model import limits
@@ -59,6 +58,8 @@ def _time_zone(problem: Problem) -> Iterator[Diagnostic]:
     zone = problem.timezone
     if zone is None:
         return
+    import zoneinfo  # many problems have no time zone
+
     try:
         zoneinfo.ZoneInfo(str(zone))
     except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError, ImportError, TypeError):
