@@ -15,11 +15,11 @@ from rosterdsl.cluster.folder import SUMMARY, Row
 from rosterdsl.cluster.local import solve_locally
 from rosterdsl.cluster.remote import solve_remotely
 from rosterdsl.cluster.tasks import sharing_cores
-from rosterdsl.commands.common import show_diagnostics
 from rosterdsl.commands.group import INTERRUPTED
-from rosterdsl.commands.job import FILE
+from rosterdsl.commands.shared.options import FILE
+from rosterdsl.commands.shared.printing import show_diagnostics
+from rosterdsl.commands.shared.watching import stop_on_signals
 from rosterdsl.commands.solve import command as solve
-from rosterdsl.commands.watching import stop_on_signals
 from rosterdsl.model.problem import Problem, Settings
 from rosterdsl.report.characters import printable
 from rosterdsl.report.writing import format_of

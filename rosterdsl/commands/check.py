@@ -6,8 +6,9 @@ from typing import Any
 
 import click
 
-from rosterdsl.commands.common import print_json
-from rosterdsl.commands.job import Job, problem_options
+from rosterdsl.commands.shared.job import Job
+from rosterdsl.commands.shared.options import problem_options
+from rosterdsl.commands.shared.printing import print_json
 from rosterdsl.report.characters import printable
 from rosterdsl.report.diagnostics import diagnostic_json
 
@@ -20,7 +21,7 @@ def command(**options: Any) -> None:
 
     For each table it says which sheet, rows and columns it took.
     """
-    job = Job.gather(outputs=(), takes_rings=True, **options)
+    job = Job.gather(takes_rings=True, **options)
     problem, found = job.problem, job.warnings
     size = {"people": len(problem.staff), "days": problem.period.length, "shifts": len(problem.shifts)}
     if problem.rotation:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from rosterdsl.commands.common import show_diagnostics
+from rosterdsl.commands.shared.printing import show_diagnostics
 from rosterdsl.compiler.explanation import explain_rules
 from rosterdsl.model.problem import Pricer
 from rosterdsl.solving.admission import load

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import click
 
-from rosterdsl.commands.common import save_all, show_diagnostics
+from rosterdsl.commands.shared.printing import show_diagnostics
 from rosterdsl.files.atomic import check_writable
+from rosterdsl.files.spares import save_all
 from rosterdsl.files.text import read_source, recording_reads
 from rosterdsl.loading.openings import is_yaml
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position

@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 import click
 
 from rosterdsl import __version__
-from rosterdsl.commands.common import BAD_INPUT, print_json, show_diagnostics
+from rosterdsl.commands.shared.printing import BAD_INPUT, print_json, show_diagnostics
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 from rosterdsl.report.diagnostics import diagnostic_json
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import click
 
-from rosterdsl.commands.common import show_diagnostics
-from rosterdsl.loading.folders import write_folder
-from rosterdsl.loading.starting import RULES, WORKBOOK, drafted_files, starter_files
+from rosterdsl.commands.shared.printing import show_diagnostics
+from rosterdsl.loading.bundles.folders import write_folder
+from rosterdsl.loading.bundles.starting import RULES, WORKBOOK, drafted_files, starter_files
 from rosterdsl.report.characters import printable
 
 

@@ -65,7 +65,7 @@ def _keep_native_code_off_stdout() -> None:
 
 
 def _end_process(status: int) -> NoReturn:
-    from rosterdsl.commands.common import BAD_INPUT
+    from rosterdsl.commands.shared.printing import BAD_INPUT
 
     broken = False
     for stream in filter(None, (sys.stdout, sys.stderr)):

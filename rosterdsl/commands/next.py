@@ -10,10 +10,11 @@ from pathlib import Path
 
 import click
 
-from rosterdsl.commands.common import show_diagnostics
-from rosterdsl.commands.job import DATE, FILE, Job
+from rosterdsl.commands.shared.job import Job
+from rosterdsl.commands.shared.options import DATE, FILE
+from rosterdsl.commands.shared.printing import show_diagnostics
 from rosterdsl.compiler.leave import with_leave_of
-from rosterdsl.loading.folders import write_folder
+from rosterdsl.loading.bundles.folders import write_folder
 from rosterdsl.loading.load import root_file
 from rosterdsl.model.limits import MAX_DAYS
 from rosterdsl.model.problem import Period
@@ -47,10 +48,10 @@ def command(
     It has the same rules, staff and cover, the roster as history, running totals and balances carried on, and
     an empty grid for requests.
     """
-    from rosterdsl.loading.moving_on import next_bundle, period_name
-    from rosterdsl.loading.next_period import following, stale_dates
+    from rosterdsl.loading.next_period.bundle import next_bundle
+    from rosterdsl.loading.next_period.dates import following, period_name, stale_dates
 
-    job = Job.gather([bundle], (), False, history, False, published=None, freeze_until=None, change_cost=None)
+    job = Job.gather([bundle], history=history)
     if job.problem.translated:
         raise click.UsageError("this is a benchmark: first make a bundle of it with `rosterdsl translate`")
     roster, roster_files = job.read_roster(roster_file)

@@ -7,7 +7,8 @@ from typing import Any
 
 import click
 
-from rosterdsl.commands.job import FILE, Job, job_options
+from rosterdsl.commands.shared.job import Job
+from rosterdsl.commands.shared.options import FILE, job_options
 from rosterdsl.compiler.leave import with_leave_of
 from rosterdsl.model.diagnostics import Position, Source
 from rosterdsl.report.as_json import outcome_json

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from rosterdsl.commands.common import BAD_INPUT
+from rosterdsl.commands.shared.printing import BAD_INPUT
 from rosterdsl.language.draft import BUNDLE_FILE
 from rosterdsl.report.characters import printable
 

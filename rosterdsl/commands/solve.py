@@ -13,9 +13,10 @@ from typing import Any
 
 import click
 
-from rosterdsl.commands.checkpoints import Checkpoints
-from rosterdsl.commands.job import FILE, Job, job_options
-from rosterdsl.commands.watching import Search, stop_on_signals
+from rosterdsl.commands.shared.checkpoints import Checkpoints
+from rosterdsl.commands.shared.job import Job
+from rosterdsl.commands.shared.options import FILE, SHORTEST_SEARCH, job_options, positive_seconds
+from rosterdsl.commands.shared.watching import Search, stop_on_signals
 from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.compiler.program import Program
 from rosterdsl.files.atomic import write_atomically
@@ -30,20 +31,17 @@ from rosterdsl.report.wording import counted
 from rosterdsl.report.writing import format_of, scoring_seconds
 from rosterdsl.rotation.any_problem import score_with
 
-_SHORTEST_SEARCH = 0.1  # seconds
 _SECOND_LOOK = 1.0  # seconds, for a repair with fewer changes
-
-
-def _finite(context: click.Context, option: click.Parameter, seconds: float | None) -> float | None:
-    if seconds is not None and not (math.isfinite(seconds) and seconds > 0):
-        raise click.BadParameter("give a number of seconds above 0")
-    return seconds
 
 
 @click.command("solve")
 @job_options
 @click.option(
-    "--time-limit", type=float, callback=_finite, metavar="S", help="For the whole run. [default: 60]"
+    "--time-limit",
+    type=float,
+    callback=positive_seconds,
+    metavar="S",
+    help="For the whole run. [default: 60]",
 )
 @click.option(
     "--work-limit", type=click.IntRange(1), metavar="N", help="Stop after this much work, on any machine."
@@ -124,7 +122,7 @@ def _search_time(job: Job, limit: float | None, work_limit: int | None, started:
         return None
     limit = limit or DEFAULT_TIME_LIMIT
     finishing = scoring_seconds(problem) + sum(format_of(path).seconds(problem) for path in job.outputs)
-    return max(limit - (time.monotonic() - started) - min(finishing, limit / 2), _SHORTEST_SEARCH)
+    return max(limit - (time.monotonic() - started) - min(finishing, limit / 2), SHORTEST_SEARCH)
 
 
 def _starting_point(job: Job, program: Program | None, path: Path) -> tuple[Roster, Result | None]:

@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from rosterdsl.commands.asking import question_options, search_and_give, time_limit_option
-from rosterdsl.commands.job import Job
+from rosterdsl.commands.shared.asking import question_options, search_and_give, time_limit_option
+from rosterdsl.commands.shared.job import Job
 from rosterdsl.questions.staffing.answer import FURTHER, TIME_LIMIT, staffing
 
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import click
 
-from rosterdsl.commands.asking import gather, give, question_options
-from rosterdsl.commands.job import DATE
+from rosterdsl.commands.shared.asking import gather, give, question_options
+from rosterdsl.commands.shared.options import DATE
 from rosterdsl.questions.swaps import swap
 
 

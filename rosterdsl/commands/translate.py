@@ -6,8 +6,9 @@ from pathlib import Path
 
 import click
 
-from rosterdsl.commands.common import explaining_tables, save_all, show_diagnostics
+from rosterdsl.commands.shared.printing import show_diagnostics
 from rosterdsl.files.atomic import check_writable
+from rosterdsl.files.spares import save_all
 from rosterdsl.files.text import recording_reads
 from rosterdsl.language.text.printer import print_problem
 from rosterdsl.loading.load import root_file
@@ -33,7 +34,7 @@ def command(inputs: tuple[Path, ...], output: Path, as_written: bool) -> None:
     Comments in rule text are kept in the rule text that is written.
     For INRC-II the inputs are the scenario, the history and the weeks in order.
     """
-    with recording_reads() as reads, explaining_tables(inputs):
+    with recording_reads() as reads:
         problem = load(*inputs, as_written=as_written)
     show_diagnostics(problem.warnings)
     files = _with_comments(_files_for(problem, output), problem, inputs)
@@ -70,7 +71,7 @@ def _files_for(problem: Problem, output: Path) -> dict[Path, str]:
 
         return {output: print_yaml(problem)}
     if output.is_dir() or not (suffix or output.exists()):
-        from rosterdsl.loading.bundle import bundle_files
+        from rosterdsl.loading.bundles.laying_out import bundle_files
 
         return {output / name: text for name, text in bundle_files(problem).items()}
     message = f"cannot write a problem as `{suffix}`" if suffix else f"`{output}` is a file, not a folder"

@@ -10,7 +10,8 @@ from typing import Any
 import click
 from attrs import evolve
 
-from rosterdsl.commands.job import DATE, FILE, Job
+from rosterdsl.commands.shared.job import Job
+from rosterdsl.commands.shared.options import DATE, FILE
 from rosterdsl.files.atomic import check_writable, write_atomically
 from rosterdsl.language.validation.problem import find_mistakes, refuse
 from rosterdsl.model.diagnostics import Diagnostic, InputError
@@ -21,8 +22,6 @@ from rosterdsl.report.as_json import outcome_json
 from rosterdsl.report.outcome import Outcome
 from rosterdsl.report.terminal import outcome_lines
 from rosterdsl.rotation.unroll import unroll
-
-_UNUSED: dict[str, Any] = dict.fromkeys(("published", "freeze_until", "change_cost"))
 
 
 @click.command("unroll", short_help="Lay a rotation over dates, for named people or crews.")
@@ -58,7 +57,7 @@ def command(
     The result is an ordinary roster. With --problem it can be scored and repaired like any other. Exits with
     1 if it breaks a hard rule. The anchor is the problem's own first date if it states one, or else --start.
     """
-    job = Job.gather(history=(), as_written=False, takes_rings=True, **_UNUSED, **shared)
+    job = Job.gather(takes_rings=True, **shared)
     problem = job.problem
     if not is_ring(problem):
         hint = "declare `rotation 4 weeks`, or add `repeats` to the period"

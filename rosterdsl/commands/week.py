@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
 import re
 import time
 from pathlib import Path
 
 import click
 
+from rosterdsl.commands.shared.options import positive_seconds
 from rosterdsl.files.atomic import check_writable, write_atomically
 from rosterdsl.files.text import read_source
 from rosterdsl.formats.inrc2.read import read_counters, read_scenario, read_week
@@ -40,7 +40,13 @@ def _competition_seconds(nurses: int) -> float:
     "--cusOut", "notes_out", type=_path, metavar="FILE", help="Where to keep the weeks seen so far."
 )
 @click.option("--rand", "seed", type=int, default=0, metavar="SEED", help="[default: 0]")
-@click.option("--timeout", type=float, metavar="S", help="CPU time. [default: the competition's]")
+@click.option(
+    "--timeout",
+    type=float,
+    callback=positive_seconds,
+    metavar="S",
+    help="CPU time. [default: the competition's]",
+)
 def command(
     scenario_file: Path,
     history_file: Path,
@@ -55,8 +61,6 @@ def command(
 
     Exits with 1, and writes no solution, if no roster keeps the hard rules.
     """
-    if timeout is not None and not (math.isfinite(timeout) and timeout > 0):
-        raise click.BadParameter("give a number of seconds above 0", param_hint="--timeout")
     scenario = read_scenario(read_source(scenario_file))
     counters = read_counters(read_source(history_file), scenario)
     week = read_source(week_file)

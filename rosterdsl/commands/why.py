@@ -9,8 +9,8 @@ from typing import Any
 
 import click
 
-from rosterdsl.commands.asking import gather, question_options, search_and_give, time_limit_option
-from rosterdsl.commands.job import DATE, FILE
+from rosterdsl.commands.shared.asking import gather, question_options, search_and_give, time_limit_option
+from rosterdsl.commands.shared.options import DATE, FILE
 from rosterdsl.questions.why.answer import TIME_LIMIT, why
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -10,6 +11,7 @@ from pathlib import Path
 from attrs import evolve
 
 from rosterdsl.files.atomic import HeldOpen, write_atomically
+from rosterdsl.model.diagnostics import Diagnostic
 
 
 class Spares:
@@ -44,3 +46,16 @@ class Spares:
         write_atomically(spare, content)
         self._spares[path] = spare
         return spare
+
+
+def save_all(files: Mapping[Path, str], on_saved: Callable[[Path], None] = lambda path: None) -> None:
+    """A file that is held open is saved under another name, and does not hold up the others."""
+    spares, held = Spares(), list[Diagnostic]()
+    for path, text in files.items():
+        try:
+            spares.write(path, text)
+            on_saved(path)
+        except HeldOpen as error:
+            held += error.diagnostics
+    if held:
+        raise HeldOpen(*held)

@@ -1,1 +1,1 @@
-"""Gathers a problem from its files, whatever their formats, and lays one out as a bundle."""
+"""Gathers a problem from its files, whatever their formats. The folders write such files."""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from attrs import evolve
@@ -20,6 +21,8 @@ from rosterdsl.model.limits import MAX_REPORTED_MISTAKES
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.rings import is_ring
 from rosterdsl.scoring.frozen import frozen_breaches
+
+_TABLES = {".csv": "a CSV file", **dict.fromkeys((".xlsx", ".xlsm", ".xls", ".ods"), "a workbook")}
 
 
 def load(*paths: str | Path, as_written: bool = False) -> Problem:
@@ -49,10 +52,24 @@ def read_problem(*paths: str | Path, as_written: bool = False, history: Sequence
     """A problem that is valid as text, but is yet to be `checked`. `history` replaces its own."""
     if not paths:
         raise TypeError("load() needs at least one path")
-    with recording_reads() as reads:
+    with recording_reads() as reads, _explaining_tables(map(Path, paths)):
         sources = [read_source(root_file(Path(path))) for path in paths]
         problem = _benchmark(sources, as_written, history) or _own_problem(sources, history)
     return evolve(problem, warnings=(*reads.warnings, *problem.warnings))
+
+
+@contextmanager
+def _explaining_tables(inputs: Iterable[Path]) -> Iterator[None]:
+    """If a table was given in place of the rules, says so rather than what is wrong with it as rules."""
+    try:
+        yield
+    except InputError:
+        table = next((path for path in inputs if path.suffix.lower() in _TABLES and path.is_file()), None)
+        if table is None:
+            raise
+        message = f"{_TABLES[table.suffix.lower()]} is a table, and rules are needed here"
+        hint = "name it under `tables` in a bundle; `rosterdsl init` makes one, and can start from a roster"
+        raise mistake("not-rules", message, Position(Source(str(table))), hint) from None
 
 
 # Each kind of input imports only its own readers, since start-up is most of a small run.

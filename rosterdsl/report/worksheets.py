@@ -144,7 +144,8 @@ def _content(value: Value) -> Cell:
         return f' t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
     if value is None or value == "":
         return "/>"
-    return f"><v>{to_excel(value) if isinstance(value, date) else value:.16g}</v></c>"
+    number = to_excel(value) if isinstance(value, date) else value  # type: ignore[no-untyped-call]
+    return f"><v>{number:.16g}</v></c>"
 
 
 def in_margin(text: str) -> str:

@@ -50,6 +50,6 @@ def test_a_clash_is_printed_though_it_cannot_be_saved(monkeypatch):
 
 
 def test_init_leaves_no_half_bundle():
-    sizes = [path.stat().st_size for path in (CHECKOUT / "rosterdsl/loading/starter").iterdir()]
+    sizes = [path.stat().st_size for path in (CHECKOUT / "rosterdsl/loading/bundles/starter").iterdir()]
     assert run_process("init", "new", preexec_fn=room_for(max(sizes) - 1)).returncode == 2
     assert run("init", "new").exit_code == 0

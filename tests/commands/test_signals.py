@@ -4,7 +4,7 @@ import signal
 
 import pytest
 
-from rosterdsl.commands.watching import stop_on_signals
+from rosterdsl.commands.shared.watching import stop_on_signals
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])

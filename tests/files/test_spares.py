@@ -64,8 +64,8 @@ def test_a_stand_in_that_is_open_does_not_cost_the_result(monkeypatch):
         real(path, missing_ok)
 
     write_ward()
-    monkeypatch.setattr("rosterdsl.commands.checkpoints._PAUSE", 0)
-    monkeypatch.setattr("rosterdsl.commands.watching.Search.watch", search)
+    monkeypatch.setattr("rosterdsl.commands.shared.checkpoints._PAUSE", 0)
+    monkeypatch.setattr("rosterdsl.commands.shared.watching.Search.watch", search)
     monkeypatch.setattr(Path, "unlink", unlink)
     status, solved = run_json("solve", "ward.rules", "-o", "out.ics")
     assert (status, solved["status"], Path("out.partial.csv").exists()) == (0, "optimal", True)

@@ -8,7 +8,7 @@ import pytest
 from rosterdsl.language.text.formatting import format_text
 from rosterdsl.language.text.printer import print_problem
 from rosterdsl.language.yaml.writer import print_yaml
-from rosterdsl.loading.bundle import bundle_files
+from rosterdsl.loading.bundles.laying_out import bundle_files
 from rosterdsl.loading.parser import parse_problem
 from rosterdsl.model.diagnostics import Source
 from tests.language.generator import Generator

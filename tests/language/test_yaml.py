@@ -124,6 +124,6 @@ def test_the_schema_accepts_what_we_write_and_refuses_a_wrong_key():
     written = yaml.safe_load(print_yaml(parse_problem(EVERYTHING)))
     jsonschema.validate(written, schema)
     validator = jsonschema.Draft202012Validator(schema)
-    validator.validate(yaml.safe_load((ROOT / "rosterdsl/loading/starter/bundle.yaml").read_text()))
+    validator.validate(yaml.safe_load((ROOT / "rosterdsl/loading/bundles/starter/bundle.yaml").read_text()))
     written["team_rules"][0]["bound"]["most"] = 1
     assert not validator.is_valid(written)

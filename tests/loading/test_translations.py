@@ -7,7 +7,7 @@ import pytest
 from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.language.text.printer import print_problem
 from rosterdsl.language.yaml.writer import print_yaml
-from rosterdsl.loading.bundle import bundle_files
+from rosterdsl.loading.bundles.laying_out import bundle_files
 from rosterdsl.loading.load import load
 from rosterdsl.loading.parser import parse_problem
 from rosterdsl.model.roster import Assignment, Roster

@@ -13,7 +13,6 @@ from lark.parsers.lalr_analysis import Shift
 from rosterdsl.language.text.grammar import parser
 
 END = "$END"
-NAMES = ("WORD", "TEXT")  # the terminals of a name
 
 Stack = tuple[int, ...]  # the parser's states
 

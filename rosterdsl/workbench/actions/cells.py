@@ -8,7 +8,17 @@ from datetime import date
 from attrs import evolve
 
 from rosterdsl.language.draft import BUNDLE_FILE
-from rosterdsl.loading.marks import HEADING, MARKS_FILE, PIN, SICK, WISH, Mark, marks_in, only, with_marks
+from rosterdsl.loading.bundles.marks import (
+    HEADING,
+    MARKS_FILE,
+    PIN,
+    SICK,
+    WISH,
+    Mark,
+    marks_in,
+    only,
+    with_marks,
+)
 from rosterdsl.model.diagnostics import Source
 from rosterdsl.model.measures import Cost
 from rosterdsl.model.problem import Problem

@@ -7,7 +7,7 @@ import re
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from rosterdsl.files.atomic import write_atomically
-from rosterdsl.loading.moving_on import period_name
+from rosterdsl.loading.next_period.dates import period_name
 from rosterdsl.model.result import Result
 from rosterdsl.report.outcome import Outcome
 from rosterdsl.report.writing import format_of

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from rosterdsl.files.text import as_if_saved
 from rosterdsl.language.draft import BUNDLE_FILE
-from rosterdsl.loading.folders import write_folder
-from rosterdsl.loading.moving_on import next_bundle, period_name
-from rosterdsl.loading.next_period import following, stale_dates
-from rosterdsl.loading.starting import drafted_files, starter_files
+from rosterdsl.loading.bundles.folders import write_folder
+from rosterdsl.loading.bundles.starting import drafted_files, starter_files
+from rosterdsl.loading.next_period.bundle import next_bundle
+from rosterdsl.loading.next_period.dates import following, period_name, stale_dates
 from rosterdsl.model.limits import MAX_DAYS
 from rosterdsl.model.problem import Period
 from rosterdsl.workbench.actions.uploads import load_file, place_for

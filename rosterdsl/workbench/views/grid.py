@@ -7,8 +7,8 @@ from weakref import WeakKeyDictionary
 
 from rosterdsl.compiler.program import Program
 from rosterdsl.formats.tables.codes import Meaning, duty_text
-from rosterdsl.loading.bundle_tables import is_request
-from rosterdsl.loading.marks import PIN, SICK, dates_of
+from rosterdsl.loading.bundles.marks import PIN, SICK, dates_of
+from rosterdsl.loading.bundles.tables import is_request
 from rosterdsl.model.lookup import Lookup
 from rosterdsl.model.phrases import duration, phrase, words
 from rosterdsl.model.problem import Person

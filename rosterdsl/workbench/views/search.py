@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from rosterdsl.loading.marks import PIN
+from rosterdsl.loading.bundles.marks import PIN
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Clash, Progress, Result
 from rosterdsl.report.wording import counted

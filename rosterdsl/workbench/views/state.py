@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from attrs import evolve
 
-from rosterdsl.loading.next_period import following
+from rosterdsl.loading.next_period.dates import following
 from rosterdsl.report.dates import period_text
 from rosterdsl.workbench.actions.searching import Search
 from rosterdsl.workbench.actions.uploads import MAX_UPLOAD_BYTES

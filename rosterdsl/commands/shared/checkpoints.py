@@ -8,7 +8,7 @@ from pathlib import Path
 
 from attrs import evolve
 
-from rosterdsl.commands.job import Job
+from rosterdsl.commands.shared.job import Job
 from rosterdsl.compiler.program import Program
 from rosterdsl.files.spares import Spares
 from rosterdsl.model.result import Result

@@ -1,16 +1,15 @@
-"""Moves a ward on to its next period: names the new bundle, gathers its files and says what was carried."""
+"""The bundle of the next period, from this one and its published roster, and a word on what was carried."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from datetime import timedelta
 from pathlib import Path
 
 from attrs import frozen
 
 from rosterdsl.files.text import recording_reads
-from rosterdsl.loading.marks import MARKS_FILE, Mark, with_marks
-from rosterdsl.loading.next_period import next_files
+from rosterdsl.loading.bundles.marks import MARKS_FILE, Mark, with_marks
+from rosterdsl.loading.next_period.files import next_files
 from rosterdsl.model.diagnostics import Diagnostic, Source
 from rosterdsl.model.phrases import phrase
 from rosterdsl.model.problem import Period, Problem
@@ -43,9 +42,3 @@ def next_bundle(root: Path, folder: Path, problem: Problem, roster: Roster, peri
 def _is_spent(mark: Mark, period: Period) -> bool:
     """The history holds the hours of leave, but not those of a paid request."""
     return mark.day < period.first and not (isinstance(mark.rule, Prefer) and mark.rule.paid)
-
-
-def period_name(period: Period) -> str:
-    """For a folder: `2027-04` for whole months, and otherwise the first date."""
-    is_months = period.first.day == 1 == (period.last + timedelta(1)).day
-    return f"{period.first:%Y-%m}" if is_months else str(period.first)

@@ -1,10 +1,10 @@
-"""The bundle of the next period, from this one and its published roster."""
+"""The files of the next period: its history, an empty grid for requests, and what is carried on."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Sequence
-from datetime import date, timedelta
+from datetime import timedelta
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -22,7 +22,7 @@ from rosterdsl.formats.tables.workbooks.writing import Rows, with_sheet_renewed,
 from rosterdsl.language.draft import BUNDLE_FILE, Include
 from rosterdsl.language.literals import mistake
 from rosterdsl.language.text import printer
-from rosterdsl.loading.moving import MARK, Move, yaml_text
+from rosterdsl.loading.next_period.copying import MARK, Move, yaml_text
 from rosterdsl.loading.openings import is_yaml
 from rosterdsl.model.diagnostics import Diagnostic, Position, Source
 from rosterdsl.model.limits import MAX_DAYS
@@ -34,25 +34,6 @@ from rosterdsl.scoring.carrying import Carried
 
 _HISTORY_FILE, _CARRIED_FILE = "history.csv", "carried.rules"
 _LONGEST_HISTORY = 400  # days: a year's window, and more
-_DAY = timedelta(1)
-
-
-def following(period: Period) -> Period:
-    """As many whole months again, or else as many days."""
-    first = period.last + _DAY
-    if period.first.day != 1 or first.day != 1:
-        return Period(first, first + timedelta(period.length - 1))
-    month = 2 * (12 * first.year + first.month - 1) - (12 * period.first.year + period.first.month - 1)
-    return Period(first, date(month // 12, month % 12 + 1, 1) - _DAY)
-
-
-def stale_dates(old: Problem, new: Problem) -> Iterator[Diagnostic]:
-    """Holidays are copied with the rules, and nothing else would say that they are now all past."""
-    before, after = Lookup(old), Lookup(new)
-    for named in new.date_sets:
-        if before.days(named.dates) and not after.days(named.dates, range(MAX_DAYS)):
-            message = f"all the dates of `{named.name}` are before {new.period.first}"
-            yield Diagnostic("stale-dates", message, named.at, "add any that this period has", "warning")
 
 
 def next_files(

@@ -15,7 +15,7 @@ from rosterdsl.formats.tables.ward import add_table
 from rosterdsl.language.draft import BUNDLE_FILE, TableKind
 from rosterdsl.language.text import printer
 from rosterdsl.language.yaml.writer import print_sections
-from rosterdsl.loading import bundle_tables as tables
+from rosterdsl.loading.bundles import tables
 from rosterdsl.model.diagnostics import NOWHERE, InputError
 from rosterdsl.model.problem import UNDATED_WEEK, Block, Problem, Settings
 from rosterdsl.model.rules import Cover, Except

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import threading
 import time
 from collections.abc import Callable
@@ -11,15 +10,14 @@ from typing import Any, Protocol
 
 import click
 
-from rosterdsl.commands.job import Job, problem_options
-from rosterdsl.commands.watching import stop_on_signals
+from rosterdsl.commands.shared.job import Job
+from rosterdsl.commands.shared.options import SHORTEST_SEARCH, positive_seconds, problem_options
+from rosterdsl.commands.shared.watching import stop_on_signals
 from rosterdsl.compiler.leave import with_leave_of
 from rosterdsl.model.diagnostics import Position, Source
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Roster
 from rosterdsl.report.characters import printable
-
-_SHORTEST_SEARCH = 0.1  # seconds
 
 
 class Answer(Protocol):
@@ -36,17 +34,14 @@ def question_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def time_limit_option(default: float) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    def finite(context: click.Context, option: click.Parameter, seconds: float) -> float:
-        if not 0 < seconds < math.inf:
-            raise click.BadParameter("give a number of seconds above 0")
-        return seconds
-
     text = f"For the whole run. [default: {default:g}]"
-    return click.option("--time-limit", type=float, default=default, callback=finite, metavar="S", help=text)
+    return click.option(
+        "--time-limit", type=float, default=default, callback=positive_seconds, metavar="S", help=text
+    )
 
 
 def gather(roster_file: Path, shared: dict[str, Any]) -> tuple[Job, Problem, Roster]:
-    job = Job.gather(outputs=(), **shared)
+    job = Job.gather(**shared)
     roster, _ = job.read_roster(roster_file)
     return job, with_leave_of(job.problem, roster, Position(Source(str(roster_file)))), roster
 
@@ -59,7 +54,7 @@ def search_and_give(job: Job, time_limit: float, ask: Callable[[float, threading
     """`ask` gets the seconds that are left. Ctrl-C ends its search, and what is known by then is given."""
     started = click.get_current_context().obj or time.monotonic()
     with stop_on_signals() as stop:
-        answer = ask(max(time_limit - (time.monotonic() - started), _SHORTEST_SEARCH), stop)
+        answer = ask(max(time_limit - (time.monotonic() - started), SHORTEST_SEARCH), stop)
     if stop.is_set():
         click.echo("Stopped early.", err=True)
     give(job, answer)

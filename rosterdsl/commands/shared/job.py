@@ -1,10 +1,9 @@
-"""What `check`, `solve` and `score` share: options, gathering the problem, and handing the outcome over."""
+"""What `check`, `solve` and `score` share: gathering the problem, and handing the outcome over."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
-from functools import reduce
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,12 +11,11 @@ import click
 from attrs import evolve, field, frozen
 
 import rosterdsl
-from rosterdsl.commands.common import BAD_INPUT, explaining_tables, print_json, show_diagnostics
+from rosterdsl.commands.shared.printing import BAD_INPUT, print_json, show_diagnostics
 from rosterdsl.compiler.leave import with_leave_of
 from rosterdsl.files.text import recording_reads
 from rosterdsl.loading.load import read_problem
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
-from rosterdsl.model.limits import MAX_WEIGHT
 from rosterdsl.model.problem import Problem, Repair
 from rosterdsl.model.rings import is_ring
 from rosterdsl.model.roster import Roster
@@ -27,55 +25,6 @@ from rosterdsl.solving.admission import admitted
 if TYPE_CHECKING:
     from rosterdsl.files.spares import Spares
     from rosterdsl.report.outcome import Outcome
-
-FILE = click.Path(path_type=Path, readable=False)  # the reader explains what is wrong with a path
-DATE = click.DateTime(["%Y-%m-%d", "%d.%m.%Y", "%d %b %Y"])
-_OUTPUT_OPTIONS = (
-    click.option(
-        "-o",
-        "--output",
-        "outputs",
-        multiple=True,
-        type=FILE,
-        help="Write .csv, .xlsx, .html, .ics, .json, or a benchmark's .xml, .txt or .roster. Repeatable.",
-    ),
-    click.option(
-        "--staff-page",
-        type=FILE,
-        metavar="FILE.html",
-        help="Write a page to pin up, with no costs or breaches.",
-    ),
-    click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the grid."),
-)
-_PROBLEM_OPTIONS = (
-    click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=FILE),
-    click.option("--history", multiple=True, type=FILE, help="The roster of the period before. Repeatable."),
-    click.option("--from", "published", type=FILE, help="A published roster to stay close to."),
-    click.option(
-        "--freeze-until",
-        type=DATE,
-        metavar="DATE",
-        help="Keep the published roster up to and including this date.",
-    ),
-    click.option(
-        "--change-cost",
-        type=click.IntRange(0, MAX_WEIGHT),
-        metavar="N",
-        help="The cost of each changed entry. [default: 1]",
-    ),
-    click.option("--as-written", is_flag=True, help="Apply INRC2010 elements as their names say."),
-)
-
-
-def problem_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Adds the options that say what the problem is."""
-    return reduce(lambda decorated, option: option(decorated), reversed(_PROBLEM_OPTIONS), command)
-
-
-def job_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Adds all the options that `Job.gather` takes."""
-    options = reversed(_OUTPUT_OPTIONS)
-    return reduce(lambda decorated, option: option(decorated), options, problem_options(command))
 
 
 @frozen
@@ -95,17 +44,17 @@ class Job:
     def gather(
         cls,
         inputs: Sequence[Path],
-        outputs: Sequence[Path],
-        as_json: bool,
-        history: Sequence[Path],
-        as_written: bool,
+        outputs: Sequence[Path] = (),
+        as_json: bool = False,
+        history: Sequence[Path] = (),
+        as_written: bool = False,
         staff_page: Path | None = None,
         takes_rings: bool = False,
         **repair: Any,
     ) -> Job:
         if staff_page and (staff_page.suffix.lower() != ".html" or staff_page in outputs):
             raise click.BadParameter("name an .html file that is no other output", param_hint="--staff-page")
-        with recording_reads() as loading, explaining_tables(inputs):
+        with recording_reads() as loading:
             problem = read_problem(*inputs, as_written=as_written, history=history)
         if is_ring(problem) and not takes_rings:
             message, at = (
@@ -173,9 +122,9 @@ class Job:
 
 def _with_repair(
     problem: Problem,
-    published: Path | None,
-    freeze_until: datetime | None,
-    change_cost: int | None,
+    published: Path | None = None,
+    freeze_until: datetime | None = None,
+    change_cost: int | None = None,
     fewest_changes: bool = False,
 ) -> Problem:
     repair, period = problem.repair, problem.period

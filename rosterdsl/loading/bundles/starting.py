@@ -32,7 +32,7 @@ class Drafted:
 
 
 def starter_files(workbook: bool) -> Files:
-    starter = resources.files("rosterdsl.loading") / "starter"
+    starter = resources.files("rosterdsl.loading.bundles") / "starter"
     texts = {file.name: file.read_text(encoding="utf-8") for file in starter.iterdir()}
     if not workbook:
         return texts
@@ -47,7 +47,7 @@ def starter_files(workbook: bool) -> Files:
 
 def drafted_files(roster: Path, workbook: bool) -> Drafted:
     from rosterdsl.language.yaml.writer import print_sections
-    from rosterdsl.loading.drafting import draft_from
+    from rosterdsl.loading.bundles.drafting import draft_from
 
     with recording_reads() as reads:
         draft = draft_from(roster, date.today())

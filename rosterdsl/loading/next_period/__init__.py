@@ -1,0 +1,1 @@
+"""Moves a ward on to its next period."""
