@@ -101,6 +101,13 @@ class Range:
     shape: Literal["linear", "flat", "squared"] = "linear"
     summed: bool = False
 
+    def excesses(self, values: Sequence[int]) -> tuple[int, int]:
+        """How far these values of the forms are below `low`, and above `high`."""
+        least = min(values)
+        most = sum(max(0, value) for value in values) if self.summed else max(values) - least * self.spread
+        short = 0 if self.low is None else max(0, self.low - least)
+        return short, 0 if self.high is None else max(0, most - self.high)
+
 
 @frozen
 class Dominance:

@@ -10,12 +10,6 @@ from rosterdsl.compiler.line import no_units
 from rosterdsl.compiler.program import Machine, Range
 
 
-def _units(limits: Range, values: Sequence[int]) -> int:
-    short = 0 if limits.low is None else limits.low - min(values)
-    over = 0 if limits.high is None else max(values) - limits.high
-    return shaped(short, limits.unit, limits.shape) + shaped(over, limits.unit, limits.shape)
-
-
 def machine_of(ranges: Sequence[Range], duty_of: Sequence[int]) -> Machine:
     """The forms are of one person. The state holds their sums, and 0 for those that are settled."""
     choice_of = {duty: choice for choice, duty in enumerate(duty_of)}
@@ -36,7 +30,7 @@ def machine_of(ranges: Sequence[Range], duty_of: Sequence[int]) -> Machine:
         for number, amounts in adding.get(day, ()):
             sums[number] += amounts[choice_of[duty]]
         for limits, own in closing.get(day, ()):
-            units += _units(limits, sums[own])
+            units += sum(shaped(excess, limits.unit, limits.shape) for excess in limits.excesses(sums[own]))
             sums[own] = [0] * len(limits.forms)
         return tuple(sums), units
 

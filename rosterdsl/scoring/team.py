@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from operator import mul
 
 from rosterdsl.compiler.allowance import shaped
-from rosterdsl.compiler.program import Finding, Form, Program, TeamRange
+from rosterdsl.compiler.program import Finding, Form, Program, Range, TeamRange
 
 
 class TeamScorer:
@@ -32,18 +32,24 @@ class TeamScorer:
         bounds, show = instance.range, instance.show
         values = [self.value(form) for form in bounds.forms]
         least, most = min(values), max(values)
+        short, over = (shaped(excess, bounds.unit, bounds.shape) for excess in bounds.excesses(values))
         if instance.remark:
-            yield from ((instance.people, found) for found in self._remarked(instance, values))
+            days = _days_above_zero(bounds, values) if bounds.summed and over else instance.days
+            for units, worst in ((short, least), (over, most)):
+                if units:
+                    yield (
+                        instance.people,
+                        Finding(days, units, instance.remark(self.value, values.index(worst))),
+                    )
             return
 
         def label(value: int) -> str:
             return instance.labels[values.index(value)] if instance.labels else instance.subject
 
-        if bounds.low is not None and (units := shaped(bounds.low - least, bounds.unit, bounds.shape)):
-            detail = f"{show(least)} on {label(least)}; at least {show(bounds.low)}"
-            yield instance.people, Finding(instance.days, units, detail)
-        excess = 0 if bounds.high is None else most - bounds.high - (least if bounds.spread else 0)
-        if not (units := shaped(excess, bounds.unit, bounds.shape)):
+        if short:
+            detail = f"{show(least)} on {label(least)}; at least {show(bounds.low or 0)}"
+            yield instance.people, Finding(instance.days, short, detail)
+        if not over:
             return
         people, cap = instance.people, f"at most {show(bounds.high or 0)}"
         if bounds.spread:
@@ -59,22 +65,15 @@ class TeamScorer:
             detail = f"share {instance.subject}"
         else:
             detail = f"{self._program.people[people[0]]} has no companion on {instance.subject}"
-        yield people, Finding(instance.days, units, detail)
-
-    def _remarked(self, instance: TeamRange, values: Sequence[int]) -> Iterator[Finding]:
-        bounds, days = instance.range, instance.days
-        most = sum(max(0, value) for value in values) if bounds.summed else max(values)
-        short = 0 if bounds.low is None else bounds.low - min(values)
-        over = 0 if bounds.high is None else most - bounds.high
-        if bounds.summed:
-            days = tuple(
-                sorted({f.terms[0].days[0] for f, v in zip(bounds.forms, values, strict=True) if v > 0})
-            )
-        for excess, worst in ((short, min(values)), (over, max(values))):
-            if instance.remark and (units := shaped(excess, bounds.unit, bounds.shape)):
-                yield Finding(days, units, instance.remark(self.value, values.index(worst)))
+        yield people, Finding(instance.days, over, detail)
 
     def _headcount(self, people: tuple[int, ...], day: int) -> Counter[int]:
         if (people, day) not in self._headcounts:
             self._headcounts[people, day] = Counter(self._choices[person][day] for person in people)
         return self._headcounts[people, day]
+
+
+def _days_above_zero(bounds: Range, values: Sequence[int]) -> Sequence[int]:
+    return sorted(
+        {form.terms[0].days[0] for form, value in zip(bounds.forms, values, strict=True) if value > 0}
+    )

@@ -11,6 +11,8 @@ import rosterdsl
 from rosterdsl.model.problem import Rotation
 from rosterdsl.questions.rescoring import Rescorer
 from rosterdsl.questions.staffing.copies import with_copies
+from rosterdsl.questions.stand_ins.long_chains import long_chains
+from rosterdsl.questions.stand_ins.vacancy import Vacancy
 from tests.commands.ward import run, run_json
 
 pytestmark = pytest.mark.usefixtures("scratch")
@@ -127,6 +129,14 @@ def test_chains(rules, chain):
     ]
     assert (chains, found["proven"]) == ([chain] if chain else [], True)
     assert ("none is shorter" if chain else "proven that no chain") in text
+
+
+def test_two_who_share_too_many_shifts_already_stop_no_chain():
+    rules = "shared shifts among Cy, Di: at most 0"
+    problem, roster = ward(rules, Ana="E . .", Bo=". . .", Cy="L L L", Di="L L L")
+    vacancy = Vacancy(Rescorer(problem, roster), 0, 0, roster.lines["Ana"][0])
+    (chain,), proven = long_chains(vacancy, 0, 1, float("inf"), None)
+    assert (len(chain.edits), chain.hard, proven) == (2, 0, True)
 
 
 def test_a_chain_leaves_earlier_days_alone_unless_it_may_change_them():

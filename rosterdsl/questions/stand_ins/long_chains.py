@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from attrs import evolve
 
+from rosterdsl.compiler.allowance import shaped
 from rosterdsl.compiler.program import DayRule, Form, LineRule, Origin, Range, Tally, TeamRange, Term
 from rosterdsl.questions.asking import QUESTION
 from rosterdsl.questions.effects import Effect
@@ -91,12 +92,11 @@ def _widened(bounds: Range, units: int, vacancy: Vacancy) -> Range:
     if bounds.spread:
         return evolve(bounds, high=(high or 0) + units * unit)
     team = TeamScorer(vacancy.scorer.program, vacancy.scorer.choices)
-    values = [team.value(form) for form in bounds.forms]
-    if low is not None:
-        low += min(0, (min(values) - low) // unit) * unit
-    if high is not None:
-        high -= min(0, (high - max(values)) // unit) * unit
-    return evolve(bounds, low=low, high=high)
+    excesses = bounds.excesses([team.value(form) for form in bounds.forms])
+    short, over = (shaped(excess, unit, "linear") * unit for excess in excesses)
+    return evolve(
+        bounds, low=None if low is None else low - short, high=None if high is None else high + over
+    )
 
 
 def _fixed_cells(vacancy: Vacancy, first_day: int) -> Iterator[DayRule]:
