@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import click
@@ -12,8 +13,10 @@ from rosterdsl.files.spares import save_all
 from rosterdsl.files.text import recording_reads
 from rosterdsl.language.text.printer import print_problem
 from rosterdsl.loading.load import root_file
+from rosterdsl.loading.openings import is_yaml
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 from rosterdsl.model.problem import Problem, Settings
+from rosterdsl.report.summary import counted
 from rosterdsl.solving.admission import load
 
 
@@ -31,7 +34,7 @@ from rosterdsl.solving.admission import load
 def command(inputs: tuple[Path, ...], output: Path, as_written: bool) -> None:
     """Writes the problem in INPUT as rule text, YAML or a bundle.
 
-    Comments in rule text are kept in the rule text that is written.
+    Comments in rule text are kept in the rule text that is written. A warning tells of any others.
     For INRC-II the inputs are the scenario, the history and the weeks in order.
     """
     with recording_reads() as reads:
@@ -47,14 +50,27 @@ def command(inputs: tuple[Path, ...], output: Path, as_written: bool) -> None:
 
 
 def _with_comments(files: dict[Path, str], problem: Problem, inputs: tuple[Path, ...]) -> dict[Path, str]:
-    texts = {str(path): text for path, text in files.items() if path.suffix.lower() == ".rules"}
-    if problem.translated or not texts:
+    if problem.translated:
         return files
     from rosterdsl.language.text.comments import with_comments
     from rosterdsl.loading.members import members_of
 
-    commented = with_comments(texts, members_of(map(root_file, inputs)).rule_texts)
-    return files | {Path(name): text for name, text in commented.items()}
+    members = members_of(map(root_file, inputs))
+    texts = {str(path): text for path, text in files.items() if path.suffix.lower() == ".rules"}
+    kept = members.rule_texts if texts else []
+    show_diagnostics(_comments_left_out([source for source in members.sources if source not in kept]))
+    return files | {Path(name): text for name, text in with_comments(texts, kept).items()}
+
+
+def _comments_left_out(sources: list[Source]) -> Iterator[Diagnostic]:
+    from rosterdsl.language.text import comments as in_text
+    from rosterdsl.language.yaml import comments as in_yaml
+
+    for source in sources:
+        if places := (in_yaml.comments_in if is_yaml(source) else in_text.comments_in)(source):
+            message = f"the translation leaves out this file's {counted(len(places), 'comment', 'comments')}"
+            hint = "comments go only from rule text to rule text, so copy any that you want to keep"
+            yield Diagnostic("comments-left-out", message, places[0], hint, "warning")
 
 
 def _files_for(problem: Problem, output: Path) -> dict[Path, str]:

@@ -110,3 +110,31 @@ def test_fmt_saves_a_spare_and_goes_on(tmp_path, monkeypatch):
     assert result.exit_code == 2 and result.stdout == f"reformatted {tmp_path / 'b.rules'}\n"
     files = {path.name: path.read_text() for path in tmp_path.iterdir()}
     assert files == {"a.rules": "staff  A", "a.new.rules": "staff A\n", "b.rules": "staff B\n"}
+
+
+COMMENTED_YAML = """\
+format: 1  # one
+name: 'Ward
+  # 7'
+period: {first: 2027-02-01, last: 2027-02-07}
+shifts:
+  # two
+  - name: é#1
+staff: [{name: "é # b"}]  # three
+files: [a.rules]
+# four"""
+
+
+@pytest.mark.parametrize(
+    ("output", "told"),
+    [
+        ("out.rules", [("4 comments", "ward.yaml:1:12")]),
+        ("out", [("4 comments", "ward.yaml:1:12")]),
+        ("out.yaml", [("4 comments", "ward.yaml:1:12"), ("1 comment", "a.rules:2:10")]),
+    ],
+)
+def test_comments_that_are_left_out_are_told_of(tmp_path, output, told):
+    path = write(tmp_path, {"ward.yaml": COMMENTED_YAML, "a.rules": 'staff "#2"\nskill A  # five'})
+    result = run("translate", path, "-o", tmp_path / output)
+    assert result.exit_code == 0
+    assert re.findall(r"comments-left-out.*'s (.*)\n.*/(.*)", result.stderr) == told

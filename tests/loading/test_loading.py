@@ -5,6 +5,8 @@ import sys
 
 import pytest
 
+import rosterdsl
+from rosterdsl.formats.tables.workbooks.writing import workbook_of
 from rosterdsl.loading.load import load
 from rosterdsl.model.diagnostics import InputError
 from rosterdsl.model.limits import MAX_INCLUDE_DEPTH
@@ -94,3 +96,27 @@ def test_stored_files_of_format_1_still_load():
 def test_loading_imports_no_library_that_the_input_does_not_need():
     code = "import sys, rosterdsl.loading.load as m; print(*{'lark', 'yaml', 'numpy'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=HERE.parent.parent).strip() == b""
+
+
+@pytest.mark.parametrize(("name", "kind"), [("x.xlsx", "a workbook"), ("x.csv", "a CSV file")])
+def test_a_table_in_place_of_rules_is_called_a_table(tmp_path, name, kind):
+    (tmp_path / name).write_bytes(
+        workbook_of({"Staff": [["Ana"]]}) if "xlsx" in name else b"staff,skills\nA,"
+    )
+    with pytest.raises(InputError, match=f"{kind} is a table, and rules are needed"):
+        rosterdsl.load(str(tmp_path / name))
+
+
+def _with_bound(folder, bound):
+    return write(folder, {"ward.rules": f"{HEAD}for Ana {{ count of work: {bound} cost 1 }}"})
+
+
+@pytest.mark.parametrize("values", ["2, 4 or 6", "2 or 4 or 6"])
+def test_one_of_takes_or_for_a_comma(tmp_path, values):
+    assert load(_with_bound(tmp_path, f"one of {values}")) == load(_with_bound(tmp_path, "one of 2, 4, 6"))
+
+
+@pytest.mark.parametrize("bound", ["exactly 2 or 4", "at most 2 or 4", "one of 2 and 4"])
+def test_figures_joined_in_another_bound_get_one_plain_mistake(tmp_path, bound):
+    (found,) = refusal(_with_bound(tmp_path, bound))
+    assert (found.code, found.at.line) == ("joined-figures", 8) and "one of 2, 4" in found.help

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import Any, TypedDict, get_args
 
@@ -13,7 +14,7 @@ from rosterdsl.language.text.build_terms import TermBuilder
 from rosterdsl.model import measures as ms
 from rosterdsl.model import rules as ru
 from rosterdsl.model.diagnostics import Name, Position
-from rosterdsl.model.expressions import Expression
+from rosterdsl.model.expressions import Binary, Expression
 from rosterdsl.model.phrases import FIELD
 from rosterdsl.model.selectors import ClockRange, DatedEntry, Dates, WeekdayRange
 
@@ -71,7 +72,7 @@ class RuleBuilder(TermBuilder):
     share = share_of
 
     def one_of(self, at: Position, *allowed: Expression) -> ms.Bound:
-        return ms.Bound(None, None, one_of=allowed, at=at)
+        return ms.Bound(None, None, one_of=tuple(_alternatives(allowed)), at=at)
 
     def to_date(self, at: Position, _words: Token) -> ms.Scope:
         return ms.Scope("to_date", at=at)
@@ -204,3 +205,13 @@ class RuleBuilder(TermBuilder):
 
     def shared_shifts(self, at: Position, among: ru.People, bound: ms.Bound, terms: Terms) -> Declared:
         return _team(ru.SharedShifts(among, bound, at=at, **terms))
+
+
+def _alternatives(values: Iterable[Expression]) -> Iterator[Expression]:
+    """A value is never true or false, so `2 or 4` can only mean `2, 4`."""
+    for value in values:
+        match value:
+            case Binary("or", left, right):
+                yield from _alternatives((left, right))
+            case _:
+                yield value

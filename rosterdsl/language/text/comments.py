@@ -16,7 +16,7 @@ from rosterdsl.language.text.build_statements import StatementBuilder
 from rosterdsl.language.text.formatting import format_text
 from rosterdsl.language.text.pieces import Lines, Piece, split
 from rosterdsl.language.text.syntax import parse_tree
-from rosterdsl.model.diagnostics import Source
+from rosterdsl.model.diagnostics import Position, Source
 from rosterdsl.model.problem import NamedSet
 
 _INNER_COMMENT = re.compile(r'"(?:[^"\\\n]|\\.)*"|(#.*)')
@@ -62,6 +62,13 @@ def with_comments(printed: Mapping[str, str], sources: Iterable[Source]) -> dict
     first = next(iter(texts))
     texts[first] = "\n".join([*opening, texts[first], *closing])
     return {name: format_text(Source(name, text)) for name, text in texts.items()}
+
+
+def comments_in(source: Source) -> list[Position]:
+    found = ((n, _INNER_COMMENT.finditer(line)) for n, line in enumerate(source.text.split("\n"), 1))
+    return [
+        Position(source, n, each.start() + 1, len(each[1])) for n, on_it in found for each in on_it if each[1]
+    ]
 
 
 def _statements(source: Source) -> tuple[list[_Statement], list[str]]:

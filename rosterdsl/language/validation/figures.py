@@ -16,6 +16,8 @@ from rosterdsl.model.phrases import duration, phrase
 from rosterdsl.model.problem import Contract, Person, Problem
 from rosterdsl.model.selectors import MINUTES_A_DAY, ClockRange, DateRange, Node
 
+JOINED_FIGURES = "joined-figures"
+
 
 class Figures:
     def __init__(self, problem: Problem) -> None:
@@ -89,6 +91,11 @@ class Figures:
     def _bound(
         self, measure: ms.Measure | None, bound: ms.Bound | None, cost: ms.Cost | None, at: Position
     ) -> Iterator[Diagnostic]:
+        for limit in (bound.low, bound.high, *bound.one_of) if bound else ():
+            if isinstance(limit, ex.Binary) and limit.operator in ("and", "or"):
+                message = f"a bound cannot join its figures with `{limit.operator}`"
+                hint = "write `one of 2, 4` for a choice of values, or `2 to 4` for a range"
+                yield Diagnostic(JOINED_FIGURES, message, _place(limit, at), hint)
         if isinstance(measure, ms.AttributeValue):
             return  # an attribute may be a count or a time, and may be negative
         if cost and cost.per is not None and not (measure and measure.timed):

@@ -9,7 +9,7 @@ from typing import TypeVar
 from attrs import evolve
 
 from rosterdsl.language.validation.declarations import check_declarations, check_size
-from rosterdsl.language.validation.figures import Figures
+from rosterdsl.language.validation.figures import JOINED_FIGURES, Figures
 from rosterdsl.language.validation.references import References
 from rosterdsl.language.validation.walk import walk
 from rosterdsl.model.diagnostics import Diagnostic, InputError
@@ -38,7 +38,13 @@ def find_mistakes(
 
         mistakes += islice(check_ring(problem), MAX_REPORTED_MISTAKES)
     mistakes += islice(_checker(problem, lost)(problem), MAX_REPORTED_MISTAKES)
-    return mistakes + list(further(problem) if further else ())
+    # The check of types would only say the same less plainly.
+    joined = {(found.at.source, found.at.line) for found in mistakes if found.code == JOINED_FIGURES}
+    return mistakes + [
+        found
+        for found in (further(problem) if further else ())
+        if found.code != "wrong-type" or (found.at.source, found.at.line) not in joined
+    ]
 
 
 def _checker(problem: Problem, lost: Container[str] = ()) -> Callable[[Node], Iterator[Diagnostic]]:

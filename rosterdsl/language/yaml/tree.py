@@ -17,7 +17,7 @@ from rosterdsl.model.limits import (
     MAX_YAML_VALUES,
 )
 
-_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _HARMLESS_TAGS = (None, "!", "tag:yaml.org,2002:str")
 
 
@@ -71,7 +71,7 @@ def scalars(tree: Tree) -> Iterator[Scalar]:
 def parse_yaml(source: Source) -> Tree:
     composer = _Composer(source)
     try:
-        for event in yaml.parse(source.text, Loader=_LOADER):
+        for event in yaml.parse(source.text, Loader=LOADER):
             composer.take(event)
     except (yaml.YAMLError, UnicodeError) as error:
         raise InputError(_syntax_error(error, source)) from None
