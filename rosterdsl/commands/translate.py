@@ -16,7 +16,7 @@ from rosterdsl.loading.load import root_file
 from rosterdsl.loading.openings import is_yaml
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 from rosterdsl.model.problem import Problem, Settings
-from rosterdsl.report.summary import counted
+from rosterdsl.report.wording import counted
 from rosterdsl.solving.admission import load
 
 
