@@ -44,8 +44,9 @@ def advice(program: Program, placements: Sequence[Placement], labelled: bool) ->
     if not found:
         return ["No rule is of a kind that weakens the bound."]
     lines = ["Rules that weaken the bound. Rosters keep them all the same, but a proof takes longer:"]
-    for origin, (why, remedy) in found.items():
-        lines += [f"  {origin.at}: {origin.name}", f"    why: {why}", f"    try: {remedy}"]
+    for why, remedy in dict.fromkeys(found.values()):
+        lines += [f"  {origin.at}: {origin.name}" for origin in found if found[origin] == (why, remedy)]
+        lines += [f"    why: {why}", f"    try: {remedy}"]
     return lines
 
 

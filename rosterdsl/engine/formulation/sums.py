@@ -84,6 +84,8 @@ def absorb_rows(
             continue
         if last - first > 0.7 * days:  # a total, though leave may hide its ends
             first, last = 0, days - 1
+        elif sparingly and not is_spread and last + 1 - first < days:
+            continue
         by_duty, per_tally = np.zeros((last + 1 - first, duties), np.int32), np.zeros(rows.tallies)
         by_duty[day - first, duty_of[cells[dated] % rows.choices]] = amounts[dated] / grain
         per_tally[cells[~dated] - day_cells] = amounts[~dated] / grain
@@ -98,8 +100,6 @@ def absorb_rows(
             drafts[place] = draft._replace(costs=both, rows=(*drafts[place].rows, row))
         else:
             drafts.append(draft._replace(rows=(row,)))
-    if sparingly:
-        drafts = [draft for draft in drafts if draft.watch or len(draft.amount) == days]
     absorbed = np.zeros(len(rows.base), bool)
     absorbed[[row for draft in drafts for row in draft.rows]] = True
     return *_packed(drafts, people, rows.tallies, duty_of), absorbed

@@ -189,10 +189,9 @@ class Lagrangian:
                 SPARE_LINES,
             )
             for people, lines in self.variations(domain, ascent.last.duals):
-                takers = np.flatnonzero(np.isin(domain.leader_of, people))
-                takers = takers[self._random.random(len(takers)) < 0.5]
-                picks = np.searchsorted(people, domain.leader_of[takers])
-                self._take(takers, picks, people, lines, np.zeros(len(takers)), SPARE_LINES)
+                takers, picks = np.nonzero(domain.leader_of[:, None] == people)
+                taking = self._random.random(len(takers)) < 0.5
+                self._take(takers[taking], picks[taking], people, lines, np.zeros(len(takers)), SPARE_LINES)
             before = blend.multiplier.copy()
             self._sweep(domain)
             point = ascent.visit(blend.multiplier.copy())
@@ -208,10 +207,11 @@ class Lagrangian:
 
     def variations(self, domain: Domain, duals: Floats) -> Iterator[tuple[Ints, Lines]]:
         """More lines for large classes, at duals nearby. One a round would be too few for all of them."""
+        count = min(MOST_VARIATIONS, len(domain.twins) // len(domain.leaders) - 1)
+        if not count:
+            return
         people = np.flatnonzero(domain.class_size >= LARGE_CLASS).astype(np.int32)
-        for _ in range(
-            min(MOST_VARIATIONS, len(domain.twins) // len(domain.leaders) - 1) if len(people) else 0
-        ):
+        for _ in range(count if len(people) else 0):
             noise = self._random.normal(0.0, NOISE * self._instance.weights[0], len(duals))
             priced = self.pricer.price(people, domain.allowed, duals + noise / self.relaxation.scale, INF)
             if priced.found.any():

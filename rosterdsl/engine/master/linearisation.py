@@ -7,6 +7,8 @@ variables: a level that its rows lie above, and its units of excess.
 from __future__ import annotations
 
 import math
+from functools import cache
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -102,12 +104,14 @@ class Relaxation:
         self.instance = instance
         rows = instance.rows
         self._least, self._most = (limits.tolist() for limits in instance.activity_limits)
-        hinges: list[Any] = rows.hinges.tolist()
-        firsts = rows.first_hinge.tolist()
+        hinges: tuple[Any, ...] = tuple(rows.hinges.tolist())
         self.impossible = False
+        curve_of = cache(self._curve)  # most rows are like many others
         self.curves = [
-            self._curve(self._least[row], self._most[row], hinges[firsts[row] : firsts[row + 1]])
-            for row in range(instance.row_count)
+            curve_of(least, most, hinges[first:end])
+            for least, most, (first, end) in zip(
+                self._least, self._most, pairwise(rows.first_hinge.tolist()), strict=True
+            )
         ]
         self.helpers: list[Helper] = []
         self.spreads: list[Spread] = []
@@ -124,7 +128,7 @@ class Relaxation:
         seldom_binds = (rows.owner >= 0) | (self.curve_arrays.dual_high[: instance.row_count] == 0)
         self.lazy = np.concatenate((seldom_binds & (rows.group_of < 0), np.zeros(extra, bool)))
 
-    def _curve(self, least: float, most: float, hinges: list[tuple[float, float, float]]) -> Curve:
+    def _curve(self, least: float, most: float, hinges: tuple[tuple[float, float, float], ...]) -> Curve:
         low = max([least, *(at for side, at, weight in hinges if weight == INF and side < 0)])
         high = min([most, *(at for side, at, weight in hinges if weight == INF and side > 0)])
         self.impossible |= low > high
@@ -247,18 +251,17 @@ def _grid(size: float) -> float:
 
 
 def _curve_arrays(curves: list[Curve]) -> Curves:
-    at = np.array([at for curve in curves for at in curve.at], float)
-    cost = np.array([cost for curve in curves for cost in curve.cost], float)
+    points, costs, open_below, open_above = zip(*curves, strict=True) if curves else ((),) * 4
+    at, cost = (np.fromiter(chain.from_iterable(values), float) for values in (points, costs))
+    first = np.cumsum([0, *map(len, points)], dtype=np.int32)
     run = np.diff(at, prepend=0.0)
+    dual = -np.diff(cost, prepend=0.0) / np.where(run == 0, 1.0, run)
+    last, has_slope = first[1:] - 1, np.diff(first) > 1
+    lowest, highest = (
+        np.where(has_slope, dual[end], 0.0) for end in (last, np.minimum(first[:-1] + 1, last))
+    )
     return Curves(
-        np.cumsum([0, *(len(curve.at) for curve in curves)], dtype=np.int32),
-        at,
-        cost,
-        -np.diff(cost, prepend=0.0) / np.where(run == 0, 1.0, run),
-        np.array(
-            [_end_dual(curve, len(curve.at) - 2) if curve.open_above else -INF for curve in curves], float
-        ),
-        np.array([_end_dual(curve, 0) if curve.open_below else INF for curve in curves], float),
+        first, at, cost, dual, np.where(open_above, lowest, -INF), np.where(open_below, highest, INF)
     )
 
 
@@ -268,10 +271,6 @@ def _helper_arrays(helpers: list[Helper]) -> Helpers:
     first = np.cumsum([0, *(len(helper.entries) for helper in helpers)], dtype=np.int32)
     cost = np.array([helper.cost for helper in helpers], float)
     return Helpers(cost, first, number.astype(np.int32), row.astype(np.int32), amount.copy())
-
-
-def _end_dual(curve: Curve, segment: int) -> float:
-    return -curve.slope(segment) if len(curve.at) > 1 else 0.0
 
 
 def _squares(units: int, weight: float) -> Curve:

@@ -92,9 +92,7 @@ class Searcher:
         sketches = self._role != "levelled" and not instance.labelled
         self._generator, self._tree = generator, Tree(generator, board, random, sketches)
         self._diver = Diver(generator, random)
-        self._rebuilder = Rebuilder(
-            instance, generator.row_numbers, board, self._clock, random, self._threads
-        )
+        self._rebuilder = Rebuilder(instance, generator, board, random, self._rebuilders)
         self._leveller = Leveller(instance, generator, board, random, self._levelled_turns)
 
     @property
@@ -147,6 +145,10 @@ class Searcher:
         held = self._auction_rounds > 0 and not self._instance.labelled
         return held and self._board.root is not None and not self._large
 
+    def _rebuilders(self) -> int:
+        """How many threads may be rebuilding at once."""
+        return self._threads if self._large else max(1, self._threads // 2)
+
     def _annealing_share(self) -> float:
         if self._proves and not self._alone and (self._board.lines is not None or not self._large):
             return 0.0
@@ -166,7 +168,7 @@ class Searcher:
         slow = (
             self._instance.labelled and board.foothold and (board.root_work > SLOW_TO_DIVE or board.sparingly)
         )
-        if slow and (self._descent or not self._dives) and not self._only_proves:
+        if slow and (self._descent or not self._dives) and not self._only_proves and self._role != "levelled":
             return FIRST_DIVE_SHARE if self._dives <= 1 else 1.0
         if board.root is None or (self._large and board.lines is not None) or self._has_levels_to_prove:
             return 0.0
@@ -177,7 +179,9 @@ class Searcher:
         )
 
     def _rebuilding_share(self) -> float:
-        return 0.0 if self._board.lines is None or self._only_proves else 1.0
+        if self._board.lines is None or self._only_proves:
+            return 0.0
+        return 3.0 if self._dives and not self._large else 1.0
 
     def _levelling_share(self) -> float:
         if not self._generator.spreads.all or self._board.root is None or self._has_levels_to_prove:

@@ -35,5 +35,5 @@ class Turns:
         fading = 0.5 ** (work / max(work, 0.05 * clock.work))
         task.gain, task.work = fading * task.gain + gain, fading * task.work + work
         if task is not proving and (fastest := max(other.gain / other.work for other in finding)):
-            share *= 0.3 + 2.0 * task.gain / task.work / fastest
+            share *= 0.5 + 1.5 * task.gain / task.work / fastest
         task.due = self._now + work / share

@@ -32,6 +32,8 @@ class Annealer:
         groups = len(instance.rows.groups)
         weights = instance.weights
         self._least_price = 2.0 * quantile(weights, 0.9)
+        # Below the dearer soft rules, a hard row would be broken to spare them, and then its neighbours.
+        self._opening_price = max(self._least_price, 1.5 * quantile(weights, 0.99))
         self._state = State(
             lines=np.zeros((people, days), np.int16),
             best=np.zeros((people, days), np.int16),
@@ -95,6 +97,7 @@ class Annealer:
         cost, state.activity[:] = instance.measure(lines)
         soft, hard = penalties(instance.rows, state.activity)
         state.lines[:] = state.best[:] = lines
+        np.maximum(state.row_price, self._opening_price, out=state.row_price)
         state.score[:] = cost + soft, hard, INF if hard else cost + soft
         retrace(state, instance.network, instance.rows)
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 from attrs import define, evolve
 
 from rosterdsl.engine.arrays import INF, Ints, Lines, Longs
-from rosterdsl.engine.clock import SECOND, Clock
+from rosterdsl.engine.clock import SECOND
 from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.master.column_generation import Effort, Generator
 from rosterdsl.engine.master.fractional import WarmStart
@@ -16,6 +18,7 @@ from rosterdsl.engine.search.heuristics.parts import Part, cut_out
 
 WINDOWS = [(7,), (14,), (28,), (56,), (7, 7), (14, 14)]
 MEMORY = 0.8
+BYSTANDERS = 0.2  # of the mean regret: what somebody counts for who has none
 
 
 @define
@@ -32,38 +35,51 @@ class Rebuilder:
     def __init__(
         self,
         instance: Instance,
-        row_numbers: Ints,
+        generator: Generator,
         board: Board,
-        clock: Clock,
         random: np.random.Generator,
-        sharers: int,
+        sharers: Callable[[], int],
     ) -> None:
-        self._instance, self._board, self._clock, self._random = instance, board, clock, random
-        self._most_people = max(2, -(-instance.people // sharers))
+        self._instance, self._generator, self._board, self._random = instance, generator, board, random
+        self._clock, self._sharers = generator.clock, sharers
         shapes = [windows for windows in WINDOWS if 1.3 * sum(windows) < instance.days]
         if instance.days <= 100:
             shapes.append((instance.days,))
         self._shapes = [Shape(windows, max(4.0, 300 / sum(windows))) for windows in shapes]
         # Larger problems gain more from fewer, larger parts.
         self._work_a_part = self._least_work = min(0.3 * SECOND, 1e5 * instance.people * instance.days)
-        self._duals, self._row_numbers, self._knows_root = np.zeros(instance.row_count), row_numbers, False
+        self._duals, self._knows_root = np.zeros(instance.row_count), False
 
     def rebuild(self) -> float:
         """Returns what it took off the best cost."""
         shape, began = self._pick_shape(), self._clock.work
-        count = min(self._most_people, round(shape.people))
-        with self._board.reserving(self._random.permutation(self._instance.people), count) as people:
+        most_people = max(2, -(-self._instance.people // self._sharers()))
+        with self._board.reserving(self._by_regret(), min(most_people, round(shape.people))) as people:
             gain = 0.0
             with self._clock.allowing(8 * self._work_a_part):
                 gain = self._rebuild(self._part(people, shape.windows)) if len(people) else 0.0
         work = self._clock.work - began + 1
         shape.gain, shape.work = MEMORY * shape.gain + gain, MEMORY * shape.work + work
         growth = min(1.25, max(0.7, (self._work_a_part / work) ** 0.3))
-        shape.people = min(self._most_people, max(2.0, shape.people * growth))
+        shape.people = min(most_people, max(2.0, shape.people * growth))
         # Parts grow when they stop paying, and as the run goes on and small gains get used up.
         least = max(self._least_work, self._clock.work / 150)
         self._work_a_part = max(least, self._work_a_part * (0.97 if gain else 1.03))
         return gain
+
+    def _by_regret(self) -> Longs:
+        """Everybody at random, but those sooner whose line is dear at the root's duals: the gap is theirs."""
+        root, (_, lines), count = self._board.root, self._board.best(), self._instance.people
+        if root is None or lines is None:
+            return self._random.permutation(count)
+        (domain, solved), everybody = root, np.arange(count, dtype=np.int32)
+        held = self._generator.instance.columns(everybody, lines)
+        paid = np.bincount(
+            np.repeat(everybody, np.diff(held.start)), solved.point.duals[held.row] * held.amount, count
+        )
+        cheapest = solved.point.priced.prices[np.searchsorted(domain.leaders, domain.leader_of)]
+        regret = np.clip(held.cost - paid - cheapest, 0.0, max(1.0, self._board.cost - solved.point.bound))
+        return np.argsort(self._random.exponential(size=count) / (regret + BYSTANDERS * regret.mean() + 1e-9))
 
     def _pick_shape(self) -> Shape:
         if untried := [shape for shape in self._shapes if not shape.work]:
@@ -87,8 +103,8 @@ class Rebuilder:
         assert lines is not None
         if self._board.ranked and self._board.root is not None and not self._knows_root:
             # With ranks, the duals lie too far apart to be found again for each part.
-            duals = self._board.root[1].point.duals
-            self._duals[self._row_numbers], self._knows_root = duals[: len(self._row_numbers)], True
+            duals, rows = self._board.root[1].point.duals, self._generator.row_numbers
+            self._duals[rows], self._knows_root = duals[: len(rows)], True
         cut, rows = cut_out(self._instance, lines, part)
         self._clock.spend(30.0 * len(cut.rows.row) + 3e5 * cut.people)
         rebuilt = self._dive(evolve(cut, weights=self._board.weights_at_stake()), rows, part.of(lines))
