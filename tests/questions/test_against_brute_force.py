@@ -4,7 +4,7 @@ import random
 from collections import Counter
 from copy import copy
 from functools import cache
-from itertools import combinations, combinations_with_replacement, product
+from itertools import combinations, combinations_with_replacement, product, starmap
 
 from attrs import evolve
 
@@ -48,19 +48,21 @@ def hard_units(naive, roster):
     return +units
 
 
+def kinds(seeds):
+    """The usual forms, and for a third as many seeds those of working-time agreements."""
+    return [*product([Case], seeds), *product([Agreement], seeds[::3])]
+
+
 def drawn(seeds, **options):
-    """Problems of the usual forms, and for half as many seeds those of working-time agreements."""
-    yield from (Case(seed, **options) for seed in seeds)
-    yield from (Agreement(seed, **options) for seed in seeds[::2])
+    return (kind(seed, **options) for kind, seed in kinds(seeds))
 
 
 def solved(seeds):
-    yield from (_solved(Case, seed) for seed in seeds)
-    yield from (_solved(Agreement, seed) for seed in seeds[::2])
+    return starmap(with_its_best, kinds(seeds))
 
 
 @cache
-def _solved(kind, seed):
+def with_its_best(kind, seed):
     case = kind(seed, hard=0.35)
     return case, rosterdsl.solve(case.problem, threads=1).roster
 

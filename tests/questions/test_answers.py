@@ -236,6 +236,13 @@ def test_staffing_proves_that_no_number_helps(rules):
     assert staffing("Bo")[0]["extra"] >= 1
 
 
+def test_more_people_bring_an_average_down_though_they_add_nothing_to_it():
+    rules = "for Ana { leave on Mon..Thu }; average of count of leave among everyone: at most 1"
+    ward(rules, Ana=". . . .")
+    found, _ = staffing("Ana")
+    assert (found["extra"], found["proven"]) == (3, True)
+
+
 def test_a_copy_has_the_standing_rules_and_none_of_the_diary():
     rules = f"""group Pair = Ana, Bo
         for Pair {{ count of work: at most 1 as "group" }}

@@ -10,6 +10,7 @@ import pytest
 from icalendar import Calendar
 
 from tests.commands.ward import run
+from tests.report.calendars import events
 
 pytestmark = pytest.mark.usefixtures("scratch")
 NAMES = pytest.mark.parametrize("name", ["", "East"], ids=["unnamed", "named"])
@@ -31,10 +32,6 @@ def publish(stem, *rows, problem="ward.rules", after=None, to=None, month=3):
     result = run("score", problem, f"{stem}.csv", "-o", to, *(["--from", after] if after else []))
     assert result.exit_code == 0, result.output
     return Path(to)
-
-
-def events(path):
-    return Calendar.from_ical(Path(path).read_bytes()).walk("VEVENT")
 
 
 def uids(path):

@@ -8,7 +8,6 @@ from pathlib import Path
 import lxml.html
 import openpyxl
 import pytest
-from icalendar import Calendar
 
 from rosterdsl import load, read_roster
 from rosterdsl.formats.benchmarks import SOLUTION_SUFFIXES
@@ -18,6 +17,7 @@ from rosterdsl.model.roster import Assignment, Roster
 from rosterdsl.report.outcome import Outcome
 from rosterdsl.report.writing import format_of
 from tests.commands.ward import COST, FILES, run, run_json, write_ward
+from tests.report.calendars import events
 
 pytestmark = pytest.mark.usefixtures("scratch")
 HOSTILE = ["=1+1", "<b>x</b>", "[red]", "../x", "'=2", "@a;=b", "#N/A", "-", "{{ 1 }}", "con", "x"]
@@ -31,10 +31,6 @@ def write_hostile():
     )
     roster = {"dates": ["2027-03-01", "2027-03-02"], "lines": dict.fromkeys(HOSTILE, ["=A1", "=A1"])}
     Path("given.json").write_text(json.dumps({"roster": roster}))
-
-
-def events(path):
-    return Calendar.from_ical(Path(path).read_bytes()).walk("VEVENT")
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".html", ".json", ".xml"])

@@ -101,3 +101,18 @@ def test_a_roster_for_other_dates_is_refused():
     problem = ward("")
     with pytest.raises(InputError, match="14 days from 2027-03-02"):
         score(problem, evolve(roster_of(problem, "Ana: E"), start=date(2027, 3, 2)))
+
+
+@pytest.mark.parametrize(
+    ("rule", "days"),
+    [
+        ("for Ana { count of E on Wed: at most 1 }", [3, 10]),
+        ("for Ana { hours on 2027-03-09..2027-03-10 per week: at most 8h }", [9, 10]),
+        ("for Ana { count of work on Tue per stretch: at most 1 }", [2, 9]),
+        ("for Ana { count of weekends worked: at most 0 }", [6, 7, 13, 14]),
+        ("spread of count of E on Thu among everyone: at most 1", [4, 11]),
+    ],
+)
+def test_a_breach_has_the_dates_that_its_measure_counts(rule, days):
+    (breach,) = scored(rule, "Ana:" + " E" * 12).breaches
+    assert [day.day for day in breach.dates] == days

@@ -24,16 +24,16 @@ def beyond_help(problem: Problem) -> Program:
     program = compile_afresh(problem).program
     rest = len(program.people) - 1
     # Shares and averages change with the number of people, and so say nothing about other numbers.
-    shares = {rule.at for rule in problem.team_rules if not isinstance(rule, Cover | Apart | Together)}
+    relative = {rule.at for rule in problem.team_rules if not isinstance(rule, Cover | Apart | Together)}
     possible = _possible_choices(program, rest)
     hard = [rule for rule in rules_of(program) if rule.weight is None]
     personal = [rule for rule in hard if not isinstance(rule, TeamRange) and rule.person != rest]
     team: list[TeamRange] = []
     for rule in hard:
         if isinstance(rule, TeamRange):
-            if all(person != rest for person, _ in cells_read(program, rule)):
+            if rest not in rule.people and all(person != rest for person, _ in cells_read(program, rule)):
                 team.append(rule)
-            elif rule.origin.at not in shares:
+            elif rule.origin.at not in relative:
                 team += _left(rule, rest, possible)
     return with_rules(program, [*personal, *team])
 

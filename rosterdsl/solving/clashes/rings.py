@@ -17,7 +17,9 @@ from rosterdsl.rotation.loops import Loop
 from rosterdsl.rotation.ring import Ring, RingRule
 
 WORK_A_QUESTION = 1.5 * SECOND
-WORK_A_GLANCE = 0.03 * SECOND  # for a benchmark's file, whose rules nobody is going to edit
+# For a benchmark's file, whose rules nobody is going to edit. Less is no quicker: what is left undecided
+# about several rules is asked again about each.
+WORK_A_GLANCE = 0.12 * SECOND
 Price = Callable[[Ring, list[int]], int | None]
 
 
