@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from rosterdsl.compiler.attributes.lowering import attribute_form
 from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.personal.additive.sources import carry_into, portion_of, source_of
@@ -25,6 +24,8 @@ def check_total(rule: Spread | Total) -> None:
 def total_form(line: Line, measure: Measure, scope: Scope, factor: int = 1) -> Form:
     """What a person has of something by the end of the period, in the last window of a scope."""
     if isinstance(measure, AttributeValue):
+        from rosterdsl.compiler.attributes.lowering import attribute_form
+
         return attribute_form(line, measure, factor)
     assert isinstance(measure, Additive)
     window = windows(line, scope)[-1]

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator, Sequence
 from attrs import evolve
 
 from rosterdsl.compiler.allowance import Allowance, allowance_of, weight_of
-from rosterdsl.compiler.attributes.lowering import attribute_form
 from rosterdsl.compiler.context import Context
 from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.line import Line
@@ -16,7 +15,7 @@ from rosterdsl.compiler.personal.additive.sources import Portion, carry_into, po
 from rosterdsl.compiler.personal.limits.lowering import check_scope
 from rosterdsl.compiler.personal.windows import Window, windows
 from rosterdsl.compiler.program import Form, Range, TeamRange
-from rosterdsl.compiler.team.own_totals import check_total
+from rosterdsl.compiler.team.own_totals import check_total, total_form
 from rosterdsl.model.measures import Additive, AttributeValue, Measure, Scope
 from rosterdsl.model.phrases import names, phrase
 from rosterdsl.model.rules import Total
@@ -76,8 +75,7 @@ def _instance(
                 shown = evolve(easing, written=show(int(easing.written)), applied=show(int(easing.applied)))
                 context.easings.append((origin, names(rule.among), shown))
     else:
-        assert isinstance(measure, AttributeValue)
-        forms = [attribute_form(line.from_day(0), measure, 1) for line in team]
+        forms = [total_form(line.from_day(0), measure, rule.scope) for line in team]
     terms, tallies = (t for f in forms for t in f.terms), (t for f in forms for t in f.tallies)
     form = Form(tuple(terms), tuple(tallies), sum(form.constant for form in forms))
 

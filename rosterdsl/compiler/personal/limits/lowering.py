@@ -7,12 +7,9 @@ from collections.abc import Iterable, Iterator
 from attrs import evolve
 
 from rosterdsl.compiler.allowance import allowance_of
-from rosterdsl.compiler.attributes.lowering import lower_attribute
 from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.line import Line, Lowered
 from rosterdsl.compiler.personal.additive.amounts import each_of
-from rosterdsl.compiler.personal.limits.by_the_clock import lower_by_the_clock
-from rosterdsl.compiler.personal.limits.comparisons import lower_comparison
 from rosterdsl.compiler.personal.limits.peaks import lower_peak
 from rosterdsl.compiler.personal.limits.rest import lower_rest
 from rosterdsl.compiler.personal.limits.runs import lower_run, lower_stretch, lower_weekend_run
@@ -33,9 +30,14 @@ def lower_limit(line: Line, rule: Limit) -> Iterator[Lowered]:
 
 
 def _lower(line: Line, rule: Limit, measure: ms.Measure) -> Iterable[Lowered | None]:
+    """The rarer lowerings are imported only when they are needed."""
     if isinstance(measure, ms.AttributeValue):
+        from rosterdsl.compiler.attributes.lowering import lower_attribute
+
         return [lower_attribute(line, rule, measure)]
     if rule.bound.shares and isinstance(measure, ms.Additive):
+        from rosterdsl.compiler.personal.limits.comparisons import lower_comparison
+
         return [lower_comparison(line, rule, measure)]
     signed = isinstance(measure, ms.Rest)
     allowance = allowance_of(rule, line.values, signed=signed)
@@ -53,6 +55,8 @@ def _lower(line: Line, rule: Limit, measure: ms.Measure) -> Iterable[Lowered | N
         case ms.Count() | ms.Hours() | ms.Kinds() if rule.scope.kind == "stretch":
             return [lower_stretch(line, measure, allowance, rule.closed)]
         case ms.Hours() if rule.scope.kind in ("day", "minutes"):
+            from rosterdsl.compiler.personal.limits.by_the_clock import lower_by_the_clock
+
             return lower_by_the_clock(line, measure, rule.scope, allowance, rule.cost is None)
         case ms.Kinds() | ms.LongestRun() | ms.LongestRest():
             # By how much a hard rule is missed does not matter, and forgetting it saves many states.
