@@ -83,6 +83,10 @@ class Generator:
 
         return Master(self.relaxation, self.clock)
 
+    @property
+    def is_thinned(self) -> bool:
+        return self.pricer.instance is not self.instance
+
     def everything(self) -> Domain:
         return Domain(self.instance.allowed, self._helper_limits, self.instance.twins)
 
@@ -101,10 +105,11 @@ class Generator:
     def rule_out(self, domain: Domain, point: Point, cutoff: float) -> None:
         """Lets pricing forget the lines that a point of the root shows to be in no cheaper roster."""
         margin = cutoff - 1 - point.floor
-        if isinstance(self.pricer, LabelPricer) and margin < SHRINKING * self._margin:
+        if margin < SHRINKING * self._margin:
             least = point.priced.least[np.searchsorted(domain.leaders, domain.leader_of)]
-            self.pricer.keep_below(point.duals, least + margin + 1e-6 + 1e-12 * (np.abs(least) + abs(cutoff)))
-            self._margin = margin
+            ceilings = least + margin + 1e-6 + 1e-12 * (np.abs(least) + abs(cutoff))
+            if self.pricer.keep_below(point.duals, ceilings):
+                self._margin = margin
 
     def solve(
         self,
@@ -137,7 +142,7 @@ class Generator:
             mix = Mix(ascent.centre.estimate, lagrangian.helpers, people, blend.lines, blend.shares)
             kept = None if ascent.is_cut_off else mix
             return Solved(ascent.proven, kept, blend, False, ascent.overflowed, lagrangian.stiffness)
-        self.master.enter(domain)
+        self.master.enter(domain, self.pricer.instance)
         self.master.add(
             np.concatenate((people, domain.leaders)),
             np.concatenate((blend.lines, ascent.centre.priced.lines)),

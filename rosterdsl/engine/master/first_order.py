@@ -248,7 +248,7 @@ class Lagrangian:
     def _take(
         self, people: Indices, picks: Indices, owners: Ints, lines: Lines, shares: Floats, spare: int
     ) -> None:
-        made = self._instance.columns(owners, lines)
+        made = self.pricer.instance.columns(owners, lines)
         kernels.take_lines(
             self._blend, people.astype(np.int32), picks.astype(np.int32), lines, made, shares, spare
         )

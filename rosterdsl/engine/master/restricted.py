@@ -12,6 +12,7 @@ import numpy as np
 
 from rosterdsl.engine.arrays import INF, Floats, Ints, Lines
 from rosterdsl.engine.clock import Clock
+from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.master.domain import Domain
 from rosterdsl.engine.master.fractional import ZERO, Mix
 from rosterdsl.engine.master.linearisation import Relaxation
@@ -99,11 +100,12 @@ class Master:
         self._record(len(own), row=row, box=box)
         self._price_box()
 
-    def enter(self, domain: Domain) -> None:
+    def enter(self, domain: Domain, priced: Instance) -> None:
+        """Lines that are no longer in the `priced` instance's graphs or within its sums' limits are barred too."""
         places, people, lines = self._line_columns()
         live = domain.admits(people, lines) & (domain.class_size[people] > 0)
-        if self._relaxation.spreads:
-            live[live] = self._instance.columns(people[live], lines[live]).cost < INF
+        if self._relaxation.spreads or priced is not self._instance:
+            live[live] = priced.columns(people[live], lines[live]).cost < INF
         self._columns["live"][places] = live
         self._lp.high[places] = UNBOUNDED * live
         self._lp.fix_first_rows(domain.class_size)

@@ -28,7 +28,7 @@ LONGEST_ROUND = 0.02 * SECOND
 
 class LabelPricer:
     def __init__(self, instance: Instance, clock: Clock, exact_totals: bool = False) -> None:
-        self._instance, self._clock, sums = instance, clock, instance.sums
+        self.instance, self._clock, sums = instance, clock, instance.sums
         self._network, self._pruning = with_room_for_copies(instance.network, instance.row_count)
         self._unit = math.sqrt(instance.weights[0] * instance.typical_weight)
         outlook = new_outlook(self._network, sums, self._unit, instance.weights[-1])
@@ -39,14 +39,15 @@ class LabelPricer:
         self.to_beat = labels.known  # [person]: a line to start from
         self.work: Floats = np.zeros(instance.people)  # [person]: their last quick pricing
 
-    def keep_below(self, duals: Floats, ceilings: Floats) -> None:
+    def keep_below(self, duals: Floats, ceilings: Floats) -> bool:
         """From now on, lines that are priced above their person's ceiling at these duals may be left out."""
         self._pruning.duals[:], self._pruning.ceiling[:] = duals[: len(self._pruning.duals)], ceilings
         self._pruning.done_below[:] = np.nan
+        return True
 
     def price(self, people: Ints, allowed: Flags, duals: Floats, slack: float = 0.0) -> Priced:
         """The search widens until each person's `least` is within `slack` of their line's price."""
-        instance, rows = self._instance, self._instance.rows
+        instance, rows = self.instance, self.instance.rows
         pruned = prune(instance.network, self._network, rows, people, allowed, self._pass, self._pruning)
         lines, results = np.zeros((len(people), instance.days), np.int16), np.empty((len(people), RESULTS))
         self._calls += 1

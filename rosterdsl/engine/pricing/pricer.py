@@ -13,6 +13,7 @@ from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.pricing import lanes, nested
 from rosterdsl.engine.pricing.corridor import new_corridor, price_in_corridors
 from rosterdsl.engine.pricing.gaps import Gaps, derive_gaps
+from rosterdsl.engine.pricing.thinning import thinned
 
 BEAMS = [(6, 3)]  # tried before the full width: lines a day, and stretches over the same days
 WIDE = 5  # blocks of lanes a node, past which a corridor pays
@@ -20,6 +21,7 @@ LEAST_WIDE_WORK = 40_000
 RECENT_LINES = 24
 WIDEST = (2048, 256)
 NESTED_MEMORY = 150_000_000
+WORK_A_COPY, THINNING_PAYS = 3e5, 10
 
 
 class Priced(NamedTuple):
@@ -36,29 +38,48 @@ class Priced(NamedTuple):
 
 class Pricer:
     def __init__(self, instance: Instance, clock: Clock) -> None:
-        self._instance, self._clock = instance, clock
-        self._network = network = instance.network
-        self._rows = instance.rows
-        self._pass = lanes.new_pass(network)
-        self._tables = np.diff(network.first_slot)
+        self._clock, self._rows = clock, instance.rows
+        self._tables = np.diff(instance.network.first_slot)
         self._most_tables = int(self._tables.max())
         self._recent = np.zeros((instance.people, RECENT_LINES, instance.days), np.int16)
+        self._spent = 0.0  # since the graphs were last thinned
+        self._use(instance)
+
+    def _use(self, instance: Instance) -> None:
+        self.instance = instance
+        self._network = network = instance.network
+        self._pass = lanes.new_pass(network)
         arcs = network.blocks * (network.read >= 0).sum(axis=1)
         first_graph = network.slot_graph[network.first_slot[:-1]]
         work = np.add.reduceat(arcs, network.layer[:, 0])[first_graph]
         self.work: Floats = 2.0 * work + 5.0 * instance.days * instance.choices  # [person]: one pass
+        self._work_to_thin = 8.0 * work.sum() + WORK_A_COPY * instance.people
         scalar_work = np.diff(network.layer[:, [0, -1]]).ravel()[first_graph] * network.classes[first_graph]
         self._wide = (work > WIDE * scalar_work) & (work > LEAST_WIDE_WORK)
         self._corridor = new_corridor(network)
 
+    def keep_below(self, duals: Floats, ceilings: Floats) -> bool:
+        """From now on, lines that are priced above their person's ceiling at these duals may be left out.
+
+        False if pricing has not yet taken long enough for that to be worth trying.
+        """
+        if self._most_tables > 1 or self._spent < THINNING_PAYS * self._work_to_thin:
+            return False
+        self._spent = 0.0
+        self._clock.spend(self._work_to_thin)
+        if instance := thinned(self.instance, duals, ceilings):
+            self._use(instance)
+        return True
+
     def price(self, people: Ints, allowed: Flags, duals: Floats, slack: float = 0.0) -> Priced:
         """With an infinite `slack`, the nested generator stops after its beam, with a weaker `least`."""
-        least, lines = np.empty(len(people)), np.zeros((len(people), self._instance.days), np.int16)
+        least, lines = np.empty(len(people)), np.zeros((len(people), self.instance.days), np.int16)
         wide = self._wide[people]
         if wide.any():
             least[wide], lines[wide] = self._price_wide(people[wide], allowed, duals)
         lanes.price_people(self._network, self._rows, people, wide, allowed, duals, self._pass, least, lines)
         self._clock.spend(self.work[people[~wide]].sum())
+        self._spent += self.work[people].sum()
         prices = least.copy()
         if self._most_tables > 1:
             for index in np.flatnonzero((least < INF) & (self._tables[people] > 1)):
@@ -69,7 +90,7 @@ class Pricer:
         return Priced(least, lines, prices)
 
     def _price_wide(self, people: Ints, allowed: Flags, duals: Floats) -> tuple[Floats, Lines]:
-        out, lines = np.empty((2, len(people))), np.zeros((len(people), self._instance.days), np.int16)
+        out, lines = np.empty((2, len(people))), np.zeros((len(people), self.instance.days), np.int16)
         price_in_corridors(
             self._network, self._rows, people, allowed, duals, self._pass, self._corridor, lines, out
         )
@@ -85,7 +106,7 @@ class Pricer:
             price, least = nested.generate(
                 self._network, person, self._pass, self._gaps, shop, self._clock.halt, price, line
             )
-            self._clock.spend(self._instance.days**2 * (200.0 + shop.lines.size.sum() * 8.0))
+            self._clock.spend(self.instance.days**2 * (200.0 + shop.lines.size.sum() * 8.0))
             if least >= price or (quick and price < INF):
                 break
         if not (recent == line).all(axis=1).any():
@@ -94,13 +115,13 @@ class Pricer:
 
     @cached_property
     def _gaps(self) -> Gaps:
-        teams = self._instance.teams
+        teams = self.instance.teams
         equal_only = [place in team.equal_only for team in teams for place in range(len(team.graphs))]
         return derive_gaps(self._network, equal_only)
 
     @cached_property
     def _workshops(self) -> list[nested.Workshop]:
-        days, tables = self._instance.days, self._most_tables
+        days, tables = self.instance.days, self._most_tables
         lines, stretches = WIDEST
         bytes_a_line = (days + 1) * (2 * days + 4 * tables + 20) + 4 * stretches * tables * 12
         widest = min(lines, 1 + NESTED_MEMORY // bytes_a_line), stretches

@@ -20,6 +20,7 @@ from rosterdsl.engine.master.first_order import whole
 from rosterdsl.engine.search.subtree import Subtree
 
 RANKED = 1000  # weights that lie further apart than this serve as ranks
+RESTARTS = (20, 30, 45, 70)  # nodes before each
 
 
 class Board:
@@ -36,11 +37,12 @@ class Board:
         self.suggestion: Lines | None = None
         self._waiting: list[tuple[int, int, int, Subtree]] = []
         self._taken: dict[Subtree, float] = {}
-        self._disowned: set[Subtree] = set()  # taken, but another worker's to prove
+        self._disowned: set[Subtree] = set()  # taken, but another worker's or a newer tree's to prove
         self._holds_all = True
         self._order = itertools.count()
         self._proven = 0.0
         self.nodes = 0
+        self._restarts, self._grown_from = list(RESTARTS), INF
         self.recent: deque[tuple[Domain, Solved]] = deque(maxlen=16)
         self.sparingly = False  # labels could not keep every sum, so windows go back to the master
         self.root_work = 0.0
@@ -123,6 +125,32 @@ class Board:
             if taken is not None:
                 del self._taken[taken]
 
+    def restart_if_due(self) -> None:
+        """Begins the tree again a few times, early on.
+
+        Its first splits were made knowing least, and a poor one can make it many times larger.
+        """
+        with self._lock:
+            if (
+                self.whole_root is None
+                or not (self._holds_all and self._restarts)
+                or self._proven >= self.cost
+            ):
+                return
+            self._grown_from = min(self._grown_from, self.nodes)
+            if self.nodes < self._grown_from + self._restarts[0]:
+                return
+            del self._restarts[0]
+            (domain, solved), self._grown_from = self.whole_root, self.nodes
+            top = Subtree(
+                int(self._proven), np.packbits(domain.allowed), domain.helper_limits, solved.warm, 1
+            )
+            self._waiting = [(top.bound, -top.depth, -next(self._order), top)]
+            self._disowned = set(self._taken)
+
+    def is_superseded(self, taken: Subtree) -> bool:
+        return self._holds_all and taken in self._disowned
+
     def give_away(self, count: int) -> list[Subtree]:
         """Every second one of the most hopeful waiting subtrees, for another worker."""
         with self._lock:
@@ -143,8 +171,11 @@ class Board:
     def own_bound(self) -> float:
         """Of the subtrees that are here. Once some are elsewhere, `bound` rises only by `prove`."""
         with self._lock:
-            taken = [bound for subtree, bound in self._taken.items() if subtree not in self._disowned]
-            return min([self._waiting[0][0] if self._waiting else INF, *taken])
+            return self._lowest()
+
+    def _lowest(self) -> float:
+        taken = [bound for subtree, bound in self._taken.items() if subtree not in self._disowned]
+        return min([self._waiting[0][0] if self._waiting else INF, *taken])
 
     def prove(self, bound: float) -> None:
         """Takes a bound on all rosters that was found outside the tree."""
@@ -155,8 +186,7 @@ class Board:
     def bound(self) -> float:
         with self._lock:
             if self._holds_all:
-                waiting = self._waiting[0][0] if self._waiting else INF
-                self._proven = max(self._proven, min(waiting, *self._taken.values(), INF))
+                self._proven = max(self._proven, self._lowest())
             return min(self.cost, self._proven)
 
     @property

@@ -41,6 +41,7 @@ LONGEST_DIVE = 3 * SECOND  # at one turn
 ORDERS: tuple[Order, ...] = ("work", "work", "lines")
 LABELLED_ORDERS: tuple[Order, ...] = ("lines", "work", "lines", "scarce", "lines")
 NODES_BEFORE_DAYS = 30
+FULL_DIVES = 2  # after these, rebuilding mostly gains more
 SLOW_TO_DIVE, ROUGH_ROUNDS = 1.9 * SECOND, 30
 FIRST_PATIENCE, FIRST_DIVE_SHARE = 3 * SECOND, 20.0
 LOADING_SIMPLEX = 0.15 * SECOND  # dives get as long as that would take, and often make it needless
@@ -172,11 +173,9 @@ class Searcher:
             return FIRST_DIVE_SHARE if self._dives <= 1 else 1.0
         if board.root is None or (self._large and board.lines is not None) or self._has_levels_to_prove:
             return 0.0
-        return (
-            1.0
-            if self._descent or board.nodes > 40 or any(node[1].levelled for node in board.recent.copy())
-            else 0.0
-        )
+        if not (self._descent or board.nodes > 40 or any(node[1].levelled for node in board.recent.copy())):
+            return 0.0
+        return 1.0 if self._dives <= FULL_DIVES or board.lines is None else 0.5
 
     def _rebuilding_share(self) -> float:
         if self._board.lines is None or self._only_proves:
@@ -197,6 +196,8 @@ class Searcher:
             return 0.0
         if self._large:
             return 0.05 * self._proves
+        if self._tree.is_closing:
+            return 8.0 if self._only_proves else 3.0
         return 3.0 if self._proves else 0.6
 
     def _anneal(self) -> float:

@@ -17,6 +17,7 @@ from rosterdsl.engine.search.subtree import Subtree
 
 LARGEST_MASTER = 400  # rows; beyond this the first-order master works alone
 ROOT_ROUNDS, NODE_ROUNDS = 400, 25
+THIN_ROUNDS = 40  # on thinned graphs these are cheap, and come as near as a linear programme would
 # Labels that price loosely may never settle. The first try soon gives way to one that takes in fewer sums.
 LONGEST_ROOT = (2 * SECOND, 6 * SECOND)
 QUICK_ROOT = 0.5 * SECOND
@@ -48,21 +49,26 @@ class Tree:
         overdue = board.root_work > LONGEST_ROOT[generator.sparingly]
         return board.root is None and generator.instance.labelled and overdue
 
+    @property
+    def is_closing(self) -> bool:
+        """Whether the gap is so small, and the graphs so thin, that nodes are quick and may soon run out."""
+        return self._generator.is_thinned and self._board.cost - self._board.bound <= NEAR
+
     def step(self) -> bool:
         """Solves and splits one node; False if none is waiting."""
         board = self._board
+        if self.is_closing:
+            board.restart_if_due()
+        if self._node is not None and board.is_superseded(self._node):
+            board.put_back(self._node, ())
+            self._node = None
         if self._node is None:
             self._node, self._parent = board.take(), None
         node = self._node
         if node is None:
             return False
         domain = self._region(node)
-        gap = board.cost - node.bound if node.depth and board.cost < INF else 0.0
-        effort = Effort(ROOT_ROUNDS, 0.2, self._exact)
-        if node.depth and not node.on_helper:
-            effort = Effort(NODE_ROUNDS, max(0.3, 0.01 * gap), self._exact and gap <= NEAR)
-        if self.is_ending_root:
-            effort = Effort(NODE_ROUNDS, 0.2, exact=False)
+        effort = self._effort(node)
         sketching = (
             self._sketches and effort.exact and board.root is None and self._generator.clock.work < QUICK_ROOT
         )
@@ -97,6 +103,16 @@ class Tree:
         self._node = children[0] if children and self._worth_plunging(children[0]) else None
         board.put_back(node, self._to_wait(children[self._node is not None :]), self._node)
         return True
+
+    def _effort(self, node: Subtree) -> Effort:
+        if self.is_ending_root:
+            return Effort(NODE_ROUNDS, 0.2, exact=False)
+        if not node.depth or node.on_helper:
+            return Effort(ROOT_ROUNDS, 0.2, self._exact)
+        gap = self._board.cost - node.bound if self._board.cost < INF else 0.0
+        if self._generator.is_thinned and gap <= NEAR:
+            return Effort(THIN_ROUNDS, 0.1, exact=False)
+        return Effort(NODE_ROUNDS, max(0.3, 0.01 * gap), self._exact and gap <= NEAR)
 
     def _solve(self, node: Subtree, domain: Domain, warm: WarmStart | None, effort: Effort) -> Solved:
         board = self._board
