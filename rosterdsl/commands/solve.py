@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -84,6 +85,8 @@ def command(
     roster, known = _starting_point(job, program, start) if start else (None, None)
     checkpoints = Checkpoints(job, program)
     solve = _solver(scheduler)
+    if any(path.suffix.lower() == ".xlsx" for path in job.outputs):
+        import_module("rosterdsl.report.spreadsheet")  # now, so that Ctrl-C does not wait for it
     left = _search_time(job, time_limit, settings["work_limit"], started)
     second_look = min(_SECOND_LOOK, (left or math.inf) / 10)
     if left and problem.repair and not problem.repair.fewest_changes:
@@ -92,7 +95,7 @@ def command(
         search = Search(
             partial(solve, problem, time_limit=left, start=roster, **settings), started, stop, known
         )
-        result = search.watch(checkpoints.offer)
+        result = search.watch(checkpoints.offer, scoring_seconds(problem))
         if stop.is_set():
             click.echo("Stopped early.", err=True)
         if result.roster is None:

@@ -13,6 +13,7 @@ from pathlib import Path
 import _cffi_backend
 import pytest
 
+from rosterdsl.engine.native.processors import IS_LINUX_X86_64
 from tests.commands.ward import CHECKOUT, COST, run_json, run_process, write_ward
 
 # Takes the place of a search that finds a roster and then stays inside native code, deaf to `stop`.
@@ -141,3 +142,13 @@ def test_a_solver_library_that_does_not_load_gets_a_plain_message(trouble, monke
     assert done.stderr.startswith("error[no-solver]") and "Traceback" not in done.stderr
     cause = {"damaged": "libCbc.so", "another library": "not found", "no wheel": "cbcbox has gone"}[trouble]
     assert cause in diagnostic["message"]
+
+
+@pytest.mark.skipif(not IS_LINUX_X86_64, reason="other platforms link kernels with LLVM")
+def test_a_solve_with_stored_kernels_loads_no_compiler(monkeypatch):
+    assert run_process("solve", "ward.rules").returncode == 0
+    monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
+    imported = {
+        line.split("|")[-1].strip() for line in run_process("solve", "ward.rules").stderr.splitlines()
+    }
+    assert "numpy" in imported and not imported & {"llvmlite", "numba"}

@@ -53,7 +53,7 @@ def test_a_run_keeps_one_spare_and_drops_it_when_the_file_is_free(monkeypatch):
 
 
 def test_a_stand_in_that_is_open_does_not_cost_the_result(monkeypatch):
-    def search(self, on_tick):
+    def search(self, on_tick, scoring_seconds):
         result = solve(load("ward.rules"))
         on_tick(result)
         return result

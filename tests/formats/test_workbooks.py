@@ -1,13 +1,16 @@
 """What a workbook holds besides plain cells: sheets to choose from, hidden parts, formulas and formats."""
 
+import io
 import re
 from datetime import date
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from rosterdsl import InputError, load, read_roster
 from rosterdsl.files.text import recording_reads
+from rosterdsl.formats.tables.workbooks.writing import workbook_of
 from rosterdsl.loading.parser import parse_problem
 from tests.commands.ward import run, run_json
 from tests.formats.books import KINDS, Share, Wide, repacked, write_book
@@ -312,3 +315,8 @@ def test_the_layouts_that_wards_keep():
     problem = load(folder / "w.rules")
     rosters = [read_roster(path, problem) for path in sorted(folder.glob("[0-9]*"))]
     assert len(rosters) > 10 and all(roster == rosters[0] for roster in rosters)
+
+
+def test_characters_that_xml_cannot_hold_become_spaces():
+    data = workbook_of({"Staff": [["a\x01b\uffffc"]]})
+    assert openpyxl.load_workbook(io.BytesIO(data))["Staff"]["A1"].value == "a b c"

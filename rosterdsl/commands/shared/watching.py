@@ -54,8 +54,11 @@ class Search:
         self._ended = threading.Event()
         self._ending: Result | BaseException | None = None
 
-    def watch(self, on_tick: Callable[[Result], None]) -> Result:
-        """Calls `on_tick` now and then with the result so far, and returns the final one."""
+    def watch(self, on_tick: Callable[[Result], None], scoring_seconds: float = 0.0) -> Result:
+        """Calls `on_tick` now and then with the result so far, and returns the final one.
+
+        A stopped search scores its last roster. Leaving before then would mean scoring an earlier one too.
+        """
         threading.Thread(target=self._run, daemon=True).start()
         try:
             while not self._ended.wait(_TICK) and not self._stop.is_set():
@@ -67,7 +70,7 @@ class Search:
             raise
         finally:
             _show_status("")
-        self._ended.wait(_GRACE)
+        self._ended.wait(_GRACE + (scoring_seconds if self._best.roster else 0.0))
         ending = self._ending
         if isinstance(ending, BaseException):
             raise ending
