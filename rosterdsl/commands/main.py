@@ -14,6 +14,7 @@ from typing import NoReturn
 from rosterdsl.commands.process.compiled import CompiledCache
 
 _SOLVING = ("solve", "serve", "stand-in", "why", "staffing", "unroll", "batch", "week")
+_FREQUENT = ("check", "score", "solve")
 _SERVERS = ("serve", "lsp")
 
 
@@ -30,7 +31,7 @@ def run() -> NoReturn:
         _keep_native_code_off_stdout()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    compiled = CompiledCache()
+    compiled = CompiledCache(_command_name() if _command_name() in _FREQUENT else "other")
     if _command_name() not in _SERVERS:  # they make patterns of the user's own words
         compiled.serve_regular_expressions()
     compiled.serve_attrs()

@@ -9,7 +9,7 @@ import re, re._compiler as compiler
 from rosterdsl.commands.process.compiled import CompiledCache
 sources = [(p, f) for p in (r"(?P<day>\d+)\.(ä|[^\W_]{2,})(?!x)\1", "(?i)é.$") for f in (0, 2, 16, 256)]
 plain = [compiler.compile(*source) for source in sources]
-kept = CompiledCache()
+kept = CompiledCache("patterns")
 kept.serve_regular_expressions()
 parsed, parse = [], compiler._parser.parse
 compiler._parser.parse = lambda *source: parsed.append(source) or parse(*source)

@@ -19,14 +19,16 @@ from typing import Any
 from rosterdsl.files import cache
 
 _KIND = "compiled"
-_MOST_KEPT = 1500  # past this, what the present run did not use is dropped
+_MOST_KEPT = 1000  # past this, what the present run did not use is dropped
 _SALT = r"hash\(\(\s+-?\d+"  # in `__hash__`, where attrs writes another in every process
 _compile = builtins.compile
 
 
 class CompiledCache:
-    def __init__(self) -> None:
-        kept = cache.recall(_KIND)
+    def __init__(self, purpose: str) -> None:
+        # Each installation and purpose has a file of its own, since a large one is slow to read.
+        self._recipe = ascii((__file__, purpose)).encode()
+        kept = cache.recall(_KIND, self._recipe)
         # Values stay marshalled until they are asked for, since a run needs only some.
         self._kept: dict[tuple[object, ...], bytes] = marshal.loads(kept) if kept else {}
         self._used: dict[tuple[object, ...], bytes] = {}
@@ -58,7 +60,8 @@ class CompiledCache:
     def save(self) -> None:
         used = self._used.copy()
         if used.keys() - self._kept.keys():
-            cache.keep(_KIND, marshal.dumps(used | self._kept if len(self._kept) < _MOST_KEPT else used))
+            wanted = used | self._kept if len(self._kept) < _MOST_KEPT else used
+            cache.keep(_KIND, marshal.dumps(wanted), self._recipe)
 
     def _method(self, script: Any, filename: Any, *options: Any, **named: Any) -> Any:
         if named or options != ("exec",) or not str(filename).startswith("<attrs "):
