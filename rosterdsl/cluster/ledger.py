@@ -1,6 +1,6 @@
 """Who holds which subtrees of a search that is spread over workers, and what follows for its bound.
 
-Each worker begins a whole search of its own. The tree of the first to solve its root becomes the common one,
+Each worker begins a whole search of its own. The tree of the first to offer one becomes the common one,
 and the others drop theirs when they are first handed a part of it. A worker answers each letter before it
 gets the next, so no subtree is ever in two places, or in none.
 """

@@ -20,6 +20,8 @@ from rosterdsl.solving.clash import Doubt
 from rosterdsl.solving.running import Limits, Run
 
 LEASE = 30.0  # seconds without a visit, after which each side gives the other up
+# Young trees differ severalfold in size, so at first each worker does better to try its own luck.
+LONGEST_ALONE = 10.0  # seconds
 _GLANCE_EVERY = 0.03  # seconds
 
 _seats: dict[Ticket, Seat] = {}
@@ -73,7 +75,7 @@ class Seat:
         program = program_of(problem)
         self._run = Run(program, limits, start)
         self._doubt = Doubt(program, limits, self._run)
-        self._lease = self._new_lease()
+        self._lease, self._alone_until = self._new_lease(), time.monotonic() + LONGEST_ALONE
         threading.Thread(target=self._search, daemon=True).start()
 
     def visit(self, letter: Letter, seconds: float) -> News:
@@ -138,7 +140,8 @@ class Seat:
             return steps if steps == math.inf else int(steps) * instance.step
 
         given = board.give_away(letter.wanted) if letter.wanted else []
-        rows = board.sparingly if board.root and not board.sketched else None
+        alone = board.may_restart and time.monotonic() < self._alone_until
+        rows = board.sparingly if board.root and not board.sketched and not alone else None
         # Bounds hold only for rosters that beat the best, so that is read after them.
         own_bound, standing = board.own_bound, self._run.standing()
         is_better = standing.cost is not None and (letter.cost is None or standing.cost < letter.cost)

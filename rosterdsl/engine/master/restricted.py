@@ -101,7 +101,7 @@ class Master:
         self._price_box()
 
     def enter(self, domain: Domain, priced: Instance) -> None:
-        """Lines that are no longer in the `priced` instance's graphs or within its sums' limits are barred too."""
+        """Lines that the `priced` instance has since ruled out are barred too."""
         places, people, lines = self._line_columns()
         live = domain.admits(people, lines) & (domain.class_size[people] > 0)
         if self._relaxation.spreads or priced is not self._instance:

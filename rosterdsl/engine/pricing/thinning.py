@@ -28,18 +28,19 @@ def thinned(instance: Instance, duals: Floats, ceilings: Floats) -> Instance | N
     before, teams = np.empty_like(work.values), []
     arcs = kept = nodes = 0
     for team in instance.teams:
-        graph, *tables = team.graphs  # no table costs less than nothing
+        (graph,) = team.graphs
         for member, person in enumerate(team.people):
             lanes.set_prices(network, instance.rows, person, instance.allowed, duals, work)
-            own = graph.entered_at([member])._replace(
-                next=np.full_like(graph.next, -1), cost=graph.cost.copy()
+            if lanes.backward_pass(network, person, work) > ceilings[person]:
+                return None  # there is no better roster, as the tree is about to find
+            own = graph._replace(
+                next=np.full_like(graph.next, -1), cost=graph.cost.copy(), tally=graph.tally.copy()
             )
-            if lanes.backward_pass(network, person, work) < INF:
-                _keep_arcs(network, person, ceilings[person], work, before, own.next)
-            graphs = [minimise(own), *(table.entered_at([member]) for table in tables)]
-            teams.append(evolve(team, people=[person], graphs=graphs, total_cost=team.total_cost[[member]]))
-            arcs, kept = arcs + int((graph.next >= 0).sum()), kept + int((graphs[0].next >= 0).sum())
-            nodes += sum(part.nodes for part in graphs)
+            _keep_arcs(network, person, ceilings[person], work, before, own.next)
+            own = minimise(own.entered_at([member]))
+            teams.append(evolve(team, people=[person], graphs=[own], total_cost=team.total_cost[[member]]))
+            arcs, kept = arcs + int((graph.next >= 0).sum()), kept + int((own.next >= 0).sum())
+            nodes += own.nodes
             if nodes > MOST_NODES:
                 return None
     if kept > MOST_KEPT * arcs:

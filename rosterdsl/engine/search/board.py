@@ -131,11 +131,7 @@ class Board:
         Its first splits were made knowing least, and a poor one can make it many times larger.
         """
         with self._lock:
-            if (
-                self.whole_root is None
-                or not (self._holds_all and self._restarts)
-                or self._proven >= self.cost
-            ):
+            if self.whole_root is None or not self.may_restart or self._proven >= self.cost:
                 return
             self._grown_from = min(self._grown_from, self.nodes)
             if self.nodes < self._grown_from + self._restarts[0]:
@@ -147,6 +143,10 @@ class Board:
             )
             self._waiting = [(top.bound, -top.depth, -next(self._order), top)]
             self._disowned = set(self._taken)
+
+    @property
+    def may_restart(self) -> bool:
+        return not self._instance.labelled and self._holds_all and bool(self._restarts)
 
     def is_superseded(self, taken: Subtree) -> bool:
         return self._holds_all and taken in self._disowned

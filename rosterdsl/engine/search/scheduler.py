@@ -7,6 +7,7 @@ which proves too whenever a subtree is waiting.
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Literal
@@ -28,7 +29,7 @@ from rosterdsl.engine.search.heuristics.auction import Auction
 from rosterdsl.engine.search.heuristics.diving import Diver, Order
 from rosterdsl.engine.search.heuristics.levelling import Leveller
 from rosterdsl.engine.search.heuristics.rebuilding import Rebuilder
-from rosterdsl.engine.search.tree import Tree
+from rosterdsl.engine.search.tree import LONGEST_ROOT, Tree
 from rosterdsl.engine.search.turns import Task, Turns
 
 TURN = 0.05 * SECOND
@@ -41,6 +42,8 @@ LONGEST_DIVE = 3 * SECOND  # at one turn
 ORDERS: tuple[Order, ...] = ("work", "work", "lines")
 LABELLED_ORDERS: tuple[Order, ...] = ("lines", "work", "lines", "scarce", "lines")
 NODES_BEFORE_DAYS = 30
+ROOTS_BEFORE_TREE, WIDE_GAP = 6, 1.1
+FEW_WAITING, WAIT = 4, 0.005
 FULL_DIVES = 2  # after these, rebuilding mostly gains more
 SLOW_TO_DIVE, ROUGH_ROUNDS = 1.9 * SECOND, 30
 FIRST_PATIENCE, FIRST_DIVE_SHARE = 3 * SECOND, 20.0
@@ -111,7 +114,13 @@ class Searcher:
             self._use(Generator(self._instance, self._clock, sparingly=True))
         if root:
             self._generator.rule_out(root[0], root[1].point, self._board.cost)
-        self._turns.take()
+        self._turns.take(self._share_node)
+
+    def _share_node(self) -> None:
+        """A proof must not wait for a node that is held through a long dive."""
+        scarce = self._tree.is_closing or self._board.waiting < FEW_WAITING
+        if scarce and not self._alone and self._board.root is not None:
+            self._tree.let_go()
 
     def _levelled_turns(self, instance: Instance, board: Board) -> Callable[[], None]:
         board.sparingly = self._board.sparingly
@@ -129,7 +138,15 @@ class Searcher:
 
     @property
     def _large(self) -> bool:
-        return self._board.root_work > SLOW_ROOT
+        return self._board.root_work > SLOW_ROOT or self._tree_can_wait
+
+    @property
+    def _tree_can_wait(self) -> bool:
+        """Labels never settled the root, so nodes would be slow, and gain little on a wide gap."""
+        board = self._board
+        unsettled = self._instance.labelled and board.root is not None and board.root_work > LONGEST_ROOT[-1]
+        early = self._clock.work < ROOTS_BEFORE_TREE * board.root_work
+        return unsettled and early and WIDE_GAP * board.bound < board.cost < INF
 
     @property
     def _only_proves(self) -> bool:
@@ -162,6 +179,8 @@ class Searcher:
             return 4.0 * (self._annealings >= ANNEALINGS_FIRST)
         if self._instance.labelled and self._board.root is None:
             return 0.0
+        if self._instance.labelled and self._dives:
+            return 0.5
         return 3.0 if self._favours_auctions else 1.0
 
     def _diving_share(self) -> float:
@@ -195,7 +214,7 @@ class Searcher:
         if self._board.sketched and self._clock.work < self._board.root_work + LOADING_SIMPLEX:
             return 0.0
         if self._large:
-            return 0.05 * self._proves
+            return 0.05 * (self._proves and not self._tree_can_wait)
         if self._tree.is_closing:
             return 8.0 if self._only_proves else 3.0
         return 3.0 if self._proves else 0.6
@@ -242,6 +261,8 @@ class Searcher:
         self._descent = self._descent or self._begin_dive()
         # A dive gains nothing until its end, so it is seldom worth interrupting.
         longest = 10 * TURN if board.lines is None else LONGEST_DIVE if self._instance.labelled else INF
+        if self._dives == 1 and board.lines is not None and not self._proves:
+            longest = INF
         until = clock.work + longest
         for lines in self._descent:
             if lines is not None:
@@ -301,7 +322,8 @@ class Searcher:
         ):
             while clock.work < began + TURN and had_root == (board.root is not None) and not self._outdated:
                 if not self._tree.step():
-                    clock.spend(TURN)
+                    time.sleep(0.0 if self._alone else WAIT)  # other threads hold every node
+                    clock.spend(TURN / 4)
         if not had_root:
             board.root_work += clock.work - began
         if board.root is None and self._tree.has_node:

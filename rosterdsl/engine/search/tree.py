@@ -104,6 +104,12 @@ class Tree:
         board.put_back(node, self._to_wait(children[self._node is not None :]), self._node)
         return True
 
+    def let_go(self) -> None:
+        """Leaves the plunge for any thread to go on with."""
+        if self._node is not None:
+            self._board.put_back(self._node, [self._node])
+            self._node = None
+
     def _effort(self, node: Subtree) -> Effort:
         if self.is_ending_root:
             return Effort(NODE_ROUNDS, 0.2, exact=False)

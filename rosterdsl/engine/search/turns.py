@@ -24,11 +24,13 @@ class Turns:
     def __init__(self, clock: Clock, proving: Task, finding: list[Task]) -> None:
         self._clock, self._proving, self._finding, self._now = clock, proving, finding, 0.0
 
-    def take(self) -> None:
+    def take(self, before_finding: Callable[[], None]) -> None:
         clock, finding, proving = self._clock, self._finding, self._proving
         ready = [task for task in (*finding, proving) if task.share() > 0] or [proving]
         task = min(ready, key=lambda task: task.due)
         self._now, share, began = max(self._now, task.due), task.share() or 1.0, clock.work
+        if task is not proving:
+            before_finding()
         gain = task.take_turn()
         clock.spend(1e4)
         work = clock.work - began

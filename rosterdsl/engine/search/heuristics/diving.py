@@ -14,6 +14,7 @@ from rosterdsl.engine.master.fractional import Mix, choice_shares, fractionality
 
 DECIDED = 0.01
 ROUNDS_A_STEP, ROUNDS_A_LEVEL, HURRIED_ROUNDS = 20, 100, 8
+HURRIED_CUTS = 4  # a rough mix wanders from level to level, and would never settle
 
 
 # What is settled first: who works on which days, the shifts that are worked least, or people's whole lines.
@@ -65,7 +66,7 @@ class Diver:
         stride, gentle, leniency = pace, not firm, 1.0
         least_regret = regret = max(self._generator.lagrangian.unit, 0.001 * solved.point.bound)
         last, clock = None, self._generator.clock
-        resumed = clock.work
+        resumed, cuts = clock.work, HURRIED_CUTS
         while (mix := solved.mix) is not None:
             last = domain, mix
             patience -= clock.work - resumed
@@ -76,7 +77,8 @@ class Diver:
             if whole.sum() == len(domain.twins):
                 yield mix.lines[whole][np.argsort(mix.people[whole])]
                 return
-            if level := self._fix_level(domain, mix):
+            if cuts and (level := self._fix_level(domain, mix)):
+                cuts -= self._hurried
                 domain, solved = self._better_of(*level, solved, cutoff(), ROUNDS_A_LEVEL)
                 continue
             if order == "lines" and stride > 0.3 * pace:
