@@ -44,11 +44,9 @@ $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m compileall -q rosterdsl
 	touch $@ $(VENV)/.installed
 
-# pygls and Flask need more of attrs and Jinja than the rest does.
 $(LOWEST)/constraints.txt: pyproject.toml Makefile
 	mkdir -p $(LOWEST)
 	$(PYTHON) -c 'import tomllib; project = tomllib.load(open("$<", "rb"))["project"]; \
 	  extras = project["optional-dependencies"]; \
 	  needs = project["dependencies"] + extras["cluster"] + extras["lsp"] + extras["serve"]; \
-	  raised = {"attrs>=23.2": "attrs>=24.3", "jinja2>=3.1": "jinja2>=3.1.2"}; \
-	  open("$@", "w").write("\n".join(raised.get(need, need) for need in needs).replace(">=", "=="))'
+	  open("$@", "w").write("\n".join(needs).replace(">=", "=="))'

@@ -16,7 +16,6 @@ from rosterdsl.editor.documents import Documents
 from rosterdsl.editor.projects import Project, project_of, real
 from rosterdsl.language.draft import BUNDLE_FILE
 from rosterdsl.model.diagnostics import Diagnostic
-from rosterdsl.report.diagnostics import fixes_of
 
 _SEVERITY = {"error": lsp.DiagnosticSeverity.Error, "warning": lsp.DiagnosticSeverity.Warning}
 _SAYS_FORMAT = re.compile(r"^format: *\d", re.MULTILINE)
@@ -44,7 +43,7 @@ class Checker:
 
     def _actions(self, documents: Documents, path: Path, lines: range) -> Iterator[lsp.CodeAction]:
         for found in self._found.get(path, ()):
-            fixes = fixes_of(found) if found.at.line - 1 in lines else ()
+            fixes = found.fixes if found.at.line - 1 in lines else ()
             for fix in fixes:
                 edit = lsp.TextEdit(documents.range(path, *fix.span), fix.text)
                 yield lsp.CodeAction(

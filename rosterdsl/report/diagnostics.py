@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import re
-
-from rosterdsl.model.diagnostics import Diagnostic, Fix, Position, correction
+from rosterdsl.model.diagnostics import Diagnostic, Position
 from rosterdsl.report.characters import display_width, printable
 
 _EXCERPT_WIDTH = 120
 _MESSAGE_WIDTH = 1000
-_FUNCTION = re.compile(r"unknown function `(.+)` did you mean `(\w+)`\?")
 
 
 def render_diagnostic(diagnostic: Diagnostic) -> str:
@@ -19,15 +16,9 @@ def render_diagnostic(diagnostic: Diagnostic) -> str:
         lines += [f"   = note: {_shortened(remark)}", *_excerpt(at)]
     if diagnostic.help:
         lines.append(f"   = help: {_shortened(diagnostic.help)}")
-    short = [line for fix in fixes_of(diagnostic) if 0 < len(line := fix.line) <= _EXCERPT_WIDTH]
+    short = [line for fix in diagnostic.fixes if 0 < len(line := fix.line) <= _EXCERPT_WIDTH]
     lines += [f"   = {' or' if rank else 'try'}: {line}" for rank, line in enumerate(short)]
     return "\n".join(map(printable, lines))
-
-
-def fixes_of(diagnostic: Diagnostic) -> tuple[Fix, ...]:
-    """The builder of expressions gives an unknown function no fix of its own."""
-    offer = _FUNCTION.fullmatch(f"{diagnostic.message} {diagnostic.help}")
-    return correction(diagnostic.at, offer[1], offer[2]) if offer else diagnostic.fixes
 
 
 def diagnostic_json(diagnostic: Diagnostic) -> dict[str, object]:
@@ -39,8 +30,7 @@ def diagnostic_json(diagnostic: Diagnostic) -> dict[str, object]:
         "help": diagnostic.help,
         "related": [{"message": remark, **position_json(at)} for remark, at in diagnostic.related],
         "fixes": [
-            {**position_json(fix.at), "length": fix.at.length, "text": fix.text}
-            for fix in fixes_of(diagnostic)
+            {**position_json(fix.at), "length": fix.at.length, "text": fix.text} for fix in diagnostic.fixes
         ],
     }
 

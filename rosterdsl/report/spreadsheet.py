@@ -9,7 +9,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
 
-from rosterdsl.formats.tables.codes import Meaning, duty_text
+from rosterdsl.formats.tables.codes import Meaning
 from rosterdsl.model.roster import DayOfLeave
 from rosterdsl.report.breach_cells import marks_of
 from rosterdsl.report.characters import display_width, printable
@@ -17,6 +17,7 @@ from rosterdsl.report.dates import dates_text
 from rosterdsl.report.outcome import Outcome
 from rosterdsl.report.shift_labels import Labels
 from rosterdsl.report.summary import verdict
+from rosterdsl.report.wording import entry_text
 from rosterdsl.report.worksheets import HEADER, Cell, InMemoryWriter, StyledSheet, Value, day_fill, in_margin
 
 _LEAVE, _AWAY, _SHORT = "E2EFDA", "A6A6A6", "F8CBAD"
@@ -146,7 +147,7 @@ def _add_breaches(book: Workbook, outcome: Outcome) -> None:
 
 def _add_totals(book: Workbook, outcome: Outcome) -> None:
     shifts = [shift.name for shift in outcome.problem.shifts]
-    leave = ("paid leave", "days of leave") if outcome.roster.leave else ()
+    leave = ("paid leave", "days of leave") if outcome.has_time_off else ()
     rows: list[tuple[Value, ...]] = [
         (
             person,
@@ -171,8 +172,7 @@ def _add_totals(book: Workbook, outcome: Outcome) -> None:
 
 def _add_changes(book: Workbook, outcome: Outcome) -> None:
     rows = [
-        (each.person, each.date, duty_text(each.before) or "off", duty_text(each.after) or "off")
-        for each in outcome.changes
+        (each.person, each.date, entry_text(each.before), entry_text(each.after)) for each in outcome.changes
     ]
     _add_list(book, outcome, "Changes", ("staff", "date", "before", "after"), rows)
 

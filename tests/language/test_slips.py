@@ -10,7 +10,6 @@ from rosterdsl.language.text.pieces import split
 from rosterdsl.loading.load import load
 from rosterdsl.loading.parser import parse_problem
 from rosterdsl.model.diagnostics import InputError, nearest
-from rosterdsl.report.diagnostics import fixes_of
 from tests.language.helpers import EVERYTHING, HEAD, mistakes_in, run, write
 
 WARD = HEAD + 'contract Full { }\nstaff "Di Fox": Full\n'
@@ -105,7 +104,7 @@ def applied(fix):
 
 
 def offers(line):
-    return [fix.line for found in mistakes_in(WARD + line) for fix in fixes_of(found)]
+    return [fix.line for found in mistakes_in(WARD + line) for fix in found.fixes]
 
 
 @pytest.mark.parametrize(
@@ -113,7 +112,7 @@ def offers(line):
 )
 def test_the_first_fix_is_what_was_meant(written, meant):
     (found,) = mistakes_in(WARD + written)
-    fix = fixes_of(found)[0]
+    fix = found.fixes[0]
     assert (fix.line, applied(fix)) == (meant, WARD + meant)
     parse_problem(WARD + meant)
 

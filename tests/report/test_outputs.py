@@ -194,7 +194,8 @@ def test_paid_absence_counts_in_a_persons_totals_as_it_does_in_rules(rules, hour
         f"for Ana {{ {rules}; hours: at most 0h cost 1 }}"
     )
     Path("r.csv").write_text("staff,date,shift\nAna,2027-03-01,Day\n")
-    shown = run("score", "w.rules", "r.csv", "-o", "out.html").stdout
+    shown = run("score", "w.rules", "r.csv", "-o", "out.html", "-o", "out.xlsx").stdout
     assert f"{hours_off}h paid, beside 8h worked" in shown and f"cost {8 + hours_off}\n" in shown
     row = lxml.html.parse("out.html").xpath("//section[h2='Totals per person']//tr[th='Ana']/td/text()")
     assert row[1:3] == ["8:00", f"{hours_off}:00"]
+    assert list(openpyxl.load_workbook("out.xlsx")["Totals"].values)[1][2:4] == (8, hours_off)

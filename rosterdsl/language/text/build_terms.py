@@ -9,12 +9,11 @@ from typing import Any, cast
 from lark import ParseTree, Token, Tree
 
 from rosterdsl.language import literals
-from rosterdsl.language.literals import mistake
 from rosterdsl.language.text.pieces import Locate
 from rosterdsl.language.text.syntax import parse_tree
 from rosterdsl.model import expressions as ex
 from rosterdsl.model import selectors as se
-from rosterdsl.model.diagnostics import Name, Position, nearest
+from rosterdsl.model.diagnostics import Diagnostic, InputError, Name, Position, correction, nearest
 
 _FUNCTIONS = ("min", "max", "abs")
 
@@ -131,7 +130,8 @@ class TermBuilder:
         if function not in _FUNCTIONS:
             meant = nearest(function, _FUNCTIONS)
             hint = f"did you mean `{meant}`?" if meant else "the functions are `min`, `max` and `abs`"
-            raise mistake("unknown-name", f"unknown function `{function}`", function.at, hint)
+            message, fixes = f"unknown function `{function}`", correction(function.at, function, meant)
+            raise InputError(Diagnostic("unknown-name", message, function.at, hint, fixes=fixes))
         return ex.Call(cast(Any, str(function)), arguments, at=at)
 
 

@@ -11,7 +11,6 @@ from typing import Any
 
 from rosterdsl.model.diagnostics import Diagnostic, Position
 from rosterdsl.report.dates import day_text, spans_of
-from rosterdsl.report.diagnostics import fixes_of
 
 Json = dict[str, Any]
 _MOST_SPANS = 3
@@ -49,7 +48,7 @@ def diagnostics_json(diagnostics: Iterable[Diagnostic], folder: Path) -> list[Js
             "related": [{"message": remark, "at": place(at, folder)} for remark, at in each.related],
             "fixes": [
                 {"at": place(fix.at, folder), "text": fix.text, "line": fix.line, "was": _line_at(fix.at)}
-                for fix in fixes_of(each)
+                for fix in each.fixes
             ],
         }
         for each in diagnostics
