@@ -14,7 +14,7 @@ from rosterdsl.loading.parser import parse_problem
 from rosterdsl.solving.clashes import judge as judging
 from rosterdsl.solving.clashes.judge import Judge, is_infeasible
 from rosterdsl.solving.clashes.narrowing import Narrowing
-from rosterdsl.solving.clashes.rotation import Rotation, broken_by
+from rosterdsl.solving.clashes.passing_on import PassingOn, broken_by
 from rosterdsl.solving.running import Limits, Standing
 from rosterdsl.solving.selection import rules_of
 from rosterdsl.solving.solve import solve
@@ -85,7 +85,7 @@ def test_one_roster_shows_that_the_cover_of_every_day_is_needed(cap, roster):
     program, _ = judged(f"{TINY}cover Day: at least 2\n{cap}")
     needed = set()
     lines = [list(map(int, line)) for line in roster]
-    Rotation(program, rules_of(program), needed).spread(lines, program.team_ranges[-1], lambda: False)
+    PassingOn(program, rules_of(program), needed).spread(lines, program.team_ranges[-1], lambda: False)
     assert needed >= set(map(id, program.team_ranges))
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 
 from rosterdsl.compiler.program import Program
-from rosterdsl.solving.clashes.rotation import Rotation, broken_by
+from rosterdsl.solving.clashes.passing_on import PassingOn, broken_by
 from rosterdsl.solving.running import Choices
 from rosterdsl.solving.selection import Compiled
 
@@ -37,6 +37,6 @@ class Witnesses:
             broken.intersection_update(by_id)
             if len(broken) == 1 and number not in self._rotated:
                 self._rotated.add(number)
-                Rotation(self._program, clash, self.needed).spread(
+                PassingOn(self._program, clash, self.needed).spread(
                     roster, by_id[min(broken)], self._out_of_time
                 )

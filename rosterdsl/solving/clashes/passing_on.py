@@ -1,4 +1,7 @@
-"""Small edits that pass a roster's only breach on to other rules, and so show them to be needed."""
+"""Small edits that pass a roster's only breach on to other rules, and so show those to be needed.
+
+The literature calls this model rotation.
+"""
 
 from __future__ import annotations
 
@@ -30,7 +33,7 @@ def broken_by(program: Program, roster: Choices, rules: Iterable[Compiled]) -> I
     return (rule for rule in rules if breach_of(program, roster, rule))
 
 
-class Rotation:
+class PassingOn:
     """Adds the `id` of each rule that it shows to be needed to `needed`."""
 
     def __init__(self, program: Program, clash: Sequence[Compiled], needed: set[int]) -> None:
