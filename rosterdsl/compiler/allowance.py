@@ -8,8 +8,8 @@ from math import gcd
 from attrs import evolve, frozen
 
 from rosterdsl.compiler.attributes.expressions import constant, parts_of
-from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.program import Easing, Form, Miss, Range
+from rosterdsl.model.diagnostics import mistake
 from rosterdsl.model.expressions import Expression, Number
 from rosterdsl.model.measures import Amount, AttributeValue, Bound, Shape, Share
 from rosterdsl.model.phrases import duration, phrase

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from attrs import evolve, frozen
 
 from rosterdsl.compiler.attributes.expressions import constant
-from rosterdsl.compiler.errors import Mistakes, mistake
+from rosterdsl.compiler.errors import Mistakes
+from rosterdsl.model.diagnostics import mistake
 from rosterdsl.model.expressions import Expression
 from rosterdsl.model.limits import MAX_WEIGHT
 from rosterdsl.model.lookup import Lookup

@@ -9,7 +9,7 @@ from attrs import fields, frozen
 from rosterdsl.compiler.allowance import weight_of
 from rosterdsl.compiler.clauses import terms_by_person
 from rosterdsl.compiler.context import Context
-from rosterdsl.compiler.errors import Mistakes, mistake
+from rosterdsl.compiler.errors import Mistakes
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.personal.days import built_in_rules, lower_day_rule
 from rosterdsl.compiler.personal.lowering import is_day_rule, lower_line_rule
@@ -17,6 +17,7 @@ from rosterdsl.compiler.personal.patterns import overlap_bans
 from rosterdsl.compiler.program import DayRule, LineRule, Program, TeamRange
 from rosterdsl.compiler.rosters import holds_exactly
 from rosterdsl.compiler.team.lowering import lower_team_rule
+from rosterdsl.model.diagnostics import mistake
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.rings import is_ring
 from rosterdsl.model.roster import Roster

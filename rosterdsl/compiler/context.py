@@ -10,10 +10,9 @@ from attrs import evolve
 
 from rosterdsl.compiler.choices import Choices
 from rosterdsl.compiler.entries import ShiftLookup, picked
-from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.program import Easing, Origin
 from rosterdsl.model.clock import clock_span, minutes_between, moment
-from rosterdsl.model.diagnostics import Position
+from rosterdsl.model.diagnostics import Position, mistake
 from rosterdsl.model.phrases import phrase
 from rosterdsl.model.problem import Person, Problem
 from rosterdsl.model.roster import Duty, Roster

@@ -5,13 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from rosterdsl.model.diagnostics import Diagnostic, Fix, InputError, Position
-
-
-def mistake(
-    code: str, message: str, at: Position, hint: str | None = None, fixes: tuple[Fix, ...] = ()
-) -> InputError:
-    return InputError(Diagnostic(code, message, at, hint, fixes=fixes))
+from rosterdsl.model.diagnostics import Diagnostic, InputError, Position
 
 
 class Mistakes:

@@ -11,8 +11,8 @@ from attrs import evolve, frozen
 from rosterdsl.compiler.clauses import Terms
 from rosterdsl.compiler.context import Context, Row, Table
 from rosterdsl.compiler.entries import matches, mentions_leave, posts_in
-from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.program import Describe, Dominance, Easing, Machine, Range, State
+from rosterdsl.model.diagnostics import mistake
 from rosterdsl.model.phrases import phrase
 from rosterdsl.model.roster import Duty
 from rosterdsl.model.rules import Absent, Leave, Prefer

@@ -9,7 +9,7 @@ from datetime import date
 from fractions import Fraction
 
 from rosterdsl.model import phrases
-from rosterdsl.model.diagnostics import Diagnostic, InputError, Name, Position, located
+from rosterdsl.model.diagnostics import InputError, Name, Position, located, mistake
 from rosterdsl.model.expressions import Number
 from rosterdsl.model.limits import MAX_NUMBER, MAX_WEIGHT
 from rosterdsl.model.measures import Cost
@@ -22,10 +22,6 @@ _ESCAPE = re.compile(r"\\(u(?![dD][89a-fA-F])[0-9a-fA-F]{4}|.)")
 _LONGEST_FIGURE = 40  # Python itself refuses to convert thousands of digits
 _SOFT_VERB = {"forbid": "avoid", "require": "prefer"}
 _HARD_VERB = {soft: hard for hard, soft in _SOFT_VERB.items()}
-
-
-def mistake(code: str, message: str, at: Position, hint: str | None = None) -> InputError:
-    return InputError(Diagnostic(code, message, at, hint))
 
 
 def shortened(text: str) -> str:

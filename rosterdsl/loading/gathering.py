@@ -11,12 +11,11 @@ from attrs import evolve
 
 from rosterdsl.files.text import read_source
 from rosterdsl.language.draft import Declared, Include, Reading, assemble
-from rosterdsl.language.literals import mistake
 from rosterdsl.language.validation.declarations import check_nesting, check_size
 from rosterdsl.language.validation.problem import Check, find_mistakes, refuse, sound_part
 from rosterdsl.language.validation.reach import find_idle_rules
 from rosterdsl.loading.openings import is_yaml
-from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source, nearest
+from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source, mistake, nearest
 from rosterdsl.model.limits import MAX_INCLUDE_DEPTH
 from rosterdsl.model.problem import Problem
 

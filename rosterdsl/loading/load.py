@@ -13,10 +13,9 @@ from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.compiler.lint import lint
 from rosterdsl.files.text import read_source, recording_reads
 from rosterdsl.language.draft import BUNDLE_FILE
-from rosterdsl.language.literals import mistake
 from rosterdsl.language.validation.problem import find_mistakes, in_order, refuse
 from rosterdsl.loading.openings import is_plainly_ours
-from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
+from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source, mistake
 from rosterdsl.model.limits import MAX_REPORTED_MISTAKES
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.rings import is_ring

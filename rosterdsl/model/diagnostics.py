@@ -136,6 +136,12 @@ _OTHER_WORDS = {
 }
 
 
+def mistake(
+    code: str, message: str, at: Position, hint: str | None = None, fixes: tuple[Fix, ...] = ()
+) -> InputError:
+    return InputError(Diagnostic(code, message, at, hint, fixes=fixes))
+
+
 def nearest(word: str, known: Iterable[str]) -> str | None:
     """What the author most likely meant, if any of the known words is near in spelling or in sense."""
     by_folded, folded = {name.casefold(): name for name in known}, word.casefold()

@@ -12,6 +12,7 @@ from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.compiler.leave import with_leave_of
 from rosterdsl.compiler.program import LineRule, Program, TeamRange
 from rosterdsl.compiler.rosters import encode_roster, holds_exactly
+from rosterdsl.compiler.selection import Compiled, cells_read, rules_of
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Breach
 from rosterdsl.model.roster import Duty, Roster
@@ -19,7 +20,6 @@ from rosterdsl.questions.asking import day_number, person_number
 from rosterdsl.questions.effects import Edit, Effect, Payment
 from rosterdsl.scoring.breaches import Found, Scorer, breach_of, in_order, units_of
 from rosterdsl.scoring.score import score_compiled
-from rosterdsl.solving.selection import Compiled, cells_read, rules_of
 
 Cell = tuple[int, int]  # a person and a day
 Cells = Mapping[Cell, int]  # the choice that each is given

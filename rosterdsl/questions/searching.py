@@ -10,13 +10,13 @@ from datetime import date
 
 from rosterdsl.compiler.program import Program
 from rosterdsl.compiler.rosters import decode_roster
+from rosterdsl.compiler.selection import rules_of, with_rules
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Result
 from rosterdsl.scoring.breaches import Scorer, units_of
 from rosterdsl.solving.clash import Doubt
 from rosterdsl.solving.cores import default_threads
 from rosterdsl.solving.running import Choices, Limits, Run, Standing
-from rosterdsl.solving.selection import rules_of, with_rules
 
 
 def limits_until(deadline: float, problem: Problem, stop: threading.Event | None) -> Limits:

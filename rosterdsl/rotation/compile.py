@@ -8,7 +8,7 @@ from attrs import evolve
 
 from rosterdsl.compiler.allowance import Allowance, weight_of
 from rosterdsl.compiler.compile import is_same
-from rosterdsl.compiler.errors import Mistakes, mistake
+from rosterdsl.compiler.errors import Mistakes
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.personal.additive.amounts import each_of
 from rosterdsl.compiler.personal.days import built_in_rules, lower_day_rule
@@ -21,6 +21,7 @@ from rosterdsl.compiler.team.lowering import lower_team_rule
 from rosterdsl.language.validation.problem import refuse
 from rosterdsl.language.validation.rings import check_ring
 from rosterdsl.model import measures as ms
+from rosterdsl.model.diagnostics import mistake
 from rosterdsl.model.limits import MAX_DAYS
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Roster

@@ -12,8 +12,8 @@ from functools import cache
 from attrs import evolve
 
 from rosterdsl.compiler.allowance import Allowance
-from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.program import Form, LineRule, Machine, Program, Range, State, Tally
+from rosterdsl.model.diagnostics import mistake
 from rosterdsl.rotation.cycles import Cycle, Shape, cycles_of
 from rosterdsl.rotation.loops import Loop
 from rosterdsl.rotation.ring import Ring

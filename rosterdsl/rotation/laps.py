@@ -9,8 +9,9 @@ from attrs import evolve
 from rosterdsl.compiler.clauses import Terms, terms_by_person
 from rosterdsl.compiler.context import Context
 from rosterdsl.compiler.entries import ShiftLookup
-from rosterdsl.compiler.errors import Mistakes, mistake
+from rosterdsl.compiler.errors import Mistakes
 from rosterdsl.compiler.line import Line
+from rosterdsl.model.diagnostics import mistake
 from rosterdsl.model.lookup import Lookup
 from rosterdsl.model.problem import Period, Problem
 from rosterdsl.model.rings import with_rows

@@ -30,6 +30,14 @@ class Scorer:
         detail = f"works {'+'.join(map(str, self._program.choices[choice]))}" if choice else "is off"
         return [((rule.person,), Finding([rule.day], units, detail))]
 
+    def units(self, rule: DayRule | LineRule | TeamRange) -> int:
+        """By how much it is broken, without the work of saying how."""
+        if isinstance(rule, TeamRange):
+            return units_of(self._team.findings(rule))
+        if isinstance(rule, LineRule):
+            return sum(units for _, units in rule.machine.charges(self.duties(rule.person)))
+        return rule.units[self._choices[rule.person][rule.day]]
+
     def duties(self, person: int) -> list[int]:
         if person not in self._duties:
             self._duties[person] = [self._program.duty_of[choice] for choice in self._choices[person]]

@@ -11,6 +11,7 @@ from datetime import date, timedelta
 from attrs import evolve
 
 from rosterdsl.compiler.program import DayRule, LineRule, Program, TeamRange
+from rosterdsl.compiler.selection import Compiled, parts_of, rules_of, statement_of
 from rosterdsl.engine.native.kernels import is_compiling
 from rosterdsl.model.result import Clash, ClashingRule
 from rosterdsl.solving.clashes.judge import Judge, is_infeasible
@@ -18,7 +19,6 @@ from rosterdsl.solving.clashes.kinds import Kind, kind_of
 from rosterdsl.solving.clashes.narrowing import Narrowing
 from rosterdsl.solving.figures import Figures, Reckoner
 from rosterdsl.solving.running import Limits, Run
-from rosterdsl.solving.selection import Compiled, parts_of, rules_of, statement_of
 
 PATIENCE = 1.5  # seconds
 

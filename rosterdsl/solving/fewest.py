@@ -9,9 +9,9 @@ from __future__ import annotations
 from attrs import evolve
 
 from rosterdsl.compiler.program import DayRule, Form, Origin, Program, Range, TeamRange, Term
+from rosterdsl.compiler.selection import rules_of, with_rules
 from rosterdsl.model.diagnostics import NOWHERE
 from rosterdsl.solving.running import Choices
-from rosterdsl.solving.selection import rules_of, with_rules
 
 _ORIGIN = Origin("fewest changes", NOWHERE)
 

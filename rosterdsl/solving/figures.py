@@ -9,10 +9,10 @@ from datetime import date, timedelta
 from attrs import evolve, frozen
 
 from rosterdsl.compiler.program import DayRule, Finding, LineRule, Program, Range, TeamRange
+from rosterdsl.compiler.selection import Compiled, rules_of
 from rosterdsl.scoring.team import TeamScorer
 from rosterdsl.solving.clashes.judge import Judge
 from rosterdsl.solving.running import Choices, Standing
-from rosterdsl.solving.selection import Compiled, rules_of
 
 SECONDS_FOR_THE_WHOLE = 1.0
 

@@ -12,9 +12,9 @@ from collections.abc import Sequence
 from attrs import evolve, frozen
 
 from rosterdsl.compiler.program import DayRule, Program, TeamRange
-from rosterdsl.scoring.team import TeamScorer
+from rosterdsl.compiler.selection import Compiled, rules_of, with_rules
+from rosterdsl.scoring.breaches import Scorer
 from rosterdsl.solving.running import Choices, Limits, Run
-from rosterdsl.solving.selection import Compiled, rules_of, with_rules
 
 PERSONAL, BETWEEN_PEOPLE, COVER = range(3)
 
@@ -69,17 +69,8 @@ def _independent(rules: Sequence[Compiled]) -> list[list[Compiled]]:
 
 
 def _cost(program: Program, rules: Sequence[Compiled], choices: Choices) -> int:
-    team = TeamScorer(program, choices)
-
-    def units(rule: Compiled) -> int:
-        if isinstance(rule, TeamRange):
-            return sum(finding.units for _, finding in team.findings(rule))
-        line = choices[rule.person]
-        if isinstance(rule, DayRule):
-            return rule.units[line[rule.day]]
-        return sum(units for _, units in rule.machine.charges([program.duty_of[choice] for choice in line]))
-
-    return sum((rule.weight or 0) * units(rule) for rule in rules)
+    scorer = Scorer(program, choices)
+    return sum((rule.weight or 0) * scorer.units(rule) for rule in rules)
 
 
 def _outweighing(

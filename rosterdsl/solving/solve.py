@@ -11,6 +11,7 @@ from attrs import evolve
 
 from rosterdsl.compiler.program import Program
 from rosterdsl.compiler.rosters import decode_roster, encode_roster
+from rosterdsl.compiler.selection import rules_of
 from rosterdsl.engine.clock import SECOND
 from rosterdsl.model.diagnostics import Diagnostic, InputError
 from rosterdsl.model.problem import Pricer, Problem
@@ -22,7 +23,6 @@ from rosterdsl.solving.cores import default_threads
 from rosterdsl.solving.fewest import Changes
 from rosterdsl.solving.relax import relax_program
 from rosterdsl.solving.running import MOST_STEPS, Choices, Limits, Run, Standing
-from rosterdsl.solving.selection import rules_of
 
 DEFAULT_TIME_LIMIT = 60.0
 WORK_UNIT = SECOND / 1000

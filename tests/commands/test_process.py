@@ -38,6 +38,7 @@ run()
 def ward(scratch, monkeypatch):
     write_ward()
     monkeypatch.setenv("PYTHONPATH", str(CHECKOUT))
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")  # a limit on file size would cut it short
 
 
 def heed_ctrl_c():

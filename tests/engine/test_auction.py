@@ -12,7 +12,7 @@ from rosterdsl.engine.formulation.assembly import build_instance
 from rosterdsl.engine.graphs.placement import Budget
 from rosterdsl.engine.master.linearisation import Relaxation
 from rosterdsl.engine.pricing.pricer import Pricer
-from rosterdsl.engine.search import scheduler
+from rosterdsl.engine.search import finding
 from rosterdsl.engine.search.heuristics.auction import Auction
 from rosterdsl.loading.parser import parse_problem
 from rosterdsl.solving.solve import solve
@@ -84,8 +84,8 @@ def test_an_auction_that_would_overrun_the_time_limit_ends_before_it(monkeypatch
 
 
 def test_results_stay_exact_when_every_problem_is_auctioned(monkeypatch):
-    monkeypatch.setattr(scheduler, "FEWEST_CELLS_AUCTIONED", 0)
-    monkeypatch.setattr(scheduler, "FIRST_ROUNDS", 3)
+    monkeypatch.setattr(finding, "FEWEST_CELLS_AUCTIONED", 0)
+    monkeypatch.setattr(finding, "FIRST_ROUNDS", 3)
     for seed in range(30):
         case, force = solved_by_force(seed)
         check_result(case, force.least_cost(), solve(case.problem, threads=1))

@@ -11,7 +11,7 @@ from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.formulation.assembly import build_instance
 from rosterdsl.engine.master.first_order import Ascent
 from rosterdsl.engine.pricing import label_pricer
-from rosterdsl.engine.search import scheduler
+from rosterdsl.engine.search import finding, scheduler
 from rosterdsl.loading.parser import parse_problem
 from rosterdsl.solving import running
 from rosterdsl.solving.solve import solve
@@ -125,8 +125,10 @@ def test_results_stay_exact(squeeze, monkeypatch):
 @pytest.mark.parametrize("squeeze", ["labels with every total", "labels with every rule"])
 def test_results_stay_exact_when_the_root_is_slow(squeeze, monkeypatch):
     monkeypatch.setattr(running, "build_instance", partial(build_instance, budget=LABELLED[squeeze]))
-    for constant, value in (("TURN", 1e4), ("SLOW_TO_DIVE", 0), ("FIRST_PATIENCE", 0)):
-        monkeypatch.setattr(scheduler, constant, value)
+    for module in (scheduler, finding):
+        monkeypatch.setattr(module, "TURN", 1e4)
+    monkeypatch.setattr(scheduler, "SLOW_TO_DIVE", 0)
+    monkeypatch.setattr(finding, "FIRST_PATIENCE", 0)
     bounds, loose_start = [], scheduler.loose_start
 
     def noting_bounds(instance, clock, on_bound):

@@ -10,13 +10,13 @@ import pytest
 
 from benchmarks.wards.short import SHORTAGES
 from rosterdsl.compiler.compile import compile_problem
+from rosterdsl.compiler.selection import rules_of
 from rosterdsl.loading.parser import parse_problem
 from rosterdsl.solving.clashes import judge as judging
 from rosterdsl.solving.clashes.judge import Judge, is_infeasible
 from rosterdsl.solving.clashes.narrowing import Narrowing
 from rosterdsl.solving.clashes.passing_on import PassingOn, broken_by
 from rosterdsl.solving.running import Limits, Standing
-from rosterdsl.solving.selection import rules_of
 from rosterdsl.solving.solve import solve
 
 TINY = "period 2027-03-08 to 2027-03-11\nshift Day 08:00-16:00\nstaff Ana, Bo, Cy\n"

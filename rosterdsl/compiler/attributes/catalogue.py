@@ -8,9 +8,8 @@ from typing import Literal, NamedTuple, get_args
 
 from rosterdsl.compiler.attributes.built_ins import BUILT_INS, FACTS, Key
 from rosterdsl.compiler.attributes.expressions import parts_of
-from rosterdsl.compiler.errors import mistake
 from rosterdsl.model import expressions as ex
-from rosterdsl.model.diagnostics import InputError, Position, correction, nearest
+from rosterdsl.model.diagnostics import InputError, Position, correction, mistake, nearest
 from rosterdsl.model.measures import Entity
 from rosterdsl.model.problem import Attribute, Problem
 

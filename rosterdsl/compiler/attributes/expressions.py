@@ -6,9 +6,8 @@ import operator
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from rosterdsl.compiler.errors import mistake
 from rosterdsl.model import expressions as ex
-from rosterdsl.model.diagnostics import Position, correction, nearest
+from rosterdsl.model.diagnostics import Position, correction, mistake, nearest
 from rosterdsl.model.phrases import phrase
 
 LARGEST_VALUE = 10**12

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 from rosterdsl.compiler.attributes.built_ins import BUILT_INS, FACTS, Key, Type
 from rosterdsl.compiler.attributes.catalogue import Catalogue, Read
-from rosterdsl.compiler.errors import Mistakes, mistake
+from rosterdsl.compiler.errors import Mistakes
 from rosterdsl.model import expressions as ex
 from rosterdsl.model import rules as ru
-from rosterdsl.model.diagnostics import Diagnostic
+from rosterdsl.model.diagnostics import Diagnostic, mistake
 from rosterdsl.model.measures import AttributeValue, Bound
 from rosterdsl.model.phrases import phrase
 from rosterdsl.model.problem import Attribute, Problem

@@ -5,8 +5,8 @@ from __future__ import annotations
 from calendar import isleap, monthrange
 from typing import NamedTuple
 
-from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.line import Line
+from rosterdsl.model.diagnostics import mistake
 from rosterdsl.model.limits import MAX_DAYS
 from rosterdsl.model.measures import Scope
 

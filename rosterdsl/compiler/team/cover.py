@@ -8,7 +8,6 @@ from attrs import evolve
 
 from rosterdsl.compiler.allowance import Allowance, allowance_of, weight_of
 from rosterdsl.compiler.context import Context
-from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.program import Form, Range, TeamRange, Term
 from rosterdsl.compiler.team.headcounts import (
@@ -18,6 +17,7 @@ from rosterdsl.compiler.team.headcounts import (
     shifts_covered,
     terms_on,
 )
+from rosterdsl.model.diagnostics import mistake
 from rosterdsl.model.phrases import name, names, phrase, words
 from rosterdsl.model.rules import EVERYONE, Cover
 from rosterdsl.model.selectors import ClockRange

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.personal.additive.sources import carry_into, portion_of, source_of
 from rosterdsl.compiler.personal.windows import windows
 from rosterdsl.compiler.program import Form
+from rosterdsl.model.diagnostics import mistake
 from rosterdsl.model.measures import Additive, AttributeValue, Measure, Scope
 from rosterdsl.model.phrases import phrase
 from rosterdsl.model.rules import Spread, Total

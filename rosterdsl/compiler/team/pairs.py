@@ -10,8 +10,8 @@ from math import comb
 from rosterdsl.compiler.allowance import allowance_of, shape_of, weight_of
 from rosterdsl.compiler.context import Context, Row
 from rosterdsl.compiler.entries import ANY_SHIFT, picked
-from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.program import Form, Range, TeamRange, Term
+from rosterdsl.model.diagnostics import mistake
 from rosterdsl.model.limits import MAX_PAIRED_SHIFTS
 from rosterdsl.model.rules import Apart, SharedShifts, Together
 from rosterdsl.model.selectors import DatedEntry, Entry

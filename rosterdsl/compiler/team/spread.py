@@ -8,11 +8,11 @@ from math import lcm
 from rosterdsl.compiler.allowance import allowance_of, weight_of
 from rosterdsl.compiler.attributes.expressions import constant
 from rosterdsl.compiler.context import Context
-from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.personal.additive.amounts import days_counted, each_of
 from rosterdsl.compiler.program import Range, TeamRange
 from rosterdsl.compiler.team.own_totals import check_total, total_form
+from rosterdsl.model.diagnostics import mistake
 from rosterdsl.model.measures import AttributeValue
 from rosterdsl.model.phrases import phrase
 from rosterdsl.model.rules import Spread

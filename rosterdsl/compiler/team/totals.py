@@ -8,7 +8,6 @@ from attrs import evolve
 
 from rosterdsl.compiler.allowance import Allowance, allowance_of, weight_of
 from rosterdsl.compiler.context import Context
-from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.personal.additive.amounts import days_counted, each_of
 from rosterdsl.compiler.personal.additive.sources import Portion, carry_into, portion_of, source_of
@@ -16,6 +15,7 @@ from rosterdsl.compiler.personal.limits.lowering import check_scope
 from rosterdsl.compiler.personal.windows import Window, windows
 from rosterdsl.compiler.program import Form, Range, TeamRange
 from rosterdsl.compiler.team.own_totals import check_total, total_form
+from rosterdsl.model.diagnostics import mistake
 from rosterdsl.model.measures import Additive, AttributeValue, Measure, Scope
 from rosterdsl.model.phrases import names, phrase
 from rosterdsl.model.rules import Total

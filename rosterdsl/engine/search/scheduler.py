@@ -8,45 +8,32 @@ which proves too whenever a subtree is waiting.
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator
-from functools import cached_property
+from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
 
-from rosterdsl.engine.arrays import INF, Lines
+from rosterdsl.engine.arrays import INF
 from rosterdsl.engine.clock import SECOND, Clock
 from rosterdsl.engine.formulation.instance import Instance
-from rosterdsl.engine.master.column_generation import Effort, Generator, Solved
-from rosterdsl.engine.master.domain import Domain
+from rosterdsl.engine.master.column_generation import Generator
 from rosterdsl.engine.master.first_order import whole
-from rosterdsl.engine.master.linearisation import Relaxation
 from rosterdsl.engine.master.loosening import loose_start
 from rosterdsl.engine.search.board import Board
 from rosterdsl.engine.search.day_bound import day_bound
-from rosterdsl.engine.search.heuristics.annealer import Annealer
-from rosterdsl.engine.search.heuristics.auction import Auction
-from rosterdsl.engine.search.heuristics.diving import Diver, Order
+from rosterdsl.engine.search.finding import Finder
 from rosterdsl.engine.search.heuristics.levelling import Leveller
 from rosterdsl.engine.search.heuristics.rebuilding import Rebuilder
 from rosterdsl.engine.search.tree import LONGEST_ROOT, Tree
-from rosterdsl.engine.search.turns import Task, Turns
+from rosterdsl.engine.search.turns import TURN, Task, Turns
 
-TURN = 0.05 * SECOND
 SLOW_ROOT = 12 * SECOND  # past this much work, nodes and dives are too slow to be worth more than a bound
-FIRST_ANNEALING, POLISHING, LONGEST_ANNEALING = 25e3, 40e3, 400e3  # work for each person and day
-FEWEST_CELLS_AUCTIONED = 4000  # people times days; on fewer, a dive is as quick and ends lower
-FIRST_ROUNDS = 100
 ANNEALINGS_FIRST = 4  # with no roster after these, short auctions try too
-LONGEST_DIVE = 3 * SECOND  # at one turn
-ORDERS: tuple[Order, ...] = ("work", "work", "lines")
-LABELLED_ORDERS: tuple[Order, ...] = ("lines", "work", "lines", "scarce", "lines")
 NODES_BEFORE_DAYS = 30
-ROOTS_BEFORE_TREE, WIDE_GAP = 6, 1.1
-FEW_WAITING, WAIT = 4, 0.005
+ROOTS_BEFORE_TREE, WIDE_GAP = 6, 1.1  # in the root's work, and as cost over bound
+FEW_WAITING, WAIT = 4, 0.005  # subtrees, and seconds
 FULL_DIVES = 2  # after these, rebuilding mostly gains more
-SLOW_TO_DIVE, ROUGH_ROUNDS = 1.9 * SECOND, 30
-FIRST_PATIENCE, FIRST_DIVE_SHARE = 3 * SECOND, 20.0
+SLOW_TO_DIVE, FIRST_DIVE_SHARE = 1.9 * SECOND, 20.0
 LOADING_SIMPLEX = 0.15 * SECOND  # dives get as long as that would take, and often make it needless
 
 
@@ -72,20 +59,14 @@ class Searcher:
         self._instance, self._board, self._clock, self._random = instance, board, clock, random
         self._role, self._alone = role, role in ("alone", "levelled")
         self._threads = threads
-        self._use(Generator(instance, clock, board.sparingly))
-        self._annealer = Annealer(instance, clock, random)
-        cells = instance.people * instance.days
-        self._annealing_work = FIRST_ANNEALING * cells
-        self._longest_annealing = min(4 * SECOND, max(SECOND, LONGEST_ANNEALING * cells))
-        self._has_annealed, self._bounds_days = False, role in ("alone", "prover")
-        self._dives = self._annealings = 0
-        self._has_loosened = role == "levelled"
-        self._descent: Iterator[Lines | None] | None = None
-        self._auction_rounds = FIRST_ROUNDS if cells >= FEWEST_CELLS_AUCTIONED or instance.labelled else 0
+        generator = Generator(instance, clock, board.sparingly)
+        self._finder = finder = Finder(instance, generator, board, random)
+        self._use(generator)
+        self._bounds_days, self._has_loosened = role in ("alone", "prover"), role == "levelled"
         finding = [
-            Task(self._anneal, self._annealing_share),
-            Task(self._hold_auction, self._auction_share),
-            Task(self._dive, self._diving_share),
+            Task(finder.anneal, self._annealing_share),
+            Task(finder.hold_auction, self._auction_share),
+            Task(lambda: finder.dive(not self._proves), self._diving_share),
             Task(lambda: self._rebuilder.rebuild(), self._rebuilding_share),
             Task(lambda: self._leveller.search(), self._levelling_share),
         ]
@@ -95,7 +76,7 @@ class Searcher:
         instance, board, random = self._instance, self._board, self._random
         sketches = self._role != "levelled" and not instance.labelled
         self._generator, self._tree = generator, Tree(generator, board, random, sketches)
-        self._diver = Diver(generator, random)
+        self._finder.use(generator)
         self._rebuilder = Rebuilder(instance, generator, board, random, self._rebuilders)
         self._leveller = Leveller(instance, generator, board, random, self._levelled_turns)
 
@@ -160,7 +141,7 @@ class Searcher:
     @property
     def _favours_auctions(self) -> bool:
         """Beside the tree and dives, an even share would never get as far as the long auctions that win."""
-        held = self._auction_rounds > 0 and not self._instance.labelled
+        held = self._finder.auction_rounds > 0 and not self._instance.labelled
         return held and self._board.root is not None and not self._large
 
     def _rebuilders(self) -> int:
@@ -173,33 +154,32 @@ class Searcher:
         return 4.0 if self._board.lines is None else 0.15 if self._favours_auctions else 0.4
 
     def _auction_share(self) -> float:
-        if not self._auction_rounds or self._only_proves:
+        if not self._finder.auction_rounds or self._only_proves:
             return 0.0
         if self._instance.labelled and self._board.lines is None:
-            return 4.0 * (self._annealings >= ANNEALINGS_FIRST)
+            return 4.0 * (self._finder.annealings >= ANNEALINGS_FIRST)
         if self._instance.labelled and self._board.root is None:
             return 0.0
-        if self._instance.labelled and self._dives:
+        if self._instance.labelled and self._finder.dives:
             return 0.5
         return 3.0 if self._favours_auctions else 1.0
 
     def _diving_share(self) -> float:
-        board = self._board
-        slow = (
-            self._instance.labelled and board.foothold and (board.root_work > SLOW_TO_DIVE or board.sparingly)
-        )
-        if slow and (self._descent or not self._dives) and not self._only_proves and self._role != "levelled":
-            return FIRST_DIVE_SHARE if self._dives <= 1 else 1.0
+        board, dives, is_diving = self._board, self._finder.dives, self._finder.is_diving
+        is_slow = board.root_work > SLOW_TO_DIVE or board.sparingly
+        goes_ahead = self._instance.labelled and board.foothold and is_slow and self._role != "levelled"
+        if goes_ahead and (is_diving or not dives) and not self._only_proves:
+            return FIRST_DIVE_SHARE if dives <= 1 else 1.0
         if board.root is None or (self._large and board.lines is not None) or self._has_levels_to_prove:
             return 0.0
-        if not (self._descent or board.nodes > 40 or any(node[1].levelled for node in board.recent.copy())):
+        if not (is_diving or board.nodes > 40 or any(node[1].levelled for node in board.recent.copy())):
             return 0.0
-        return 1.0 if self._dives <= FULL_DIVES or board.lines is None else 0.5
+        return 1.0 if dives <= FULL_DIVES or board.lines is None else 0.5
 
     def _rebuilding_share(self) -> float:
         if self._board.lines is None or self._only_proves:
             return 0.0
-        return 3.0 if self._dives and not self._large else 1.0
+        return 3.0 if self._finder.dives and not self._large else 1.0
 
     def _levelling_share(self) -> float:
         if not self._generator.spreads.all or self._board.root is None or self._has_levels_to_prove:
@@ -218,97 +198,6 @@ class Searcher:
         if self._tree.is_closing:
             return 8.0 if self._only_proves else 3.0
         return 3.0 if self._proves else 0.6
-
-    def _anneal(self) -> float:
-        board, annealer = self._board, self._annealer
-        lines, heat = board.lines, self._random.choice([0.4, 0.6, 1.0])
-        if lines is None and self._has_annealed:
-            lines, heat = annealer.lines, 0.3
-        elif lines is None:
-            lines = annealer.first_lines(self._generator, board.suggestion)
-            heat = 0.7 if board.suggestion is None else 0.2
-        if lines is None:  # somebody has no line at all, as the tree is about to find
-            self._clock.spend(TURN)
-            return 0.0
-        annealer.start_from(lines)
-        self._has_annealed = True
-        if board.root is not None and (blend := board.root[1].warm):
-            annealer.borrow(blend.people, blend.lines, blend.shares)
-        gain = annealer.cool(self._annealing_work, board.offer, heat, board.weights_at_stake())
-        self._annealings += 1
-        self._annealing_work = min(1.5 * self._annealing_work, self._longest_annealing)
-        return gain
-
-    def _hold_auction(self) -> float:
-        generator = self._generator
-        generator.spreads.apply(generator.everything().helper_limits)
-        weights = self._board.weights_at_stake()
-        auction = Auction(
-            self._loose, generator.pricer, generator.row_numbers, weights, self._clock, self._random
-        )
-        hurried = self._instance.labelled and self._board.lines is None
-        lines = auction.hold(self._auction_rounds // (4 if hurried else 1))
-        self._auction_rounds *= 2 if self._instance.labelled else 3
-        return 0.0 if lines is None else self._board.offer(lines) + self._polish(lines)
-
-    @cached_property
-    def _loose(self) -> Relaxation:
-        """With people's own rows, since a bidder takes a line in pieces that need not keep its sums."""
-        return Relaxation(self._instance) if self._instance.labelled else self._generator.relaxation
-
-    def _dive(self) -> float:
-        board, clock = self._board, self._clock
-        self._descent = self._descent or self._begin_dive()
-        # A dive gains nothing until its end, so it is seldom worth interrupting.
-        longest = 10 * TURN if board.lines is None else LONGEST_DIVE if self._instance.labelled else INF
-        if self._dives == 1 and board.lines is not None and not self._proves:
-            longest = INF
-        until = clock.work + longest
-        for lines in self._descent:
-            if lines is not None:
-                self._descent = None
-                return board.offer(lines) + self._polish(lines)
-            if clock.work > until or board.settled:
-                return 0.0
-        self._descent = None
-        return 0.0
-
-    def _begin_dive(self) -> Iterator[Lines | None]:
-        board = self._board
-        domain, solved = board.root or self._rough_root()
-        nodes = board.hopeful_nodes()
-        if nodes and self._generator.spreads.all:  # the tree is better at choosing their levels
-            nodes = [node for node in nodes if node[1].levelled] or nodes[-1:]
-            domain, solved = nodes[self._random.integers(len(nodes))]
-        elif nodes and self._dives and self._random.random() < 0.75:
-            domain, solved = nodes[self._random.integers(len(nodes))]
-        pace = 0.25 * (self._random.choice([0.3, 0.6, 1.0]) if self._dives else 1.0)
-        firm = self._dives > 0 and self._random.random() < 0.25
-        orders = LABELLED_ORDERS if self._instance.labelled else ORDERS
-        order = orders[self._dives % len(orders)]
-        patience = FIRST_PATIENCE * 2 ** min(self._dives, 9) if self._instance.labelled else INF
-        if board.root is None:
-            order, patience = "work", 0.0
-        self._dives += 1
-        return self._diver.steps(domain, solved, lambda: board.cost, pace, firm, order, patience)
-
-    def _rough_root(self) -> tuple[Domain, Solved]:
-        """Goes on a little from where a slow root has got to, so that a dive need not wait for its bound."""
-        foothold = self._board.foothold
-        assert foothold
-        warm, stiffness = self._generator.start_at(foothold), foothold.stiffness
-        domain, effort = self._generator.everything(), Effort(ROUGH_ROUNDS, 0.2, False, False, stiffness)
-        return domain, self._generator.solve(domain, warm, lambda: INF, effort)
-
-    def _polish(self, lines: Lines) -> float:
-        """An auction, or a dive that was cut off, is often a few swaps from a good roster."""
-        if self._board.settled:
-            return 0.0
-        self._annealer.start_from(lines)
-        self._has_annealed = True
-        return self._annealer.cool(
-            POLISHING * lines.size, self._board.offer, 0.15, self._board.weights_at_stake()
-        )
 
     def _prove(self) -> float:
         board, clock = self._board, self._clock

@@ -6,7 +6,9 @@ from collections.abc import Callable
 
 from attrs import define
 
-from rosterdsl.engine.clock import Clock
+from rosterdsl.engine.clock import SECOND, Clock
+
+TURN = 0.05 * SECOND
 
 
 @define

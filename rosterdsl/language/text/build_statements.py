@@ -9,11 +9,10 @@ from attrs import frozen
 from lark import Token
 
 from rosterdsl.language.draft import Declared, Include, TableKind
-from rosterdsl.language.literals import mistake
 from rosterdsl.language.text.build_rules import Flag, RuleBuilder
 from rosterdsl.model import phrases
 from rosterdsl.model import problem as pr
-from rosterdsl.model.diagnostics import Name, Position
+from rosterdsl.model.diagnostics import Name, Position, mistake
 from rosterdsl.model.expressions import Expression, Number
 from rosterdsl.model.measures import Entity
 from rosterdsl.model.roster import Assignment, Duty

@@ -7,12 +7,11 @@ from itertools import groupby, pairwise
 from attrs import define
 from lark import Token
 
-from rosterdsl.language.literals import mistake
 from rosterdsl.language.text.grammar import parser
 from rosterdsl.language.text.pieces import Piece, split
 from rosterdsl.language.text.printer import CONTINUED, INDENT
 from rosterdsl.language.text.reader import read_text
-from rosterdsl.model.diagnostics import InputError, Position, Source
+from rosterdsl.model.diagnostics import InputError, Position, Source, mistake
 
 _TIGHT_BEFORE = {",", ":", ")", ".", ".."}
 _TIGHT_AFTER = {"(", ".", ".."}

@@ -12,12 +12,11 @@ from lark import ParseTree
 
 from rosterdsl.files.text import record_warning
 from rosterdsl.language.draft import Declared, Include, Reading
-from rosterdsl.language.literals import mistake
 from rosterdsl.language.text.build_statements import AttributeHead, Setting, StatementBuilder, by_word
 from rosterdsl.language.text.pieces import Lines, Piece, split
 from rosterdsl.language.text.slips.clocks import twelve_hour_clock
 from rosterdsl.language.text.syntax import parse_tree
-from rosterdsl.model.diagnostics import Diagnostic, InputError, Source
+from rosterdsl.model.diagnostics import Diagnostic, InputError, Source, mistake
 from rosterdsl.model.limits import MAX_PEOPLE, MAX_REPORTED_MISTAKES, MAX_SHIFTS, MAX_STATEMENTS
 from rosterdsl.model.problem import Attribute, Block, Contract
 from rosterdsl.model.rules import Clause

@@ -7,12 +7,12 @@ import re
 
 from lark import ParseTree, Tree, UnexpectedInput
 
-from rosterdsl.language.literals import mistake, shortened
+from rosterdsl.language.literals import shortened
 from rosterdsl.language.text.grammar import parser
 from rosterdsl.language.text.pieces import Locate
 from rosterdsl.language.text.trails import END, Trail, follow, spellings
 from rosterdsl.model import phrases
-from rosterdsl.model.diagnostics import Diagnostic, InputError
+from rosterdsl.model.diagnostics import Diagnostic, InputError, mistake
 from rosterdsl.model.limits import MAX_EXPRESSION_DEPTH, MAX_STATEMENT_CHARACTERS
 
 _DESCRIPTIONS = {

@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from rosterdsl.language.validation.pairings import check_bound, check_parts
-from rosterdsl.language.validation.walk import clauses
 from rosterdsl.model import expressions as ex
 from rosterdsl.model import measures as ms
 from rosterdsl.model import rules as ru
@@ -22,7 +21,7 @@ JOINED_FIGURES = "joined-figures"
 class Figures:
     def __init__(self, problem: Problem) -> None:
         self._named: dict[str, list[ru.Rule]] = defaultdict(list)
-        for clause in clauses(problem):
+        for clause in problem.clauses:
             if isinstance(clause, ru.Rule) and clause.name:
                 self._named[clause.name].append(clause)
         # One example of each unit that a personal value is given in.

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterable, Iterator
 
-from rosterdsl.language.validation.walk import clauses
 from rosterdsl.model import phrases
 from rosterdsl.model import problem as pr
 from rosterdsl.model import rules as ru
@@ -45,7 +44,7 @@ class References:
     """`lost` holds names that a statement with a mistake may have declared; they are not reported."""
 
     def __init__(self, problem: pr.Problem, lost: Container[str]) -> None:
-        named = [clause for clause in clauses(problem) if isinstance(clause, ru.Rule) and clause.name]
+        named = [clause for clause in problem.clauses if isinstance(clause, ru.Rule) and clause.name]
         patterns = [pattern.name for pattern in problem.patterns]
         self._lost = lost
         self._posts: Node | None = None

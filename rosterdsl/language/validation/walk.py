@@ -9,8 +9,6 @@ from typing import Any
 import attrs
 
 from rosterdsl.model.diagnostics import NOWHERE, Position
-from rosterdsl.model.problem import Problem
-from rosterdsl.model.rules import Clause
 from rosterdsl.model.selectors import Node
 
 
@@ -30,10 +28,3 @@ def walk(root: Node) -> Iterator[tuple[Node, Position]]:
             kind: Any = type(node)
             node = [getattr(node, part) for part in _parts_of(kind)]
         pending += [(part, at) for part in reversed(node) if isinstance(part, (Node, tuple))]
-
-
-def clauses(problem: Problem) -> Iterator[Clause]:
-    for contract in problem.contracts:
-        yield from contract.clauses
-    for block in problem.blocks:
-        yield from block.clauses

@@ -5,11 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from rosterdsl.language.draft import TABLE_KINDS, Declared, Include, Reading
-from rosterdsl.language.literals import mistake
 from rosterdsl.language.yaml import layout
 from rosterdsl.language.yaml.shapes import ListOf, Shape, entries
 from rosterdsl.language.yaml.tree import Pairs, Tree, parse_yaml, scalars
-from rosterdsl.model.diagnostics import InputError, Source
+from rosterdsl.model.diagnostics import InputError, Source, mistake
 from rosterdsl.model.limits import MAX_REPORTED_MISTAKES
 
 _DECLARE_NOTHING = ("team_rules", "history", "doubles", "codes", "substitutes", "solver")

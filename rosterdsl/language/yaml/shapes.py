@@ -8,9 +8,9 @@ from typing import Any
 
 import attrs
 
-from rosterdsl.language.literals import mistake, shortened
+from rosterdsl.language.literals import shortened
 from rosterdsl.language.yaml.tree import Items, Pairs, Scalar, Tree
-from rosterdsl.model.diagnostics import Diagnostic, InputError, located, nearest
+from rosterdsl.model.diagnostics import Diagnostic, InputError, located, mistake, nearest
 from rosterdsl.model.limits import MAX_REPORTED_MISTAKES
 
 Schema = dict[str, Any]

@@ -8,8 +8,7 @@ from collections.abc import Iterator
 import yaml
 from attrs import Factory, define
 
-from rosterdsl.language.literals import mistake
-from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
+from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source, mistake
 from rosterdsl.model.limits import (
     MAX_EXPRESSION_DEPTH,
     MAX_YAML_ALIASED_VALUES,

@@ -8,8 +8,7 @@ from pathlib import Path
 
 from rosterdsl.files.atomic import check_writable, write_atomically
 from rosterdsl.files.confinement import permitted
-from rosterdsl.language.literals import mistake
-from rosterdsl.model.diagnostics import InputError, Position, Source
+from rosterdsl.model.diagnostics import InputError, Position, Source, mistake
 
 
 def write_folder(

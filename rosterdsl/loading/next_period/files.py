@@ -20,11 +20,10 @@ from rosterdsl.formats.tables.delimited import csv_text
 from rosterdsl.formats.tables.requests import REQUESTS
 from rosterdsl.formats.tables.workbooks.writing import Rows, with_sheet_renewed, workbook_of
 from rosterdsl.language.draft import BUNDLE_FILE, Include
-from rosterdsl.language.literals import mistake
 from rosterdsl.language.text import printer
 from rosterdsl.loading.next_period.copying import MARK, Move, yaml_text
 from rosterdsl.loading.openings import is_yaml
-from rosterdsl.model.diagnostics import Diagnostic, Position, Source
+from rosterdsl.model.diagnostics import Diagnostic, Position, Source, mistake
 from rosterdsl.model.limits import MAX_DAYS
 from rosterdsl.model.lookup import Lookup
 from rosterdsl.model.problem import Block, Period, Problem

@@ -8,9 +8,9 @@ from attrs import evolve
 
 from rosterdsl.compiler.compile import compile_afresh
 from rosterdsl.compiler.program import Form, LineRule, Program, TeamRange
+from rosterdsl.compiler.selection import cells_read, rules_of, with_rules
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.rules import Apart, Cover, Together
-from rosterdsl.solving.selection import cells_read, rules_of, with_rules
 
 _MOST_STATES = 2_000
 

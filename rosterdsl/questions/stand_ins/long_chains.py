@@ -9,6 +9,7 @@ from attrs import evolve
 
 from rosterdsl.compiler.allowance import shaped
 from rosterdsl.compiler.program import DayRule, Form, LineRule, Origin, Range, Tally, TeamRange, Term
+from rosterdsl.compiler.selection import Compiled, with_rules
 from rosterdsl.questions.asking import QUESTION
 from rosterdsl.questions.effects import Effect
 from rosterdsl.questions.rescoring import Cells, shifts_of
@@ -17,7 +18,6 @@ from rosterdsl.questions.stand_ins.vacancy import Vacancy
 from rosterdsl.scoring.breaches import units_of
 from rosterdsl.scoring.team import TeamScorer
 from rosterdsl.solving.fewest import Changes
-from rosterdsl.solving.selection import Compiled, with_rules
 
 _ORIGIN = Origin("the shift is taken", QUESTION)
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from rosterdsl.compiler.program import DayRule
+from rosterdsl.compiler.selection import cells_read
 from rosterdsl.questions.effects import Effect
 from rosterdsl.questions.rescoring import Cell, Cells, shifts_of
 from rosterdsl.questions.stand_ins.vacancy import Vacancy
-from rosterdsl.solving.selection import cells_read
 
 LONGEST = 2
 

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from attrs import evolve
 
 from rosterdsl.compiler.program import DayRule, Origin, Program
+from rosterdsl.compiler.selection import rules_of, with_rules
 from rosterdsl.model.result import Result
 from rosterdsl.model.roster import Duty
 from rosterdsl.questions.effects import Effect
@@ -16,7 +17,6 @@ from rosterdsl.questions.searching import is_over, result_of, search
 from rosterdsl.solving.clash import explain_clash
 from rosterdsl.solving.fewest import Changes
 from rosterdsl.solving.running import Choices, Limits, Standing
-from rosterdsl.solving.selection import rules_of, with_rules
 
 _TIDYING = 1.0  # seconds
 

@@ -10,6 +10,7 @@ import numpy as np
 from attrs import evolve
 
 from rosterdsl.compiler.program import Program
+from rosterdsl.compiler.selection import Compiled, with_rules
 from rosterdsl.engine.arrays import INF, Lines
 from rosterdsl.engine.clock import SECOND, Clock, Stopped
 from rosterdsl.engine.formulation.assembly import build_instance
@@ -22,7 +23,6 @@ from rosterdsl.engine.search.heuristics.annealer import Annealer
 from rosterdsl.engine.search.heuristics.diving import Diver
 from rosterdsl.solving.clashes.certificate import Certificate
 from rosterdsl.solving.running import Choices, Limits, Run, Standing
-from rosterdsl.solving.selection import Compiled, with_rules
 
 WORK_A_QUESTION = 1.5 * SECOND
 WORK_A_GLANCE = 0.5 * SECOND

@@ -5,7 +5,7 @@ from __future__ import annotations
 from enum import IntEnum
 
 from rosterdsl.compiler.program import DayRule, TeamRange
-from rosterdsl.solving.selection import Compiled
+from rosterdsl.compiler.selection import Compiled
 
 
 class Kind(IntEnum):

@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 
 from rosterdsl.compiler.program import DayRule, LineRule, Program, TeamRange
+from rosterdsl.compiler.selection import Compiled, cells_read, parts_of, statement_of
 from rosterdsl.solving.clashes.judge import Judge, is_infeasible
 from rosterdsl.solving.clashes.kinds import kind_of
 from rosterdsl.solving.clashes.witnesses import Witnesses
-from rosterdsl.solving.selection import Compiled, cells_read, parts_of, statement_of
 
 Parts = list[list[Compiled]]
 

@@ -9,10 +9,10 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
-from rosterdsl.compiler.program import DayRule, LineRule, Program, TeamRange
-from rosterdsl.scoring.team import TeamScorer
+from rosterdsl.compiler.program import LineRule, Program, TeamRange
+from rosterdsl.compiler.selection import Compiled, cells_read
+from rosterdsl.scoring.breaches import Scorer
 from rosterdsl.solving.running import Choices
-from rosterdsl.solving.selection import Compiled, cells_read
 
 VISITS = 2  # to each rule: another roster that breaks it may have other neighbours
 TRIES = 8  # to move a breach of several units to one rule
@@ -20,17 +20,8 @@ Cell = tuple[int, int]
 Witness = tuple[Choices, Compiled]  # a roster, and the one rule of the clash that it breaks
 
 
-def breach_of(program: Program, roster: Choices, rule: Compiled) -> int:
-    if isinstance(rule, DayRule):
-        return rule.units[roster[rule.person][rule.day]]
-    if isinstance(rule, LineRule):
-        duties = [program.duty_of[choice] for choice in roster[rule.person]]
-        return sum(units for _, units in rule.machine.charges(duties))
-    return sum(finding.units for _, finding in TeamScorer(program, roster).findings(rule))
-
-
 def broken_by(program: Program, roster: Choices, rules: Iterable[Compiled]) -> Iterator[Compiled]:
-    return (rule for rule in rules if breach_of(program, roster, rule))
+    return filter(Scorer(program, roster).units, rules)
 
 
 class PassingOn:
@@ -51,7 +42,7 @@ class PassingOn:
         waiting = deque([(roster, rule)])
         while waiting and len(self._needed) < len(self._clash) and not should_stop():
             roster, rule = waiting.popleft()
-            is_wide = isinstance(rule, TeamRange) and breach_of(self._program, roster, rule) > 1
+            is_wide = isinstance(rule, TeamRange) and Scorer(self._program, roster).units(rule) > 1
             for witness in (self._by_moves if is_wide else self._by_one_edit)(roster, rule):
                 self._visits[id(witness[1])] += 1
                 self._needed.add(id(witness[1]))
@@ -61,7 +52,7 @@ class PassingOn:
         for cell in self._cells[id(rule)]:
             others = [other for other in self._readers[cell] if other is not rule]
             for edited in self._edits(roster, cell) if any(map(self._is_new, others)) else ():
-                if not breach_of(self._program, edited, rule):
+                if not Scorer(self._program, edited).units(rule):
                     broken = list(islice(broken_by(self._program, edited, others), 2))
                     if len(broken) == 1 and self._is_new(broken[0]):
                         yield edited, broken[0]
@@ -76,7 +67,7 @@ class PassingOn:
             if isinstance(target, TeamRange) and key not in self._needed and self._tries[key] < TRIES:
                 self._tries[key] += 1
                 moved: Choices | None = roster
-                while moved is not None and breach_of(self._program, moved, rule):
+                while moved is not None and Scorer(self._program, moved).units(rule):
                     moved = next(self._moves(moved, rule, target), None)
                 if moved is not None:
                     yield moved, target
@@ -84,16 +75,16 @@ class PassingOn:
     def _moves(self, roster: Choices, rule: Compiled, target: Compiled) -> Iterator[Choices]:
         """Edits of one line that lessen the breach of `rule` at the expense of `target` alone."""
         program = self._program
-        left, passed_on = breach_of(program, roster, rule), breach_of(program, roster, target)
+        left, passed_on = Scorer(program, roster).units(rule), Scorer(program, roster).units(target)
         for source in self._cells[id(target)]:
             for freed in self._edits(roster, source):
-                if breach_of(program, freed, target) <= passed_on:
+                if Scorer(program, freed).units(target) <= passed_on:
                     continue
                 for cell in (cell for cell in self._cells[id(rule)] if cell[0] == source[0]):
                     touched = self._readers[source] + self._readers[cell]
                     others = [other for other in touched if other is not rule and other is not target]
                     for moved in self._edits(freed, cell):
-                        if breach_of(program, moved, rule) < left and not any(
+                        if Scorer(program, moved).units(rule) < left and not any(
                             broken_by(program, moved, others)
                         ):
                             yield moved

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 
 from rosterdsl.compiler.program import Program
+from rosterdsl.compiler.selection import Compiled
 from rosterdsl.solving.clashes.passing_on import PassingOn, broken_by
 from rosterdsl.solving.running import Choices
-from rosterdsl.solving.selection import Compiled
 
 
 class Witnesses:

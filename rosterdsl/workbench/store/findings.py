@@ -9,11 +9,11 @@ from itertools import chain
 from attrs import frozen
 
 from rosterdsl.compiler.program import Program, TeamRange
+from rosterdsl.compiler.selection import Compiled, cells_read, rules_of, with_rules
 from rosterdsl.model.result import Breach, Report
 from rosterdsl.report.coverage import Coverage, coverage_of
 from rosterdsl.scoring.breaches import report_of
 from rosterdsl.scoring.score import score_compiled
-from rosterdsl.solving.selection import Compiled, cells_read, rules_of, with_rules
 from rosterdsl.workbench.store.draft import Draft
 
 

@@ -12,9 +12,8 @@ from attrs import frozen
 
 from rosterdsl.files.text import as_if_saved, recording_reads
 from rosterdsl.language.draft import BUNDLE_FILE
-from rosterdsl.language.literals import mistake
 from rosterdsl.loading.load import read_problem
-from rosterdsl.model.diagnostics import Diagnostic, InputError
+from rosterdsl.model.diagnostics import Diagnostic, InputError, mistake
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.rings import is_ring
 from rosterdsl.solving.admission import admitted

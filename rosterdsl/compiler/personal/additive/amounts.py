@@ -9,10 +9,10 @@ from attrs import evolve, field, frozen
 from rosterdsl.compiler.attributes.expressions import constant
 from rosterdsl.compiler.context import Row, Table
 from rosterdsl.compiler.entries import matches, picked
-from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.line import Line, refuse_posts
 from rosterdsl.compiler.personal.windows import weekends
 from rosterdsl.model.clock import clock_span, paid_minutes
+from rosterdsl.model.diagnostics import mistake
 from rosterdsl.model.measures import Count, Hours, Measure, Run, WeekendCount
 from rosterdsl.model.roster import Duty
 from rosterdsl.model.selectors import Shifts

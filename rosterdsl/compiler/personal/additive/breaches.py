@@ -5,13 +5,13 @@ from __future__ import annotations
 from attrs import evolve
 
 from rosterdsl.compiler.context import Row
-from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.line import Line, refuse_posts
 from rosterdsl.compiler.personal.additive.amounts import Amounts
 from rosterdsl.compiler.personal.additive.pulses import Pulses, pulses
 from rosterdsl.compiler.personal.days import lower_day_rule
 from rosterdsl.compiler.program import State
 from rosterdsl.model import rules as ru
+from rosterdsl.model.diagnostics import mistake
 from rosterdsl.model.limits import MAX_NUMBER
 from rosterdsl.model.measures import Breaches, Cost, Scope
 from rosterdsl.model.phrases import phrase

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator
 from attrs import evolve
 
 from rosterdsl.compiler.allowance import allowance_of
-from rosterdsl.compiler.errors import mistake
 from rosterdsl.compiler.line import Line, Lowered
 from rosterdsl.compiler.personal.additive.amounts import each_of
 from rosterdsl.compiler.personal.limits.peaks import lower_peak
@@ -16,6 +15,7 @@ from rosterdsl.compiler.personal.limits.runs import lower_run, lower_stretch, lo
 from rosterdsl.compiler.personal.limits.totals import lower_total
 from rosterdsl.compiler.personal.limits.uncut import lower_uncut
 from rosterdsl.model import measures as ms
+from rosterdsl.model.diagnostics import mistake
 from rosterdsl.model.phrases import phrase
 from rosterdsl.model.rules import Limit, Rule
 

@@ -1,0 +1,144 @@
+"""One thread's turns at annealing, auctions and dives: where each starts, and how long it goes on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from rosterdsl.engine.arrays import INF, Lines
+from rosterdsl.engine.clock import SECOND
+from rosterdsl.engine.formulation.instance import Instance
+from rosterdsl.engine.master.column_generation import Effort, Generator, Solved
+from rosterdsl.engine.master.domain import Domain
+from rosterdsl.engine.master.linearisation import Relaxation
+from rosterdsl.engine.search.board import Board
+from rosterdsl.engine.search.heuristics.annealer import Annealer
+from rosterdsl.engine.search.heuristics.auction import Auction
+from rosterdsl.engine.search.heuristics.diving import Diver, Order
+from rosterdsl.engine.search.turns import TURN
+
+FIRST_ANNEALING, POLISHING, LONGEST_ANNEALING = 25e3, 40e3, 400e3  # work for each person and day
+FEWEST_CELLS_AUCTIONED = 4000  # people times days; on fewer, a dive is as quick and ends lower
+FIRST_ROUNDS = 100
+LONGEST_DIVE = 3 * SECOND  # at one turn
+ORDERS: tuple[Order, ...] = ("work", "work", "lines")
+LABELLED_ORDERS: tuple[Order, ...] = ("lines", "work", "lines", "scarce", "lines")
+FIRST_PATIENCE, ROUGH_ROUNDS = 3 * SECOND, 30
+
+
+class Finder:
+    """Each turn returns what it took off the best cost."""
+
+    def __init__(
+        self, instance: Instance, generator: Generator, board: Board, random: np.random.Generator
+    ) -> None:
+        self._instance, self._board, self._clock, self._random = instance, board, generator.clock, random
+        self.use(generator)
+        self._annealer = Annealer(instance, self._clock, random)
+        cells = instance.people * instance.days
+        self._annealing_work = FIRST_ANNEALING * cells
+        self._longest_annealing = min(4 * SECOND, max(SECOND, LONGEST_ANNEALING * cells))
+        self._has_annealed = False
+        self._descent: Iterator[Lines | None] | None = None
+        self.dives = self.annealings = 0
+        self.auction_rounds = FIRST_ROUNDS if cells >= FEWEST_CELLS_AUCTIONED or instance.labelled else 0
+
+    def use(self, generator: Generator) -> None:
+        self._generator, self._diver = generator, Diver(generator, self._random)
+
+    @property
+    def is_diving(self) -> bool:
+        return self._descent is not None
+
+    def anneal(self) -> float:
+        board, annealer = self._board, self._annealer
+        lines, heat = board.lines, self._random.choice([0.4, 0.6, 1.0])
+        if lines is None and self._has_annealed:
+            lines, heat = annealer.lines, 0.3
+        elif lines is None:
+            lines = annealer.first_lines(self._generator, board.suggestion)
+            heat = 0.7 if board.suggestion is None else 0.2
+        if lines is None:  # somebody has no line at all, as the tree is about to find
+            self._clock.spend(TURN)
+            return 0.0
+        annealer.start_from(lines)
+        self._has_annealed = True
+        if board.root is not None and (blend := board.root[1].warm):
+            annealer.borrow(blend.people, blend.lines, blend.shares)
+        gain = annealer.cool(self._annealing_work, board.offer, heat, board.weights_at_stake())
+        self.annealings += 1
+        self._annealing_work = min(1.5 * self._annealing_work, self._longest_annealing)
+        return gain
+
+    def hold_auction(self) -> float:
+        generator = self._generator
+        generator.spreads.apply(generator.everything().helper_limits)
+        weights = self._board.weights_at_stake()
+        auction = Auction(
+            self._loose, generator.pricer, generator.row_numbers, weights, self._clock, self._random
+        )
+        hurried = self._instance.labelled and self._board.lines is None
+        lines = auction.hold(self.auction_rounds // (4 if hurried else 1))
+        self.auction_rounds *= 2 if self._instance.labelled else 3
+        return 0.0 if lines is None else self._board.offer(lines) + self._polish(lines)
+
+    @cached_property
+    def _loose(self) -> Relaxation:
+        """With people's own rows, since a bidder takes a line in pieces that need not keep its sums."""
+        return Relaxation(self._instance) if self._instance.labelled else self._generator.relaxation
+
+    def dive(self, has_nothing_to_prove: bool) -> float:
+        board, clock = self._board, self._clock
+        self._descent = self._descent or self._begin_dive()
+        # A dive gains nothing until its end, so it is seldom worth interrupting.
+        longest = 10 * TURN if board.lines is None else LONGEST_DIVE if self._instance.labelled else INF
+        if self.dives == 1 and board.lines is not None and has_nothing_to_prove:
+            longest = INF
+        until = clock.work + longest
+        for lines in self._descent:
+            if lines is not None:
+                self._descent = None
+                return board.offer(lines) + self._polish(lines)
+            if clock.work > until or board.settled:
+                return 0.0
+        self._descent = None
+        return 0.0
+
+    def _begin_dive(self) -> Iterator[Lines | None]:
+        board = self._board
+        domain, solved = board.root or self._rough_root()
+        nodes = board.hopeful_nodes()
+        if nodes and self._generator.spreads.all:  # the tree is better at choosing their levels
+            nodes = [node for node in nodes if node[1].levelled] or nodes[-1:]
+            domain, solved = nodes[self._random.integers(len(nodes))]
+        elif nodes and self.dives and self._random.random() < 0.75:
+            domain, solved = nodes[self._random.integers(len(nodes))]
+        pace = 0.25 * (self._random.choice([0.3, 0.6, 1.0]) if self.dives else 1.0)
+        firm = self.dives > 0 and self._random.random() < 0.25
+        orders = LABELLED_ORDERS if self._instance.labelled else ORDERS
+        order = orders[self.dives % len(orders)]
+        patience = FIRST_PATIENCE * 2 ** min(self.dives, 9) if self._instance.labelled else INF
+        if board.root is None:
+            order, patience = "work", 0.0
+        self.dives += 1
+        return self._diver.steps(domain, solved, lambda: board.cost, pace, firm, order, patience)
+
+    def _rough_root(self) -> tuple[Domain, Solved]:
+        """Goes on a little from where a slow root has got to, so that a dive need not wait for its bound."""
+        foothold = self._board.foothold
+        assert foothold
+        warm, stiffness = self._generator.start_at(foothold), foothold.stiffness
+        domain, effort = self._generator.everything(), Effort(ROUGH_ROUNDS, 0.2, False, False, stiffness)
+        return domain, self._generator.solve(domain, warm, lambda: INF, effort)
+
+    def _polish(self, lines: Lines) -> float:
+        """An auction, or a dive that was cut off, is often a few swaps from a good roster."""
+        if self._board.settled:
+            return 0.0
+        self._annealer.start_from(lines)
+        self._has_annealed = True
+        return self._annealer.cool(
+            POLISHING * lines.size, self._board.offer, 0.15, self._board.weights_at_stake()
+        )
