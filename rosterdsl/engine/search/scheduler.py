@@ -32,7 +32,7 @@ ANNEALINGS_FIRST = 4  # with no roster after these, short auctions try too
 NODES_BEFORE_DAYS = 30
 ROOTS_BEFORE_TREE, WIDE_GAP = 6, 1.1  # in the root's work, and as cost over bound
 FEW_WAITING, WAIT = 4, 0.005  # subtrees, and seconds
-FULL_DIVES = 2  # after these, rebuilding mostly gains more
+FULL_DIVES = 2  # later ones may get a smaller share
 SLOW_TO_DIVE, FIRST_DIVE_SHARE = 1.9 * SECOND, 20.0
 LOADING_SIMPLEX = 0.15 * SECOND  # dives get as long as that would take, and often make it needless
 
@@ -144,6 +144,12 @@ class Searcher:
         held = self._finder.auction_rounds > 0 and not self._instance.labelled
         return held and self._board.root is not None and not self._large
 
+    @property
+    def _favours_rebuilding(self) -> bool:
+        """After a dive it mostly gains more than another would. With labels, parts are too slow for that."""
+        has_dived = self._finder.dives > 0 and self._board.lines is not None
+        return has_dived and not self._instance.labelled and not self._large
+
     def _rebuilders(self) -> int:
         """How many threads may be rebuilding at once."""
         return self._threads if self._large else max(1, self._threads // 2)
@@ -174,12 +180,12 @@ class Searcher:
             return 0.0
         if not (is_diving or board.nodes > 40 or any(node[1].levelled for node in board.recent.copy())):
             return 0.0
-        return 1.0 if dives <= FULL_DIVES or board.lines is None else 0.5
+        return 0.5 if self._favours_rebuilding and dives > FULL_DIVES else 1.0
 
     def _rebuilding_share(self) -> float:
         if self._board.lines is None or self._only_proves:
             return 0.0
-        return 3.0 if self._finder.dives and not self._large else 1.0
+        return 3.0 if self._favours_rebuilding else 1.0
 
     def _levelling_share(self) -> float:
         if not self._generator.spreads.all or self._board.root is None or self._has_levels_to_prove:
