@@ -145,10 +145,14 @@ class Searcher:
         return held and self._board.root is not None and not self._large
 
     @property
+    def _has_slow_labels(self) -> bool:
+        return self._instance.labelled and (self._board.root_work > SLOW_TO_DIVE or self._board.sparingly)
+
+    @property
     def _favours_rebuilding(self) -> bool:
-        """After a dive it mostly gains more than another would. With labels, parts are too slow for that."""
+        """After a dive it mostly gains more than another would, unless the dives are quick ones by labels."""
         has_dived = self._finder.dives > 0 and self._board.lines is not None
-        return has_dived and not self._instance.labelled and not self._large
+        return has_dived and not self._large and (self._has_slow_labels or not self._instance.labelled)
 
     def _rebuilders(self) -> int:
         """How many threads may be rebuilding at once."""
@@ -172,8 +176,7 @@ class Searcher:
 
     def _diving_share(self) -> float:
         board, dives, is_diving = self._board, self._finder.dives, self._finder.is_diving
-        is_slow = board.root_work > SLOW_TO_DIVE or board.sparingly
-        goes_ahead = self._instance.labelled and board.foothold and is_slow and self._role != "levelled"
+        goes_ahead = self._has_slow_labels and board.foothold and self._role != "levelled"
         if goes_ahead and (is_diving or not dives) and not self._only_proves:
             return FIRST_DIVE_SHARE if dives <= 1 else 1.0
         if board.root is None or (self._large and board.lines is not None) or self._has_levels_to_prove:
