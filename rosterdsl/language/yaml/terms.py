@@ -14,7 +14,7 @@ from rosterdsl.language.yaml.shapes import Either, Leaf, ListOf, Record, misfit,
 from rosterdsl.language.yaml.tree import Scalar
 from rosterdsl.model import measures as ms
 from rosterdsl.model import selectors as se
-from rosterdsl.model.diagnostics import Position, located
+from rosterdsl.model.diagnostics import Position, located, mistake
 from rosterdsl.model.expressions import Expression, Number
 from rosterdsl.model.limits import MAX_WEIGHT
 from rosterdsl.model.phrases import duration, phrase
@@ -232,7 +232,7 @@ def _bound(at: Position, values: dict[str, Any]) -> ms.Bound:
         != 1
     ):
         hint = "give `at_least`, `at_most` or both, or else `exactly` or `one_of`"
-        raise literals.mistake("bad-value", "this is not a bound", at, hint)
+        raise mistake("bad-value", "this is not a bound", at, hint)
     low, high = values.get("at_least", exactly), values.get("at_most", exactly)
     return ms.Bound(low, high, values.get("or_none", False), values.get("one_of", ()), at=at)
 
