@@ -12,6 +12,7 @@ from collections.abc import Hashable
 
 from attrs import Factory, define, evolve, frozen
 
+from rosterdsl.engine.search.roles import Role, role_of
 from rosterdsl.engine.search.subtree import Subtree
 from rosterdsl.model.result import Status
 
@@ -31,6 +32,7 @@ class Letter:
     drop_tree: bool = False
     subtrees: tuple[Subtree, ...] = ()
     wanted: int = 0  # subtrees to give away
+    role: Role = "alone"
 
 
 @frozen
@@ -101,7 +103,8 @@ class Ledger:
         account.bound = min([account.bound, *(part.bound for part in subtrees)])
         choices = self.choices if account.last.cost != self.cost else None
         wanted = 0 if subtrees else self._ask(account)
-        return Letter(self.cost, choices, self.bound, drop_tree, tuple(subtrees), wanted)
+        role = role_of(self._accounts.index(account), len(self._accounts))
+        return Letter(self.cost, choices, self.bound, drop_tree, tuple(subtrees), wanted, role)
 
     def _deal(self, account: Account) -> list[Subtree]:
         hands = sum(other.in_need for other in self._accounts)

@@ -13,6 +13,8 @@ from attrs import frozen
 from rosterdsl.cluster.ledger import Choices, Letter, Report
 from rosterdsl.cluster.tasks import Ticket
 from rosterdsl.engine.native.kernels import seconds_compiling
+from rosterdsl.engine.search.board import Board
+from rosterdsl.engine.search.tree import NEAR
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Statistics
 from rosterdsl.rotation.any_problem import program_of
@@ -71,6 +73,7 @@ class Seat:
         self._ticket, self._stop, self._ended = ticket, threading.Event(), threading.Event()
         self._compiled, self._failure = seconds_compiling(), list[BaseException]()
         threads, pricer = settings.threads or 1, settings.pricer or "auto"
+        self._is_one_thread, self._has_joined = threads == 1, False
         limits = Limits(deadline, math.inf, threads, settings.seed or 0, pricer, self._stop)
         program = program_of(problem)
         self._run = Run(program, limits, start)
@@ -122,12 +125,20 @@ class Seat:
         if self._run.prepared is None:
             return
         instance, board = self._run.prepared
+        board.workers_role = letter.role
         if letter.choices is not None:
             board.offer(np.array(letter.choices, np.int16))
         board.prove(letter.bound // instance.step)
         if letter.drop_tree:
             board.disown()
         board.put_back(None, [part.with_bound(part.bound // instance.step) for part in letter.subtrees])
+
+    def _is_ready_to_join(self, board: Board) -> bool:
+        """A finder would hold up the bound with its subtrees, until so little is left that it proves too."""
+        is_young = board.may_restart and time.monotonic() < self._alone_until
+        is_finder = self._is_one_thread and board.workers_role == "finder"
+        only_finds = is_finder and board.cost - board.bound > NEAR
+        return board.root is not None and not (board.sketched or is_young or only_finds)
 
     def _report(self, letter: Letter) -> Report:
         if self._doubt.confirmed:
@@ -140,8 +151,8 @@ class Seat:
             return steps if steps == math.inf else int(steps) * instance.step
 
         given = board.give_away(letter.wanted) if letter.wanted else []
-        alone = board.may_restart and time.monotonic() < self._alone_until
-        rows = board.sparingly if board.root and not board.sketched and not alone else None
+        self._has_joined = self._has_joined or self._is_ready_to_join(board)
+        rows = board.sparingly if self._has_joined else None
         # Bounds hold only for rosters that beat the best, so that is read after them.
         own_bound, standing = board.own_bound, self._run.standing()
         is_better = standing.cost is not None and (letter.cost is None or standing.cost < letter.cost)

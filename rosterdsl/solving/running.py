@@ -17,7 +17,8 @@ from rosterdsl.engine.formulation.assembly import build_instance
 from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.native.kernels import load_kernels, seconds_compiling
 from rosterdsl.engine.search.board import Board
-from rosterdsl.engine.search.scheduler import Searcher, role_of
+from rosterdsl.engine.search.roles import role_of
+from rosterdsl.engine.search.scheduler import Searcher
 from rosterdsl.engine.search.subtree import Subtree
 from rosterdsl.model.problem import Pricer
 

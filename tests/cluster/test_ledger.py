@@ -79,3 +79,11 @@ def test_four_workers_need_far_fewer_turns_than_one():
         return taken
 
     assert turns(4) < turns(1) / 3
+
+
+def test_somebody_always_has_the_role_of_proving():
+    ledger = Ledger()
+    accounts = [ledger.open() for _ in range(3)]
+    for roles in (["prover", "finder", "reserve"], ["prover", "finder"], ["alone"]):
+        assert [ledger.letter(account).role for account in accounts] == roles
+        ledger.lose(accounts.pop(0))

@@ -1,5 +1,6 @@
 """Real searches that trade subtrees, in one process and without Dask."""
 
+import math
 import threading
 import time
 import uuid
@@ -84,7 +85,8 @@ def optimum():
 
 
 @pytest.mark.parametrize("lost", [None, 0, 1])
-def test_seats_that_trade_subtrees_prove_the_optimum(lost, optimum, paced, search):
+def test_seats_that_trade_subtrees_prove_the_optimum(lost, optimum, paced, search, monkeypatch):
+    monkeypatch.setattr(seat, "NEAR", math.inf)  # so the finder trades too
     ledger, members, handed = Ledger(), {}, set()
     for number in range(3):
         members[number] = seated(search, number), ledger.open()
@@ -113,6 +115,15 @@ def test_a_young_tree_is_not_shared(seconds, joins, paced, search, monkeypatch):
     wait_until(lambda: paced)
     paced[0]()
     ledger.absorb(account := ledger.open(), seat.visit(ticket, 0, Letter(), 0).report)
+    assert account.joined == joins
+
+
+@pytest.mark.parametrize(("role", "joins"), [("prover", True), ("reserve", True), ("finder", False)])
+def test_a_finder_keeps_out_of_the_tree_while_the_gap_is_wide(role, joins, paced, search):
+    ticket, ledger = seated(search, 0), Ledger()
+    wait_until(lambda: paced)
+    paced[0]()
+    ledger.absorb(account := ledger.open(), seat.visit(ticket, 0, Letter(role=role), 0).report)
     assert account.joined == joins
 
 

@@ -16,7 +16,8 @@ from rosterdsl.engine.pricing import pricer
 from rosterdsl.engine.search import tree
 from rosterdsl.engine.search.board import Board
 from rosterdsl.engine.search.heuristics.parts import Part, cut_out
-from rosterdsl.engine.search.scheduler import Searcher, role_of
+from rosterdsl.engine.search.roles import role_of
+from rosterdsl.engine.search.scheduler import Searcher
 from rosterdsl.engine.search.subtree import Subtree
 from rosterdsl.loading.parser import parse_problem
 from rosterdsl.solving import running
@@ -119,6 +120,18 @@ def test_a_third_thread_proves_whenever_a_subtree_waits(monkeypatch):
     assert [searcher._proves for searcher in searchers] == [True, False, True, False]
     searchers[2]._prove()
     assert board.nodes > 1
+
+
+def test_a_lone_thread_becomes_a_finder_only_once_it_has_a_root(monkeypatch):
+    monkeypatch.setattr(tree, "ROOT_ROUNDS", 20)
+    monkeypatch.setattr(tree, "LARGEST_MASTER", 0)
+    instance, _ = build_instance(compile_problem(load("configs/ward")))
+    board = Board(instance, [Subtree()])
+    searcher = Searcher(instance, board, Clock(), np.random.default_rng(0), "alone", 1)
+    board.workers_role = "finder"
+    assert searcher._proves
+    searcher._tree.step()
+    assert not searcher._proves
 
 
 def test_four_threads_stay_exact():

@@ -17,10 +17,12 @@ from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.master.column_generation import Foothold, Solved
 from rosterdsl.engine.master.domain import Domain
 from rosterdsl.engine.master.first_order import whole
+from rosterdsl.engine.search.roles import Role
 from rosterdsl.engine.search.subtree import Subtree
 
 RANKED = 1000  # weights that lie further apart than this serve as ranks
 RESTARTS = (20, 30, 45, 70)  # nodes before each
+DRAWS = 4
 
 
 class Board:
@@ -28,6 +30,7 @@ class Board:
 
     def __init__(self, instance: Instance, subtrees: Iterable[Subtree]) -> None:
         self.shared = False  # subtrees go to other workers, whose rows must be the same
+        self.workers_role: Role = "alone"
         self._instance = instance
         self.ranked = bool(instance.weights[-1] >= RANKED * instance.weights[0])
         self._goes_by_gap = instance.labelled or self.ranked
@@ -79,6 +82,16 @@ class Board:
     def hopeful_nodes(self) -> list[tuple[Domain, Solved]]:
         """Recent nodes that may hold a better roster."""
         return [node for node in self.recent.copy() if whole(node[1].point.bound) < self.cost]
+
+    def hopeful_level(self, random: np.random.Generator) -> tuple[Domain, Solved] | None:
+        """The cheapest of a few such nodes, among those that have settled every spread's level if any has.
+
+        Their bounds are often too loose to tell a good level from a poor one, so their mixes decide.
+        """
+        nodes = self.hopeful_nodes()
+        nodes = [node for node in nodes if node[1].levelled] or nodes
+        drawn = [nodes[place] for place in random.integers(len(nodes), size=DRAWS)] if nodes else []
+        return min(drawn, key=lambda node: node[1].mix.value if node[1].mix else INF, default=None)
 
     def weights_at_stake(self) -> Floats:
         """Those that a better roster could still pay: the scale for temperatures and prices."""

@@ -1,15 +1,12 @@
 """One thread's share of a search: it takes turns at the tree, dives and the other heuristics.
 
-The first thread solves the root and then mostly proves. The others mostly look for better rosters, and give
-more turns to whatever has lately gained the most for its work. Every second one of those is a *reserve*,
-which proves too whenever a subtree is waiting.
+Whatever has lately gained the most for its work gets more turns than its share.
 """
 
 from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from typing import Literal
 
 import numpy as np
 
@@ -24,6 +21,7 @@ from rosterdsl.engine.search.day_bound import day_bound
 from rosterdsl.engine.search.finding import Finder
 from rosterdsl.engine.search.heuristics.levelling import Leveller
 from rosterdsl.engine.search.heuristics.rebuilding import Rebuilder
+from rosterdsl.engine.search.roles import Role
 from rosterdsl.engine.search.tree import LONGEST_ROOT, Tree
 from rosterdsl.engine.search.turns import TURN, Task, Turns
 
@@ -37,15 +35,6 @@ SLOW_TO_DIVE, FIRST_DIVE_SHARE = 1.9 * SECOND, 20.0
 LOADING_SIMPLEX = 0.15 * SECOND  # dives get as long as that would take, and often make it needless
 
 
-Role = Literal["alone", "prover", "finder", "reserve", "levelled"]
-
-
-def role_of(thread: int, threads: int) -> Role:
-    if not thread:
-        return "alone" if threads == 1 else "prover"
-    return "finder" if thread % 2 else "reserve"
-
-
 class Searcher:
     def __init__(
         self,
@@ -57,7 +46,7 @@ class Searcher:
         threads: int,
     ) -> None:
         self._instance, self._board, self._clock, self._random = instance, board, clock, random
-        self._role, self._alone = role, role in ("alone", "levelled")
+        self._own_role, self._shares_board = role, role not in ("alone", "levelled")
         self._threads = threads
         generator = Generator(instance, clock, board.sparingly)
         self._finder = finder = Finder(instance, generator, board, random)
@@ -81,6 +70,17 @@ class Searcher:
         self._leveller = Leveller(instance, generator, board, random, self._levelled_turns)
 
     @property
+    def _role(self) -> Role:
+        """A thread that is alone on its worker takes a role among the workers, once it has a root."""
+        board = self._board
+        has_company = self._own_role == "alone" and board.root is not None
+        return board.workers_role if has_company else self._own_role
+
+    @property
+    def _alone(self) -> bool:
+        return self._role in ("alone", "levelled")
+
+    @property
     def lp_solves(self) -> int:
         return self._generator.lp_solves
 
@@ -100,7 +100,7 @@ class Searcher:
     def _share_node(self) -> None:
         """A proof must not wait for a node that is held through a long dive."""
         scarce = self._tree.is_closing or self._board.waiting < FEW_WAITING
-        if scarce and not self._alone and self._board.root is not None:
+        if scarce and self._shares_board and self._board.root is not None:
             self._tree.let_go()
 
     def _levelled_turns(self, instance: Instance, board: Board) -> Callable[[], None]:
@@ -127,7 +127,7 @@ class Searcher:
         board = self._board
         unsettled = self._instance.labelled and board.root is not None and board.root_work > LONGEST_ROOT[-1]
         early = self._clock.work < ROOTS_BEFORE_TREE * board.root_work
-        return unsettled and early and WIDE_GAP * board.bound < board.cost < INF
+        return unsettled and early and self._role != "levelled" and WIDE_GAP * board.bound < board.cost < INF
 
     @property
     def _only_proves(self) -> bool:
@@ -170,6 +170,8 @@ class Searcher:
             return 4.0 * (self._finder.annealings >= ANNEALINGS_FIRST)
         if self._instance.labelled and self._board.root is None:
             return 0.0
+        if self._has_slow_labels and self._role in ("prover", "levelled"):
+            return 0.0  # they take seconds, and the finder holds the same
         if self._instance.labelled and self._finder.dives:
             return 0.5
         return 3.0 if self._favours_auctions else 1.0
@@ -197,7 +199,7 @@ class Searcher:
 
     def _proving_share(self) -> float:
         if self._role == "levelled":
-            return 0.6
+            return 0.0 if self._has_slow_labels and self._board.root is not None else 0.6
         if self._board.root is None:
             return 0.0 if not self._proves else 0.3 if self._large else 6.0
         if self._board.sketched and self._clock.work < self._board.root_work + LOADING_SIMPLEX:
