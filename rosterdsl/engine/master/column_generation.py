@@ -95,7 +95,8 @@ class Generator:
         return Foothold(lagrangian.in_use(), lagrangian.stiffness, lagrangian.last_estimate, self.row_numbers)
 
     def start_at(self, foothold: Foothold) -> WarmStart:
-        if np.array_equal(foothold.row_numbers, self.row_numbers):
+        is_whole = len(foothold.warm.duals) == len(self.relaxation.base)
+        if is_whole and np.array_equal(foothold.row_numbers, self.row_numbers):
             return foothold.warm
         _, own, theirs = np.intersect1d(self.row_numbers, foothold.row_numbers, True, return_indices=True)
         duals = np.zeros_like(self.relaxation.base)

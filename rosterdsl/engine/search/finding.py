@@ -111,8 +111,7 @@ class Finder:
         domain, solved = board.root or self._rough_root()
         nodes = board.hopeful_nodes()
         if nodes and self._generator.spreads.all:  # the tree is better at choosing their levels
-            nodes = [node for node in nodes if node[1].levelled] or nodes[-1:]
-            domain, solved = nodes[self._random.integers(len(nodes))]
+            domain, solved = board.hopeful_level(self._random) or (domain, solved)
         elif nodes and self.dives and self._random.random() < 0.75:
             domain, solved = nodes[self._random.integers(len(nodes))]
         pace = 0.25 * (self._random.choice([0.3, 0.6, 1.0]) if self.dives else 1.0)

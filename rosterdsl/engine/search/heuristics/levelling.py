@@ -11,10 +11,11 @@ from collections.abc import Callable
 import numpy as np
 from attrs import evolve
 
+from rosterdsl.engine.arrays import INF, Ints
 from rosterdsl.engine.clock import SECOND
 from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.formulation.rows import HINGE, SQUARED, keep_rows
-from rosterdsl.engine.master.column_generation import Generator
+from rosterdsl.engine.master.column_generation import Foothold, Generator, Solved
 from rosterdsl.engine.master.fractional import Mix
 from rosterdsl.engine.search.board import Board
 from rosterdsl.engine.search.subtree import Subtree
@@ -59,16 +60,25 @@ class Leveller:
         return 0.0 if own.lines is None else board.offer(own.lines)
 
     def _choose_again(self) -> None:
-        nodes = self._board.hopeful_nodes()
-        node = nodes[self._random.integers(len(nodes))] if nodes else self._board.root
+        node = self._board.hopeful_level(self._random) or self._board.root
         assert node is not None and node[1].mix is not None
         levels = choose_levels(self._generator, node[1].mix, self._random)
         if self._search is None or levels != self._levels:
-            instance = levelled(self._instance, levels)
+            instance, numbers = levelled(self._instance, levels)
             board = Board(instance, [Subtree()])
+            if self._instance.labelled:  # a root from nothing would take as long as ours did
+                board.foothold, board.root_work = self._foothold(node[1], numbers), self._board.root_work
             self._levels, self._search, self._work = levels, (board, self._turns_on(instance, board)), 0.0
             self._generator.clock.spend(2e4 * instance.row_count)
         self._gained_at = self._work
+
+    def _foothold(self, node: Solved, numbers: Ints) -> Foothold | None:
+        if node.warm is None:
+            return None
+        own = numbers[self._generator.row_numbers]
+        shared = np.flatnonzero(own >= 0)
+        warm = node.warm._replace(duals=node.warm.duals[shared])
+        return Foothold(warm, node.stiffness, -INF, own[shared])
 
 
 def choose_levels(generator: Generator, mix: Mix, random: np.random.Generator) -> Levels:
@@ -87,7 +97,8 @@ def choose_levels(generator: Generator, mix: Mix, random: np.random.Generator) -
     return tuple(levels)
 
 
-def levelled(instance: Instance, levels: Levels) -> Instance:
+def levelled(instance: Instance, levels: Levels) -> tuple[Instance, Ints]:
+    """With the number there of each row that means what it did, and -1 for the others."""
     rows = instance.rows
     spreads = np.flatnonzero(rows.groups["end"] > rows.groups["middle"])
     hinges = np.split(rows.hinges, rows.first_hinge[1:-1])
@@ -104,4 +115,5 @@ def levelled(instance: Instance, levels: Levels) -> Instance:
         group_of=np.where(group_of < 0, -1, np.searchsorted(others, group_of)).astype(np.int32),
         groups=rows.groups[others],
     )
-    return evolve(instance, rows=keep_rows(rows, kept))
+    numbers = np.where(np.isin(instance.rows.group_of, spreads), -1, np.cumsum(kept) - 1)
+    return evolve(instance, rows=keep_rows(rows, kept)), numbers.astype(np.int32)
