@@ -8,7 +8,7 @@ import pytest
 from benchmarks.wards import speed_ward
 from rosterdsl import load, score
 from rosterdsl.compiler.compile import compile_problem
-from rosterdsl.engine.clock import Clock
+from rosterdsl.engine.clock import SECOND, Clock
 from rosterdsl.engine.formulation.assembly import build_instance
 from rosterdsl.engine.graphs.placement import Budget
 from rosterdsl.engine.master.column_generation import Generator
@@ -132,6 +132,30 @@ def test_a_lone_thread_becomes_a_finder_only_once_it_has_a_root(monkeypatch):
     assert searcher._proves
     searcher._tree.step()
     assert not searcher._proves
+
+
+def test_a_finder_gives_back_a_slow_node_and_allows_the_next_twice_as_long(monkeypatch):
+    monkeypatch.setattr(tree, "ROOT_ROUNDS", 20)
+    monkeypatch.setattr(tree, "LARGEST_MASTER", 0)
+    instance, _ = build_instance(compile_problem(load("configs/ward")))
+    assert instance.labelled
+    board, random, clock = Board(instance, [Subtree()]), np.random.default_rng(0), Clock()
+    prover = Searcher(instance, board, Clock(), random, "prover", 2)
+    finder = Searcher(instance, board, clock, random, "finder", 2)
+    prover._tree.step()
+
+    def never_ends(*_):
+        while True:
+            clock.spend(SECOND / 10)
+
+    monkeypatch.setattr(finder._tree, "_solve", never_ends)
+    waiting, works = board.waiting, []
+    for _ in range(2):
+        began = clock.work
+        finder._prove()
+        works.append(round((clock.work - began) / SECOND))
+        assert board.waiting == waiting > 0
+    assert works == [1, 2]
 
 
 def test_four_threads_stay_exact():

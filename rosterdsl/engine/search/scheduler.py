@@ -47,7 +47,7 @@ class Searcher:
     ) -> None:
         self._instance, self._board, self._clock, self._random = instance, board, clock, random
         self._own_role, self._shares_board = role, role not in ("alone", "levelled")
-        self._threads = threads
+        self._threads, self._roots_a_node = threads, 1
         generator = Generator(instance, clock, board.sparingly)
         self._finder = finder = Finder(instance, generator, board, random)
         self._use(generator)
@@ -216,19 +216,31 @@ class Searcher:
         if self._bounds_days and board.nodes >= NODES_BEFORE_DAYS:
             self._bounds_days = False
             board.prove(day_bound(self._instance, clock))
-        shortest = (4 if self._role == "levelled" or (self._alone and board.lines is None) else 20) * TURN
-        with clock.allowing(
-            INF if had_root or self._tree.is_ending_root else max(shortest, 0.25 * board.root_work)
-        ):
+        allowance = self._proving_allowance()
+        with clock.allowing(allowance):
             while clock.work < began + TURN and had_root == (board.root is not None) and not self._outdated:
                 if not self._tree.step():
                     time.sleep(0.0 if self._alone else WAIT)  # other threads hold every node
                     clock.spend(TURN / 4)
         if not had_root:
             board.root_work += clock.work - began
+        elif clock.work - began >= allowance:
+            self._roots_a_node *= 2
+            self._tree.let_go()
         if board.root is None and self._tree.has_node:
             self._keep_foothold()
         return 0.0
+
+    def _proving_allowance(self) -> float:
+        """Labels can take far longer on a node than on the root, and finding must not wait for that."""
+        board = self._board
+        if board.root is not None:
+            is_wanted = self._instance.labelled and not self._only_proves
+            return self._roots_a_node * max(20 * TURN, board.root_work) if is_wanted else INF
+        if self._tree.is_ending_root:
+            return INF
+        shortest = (4 if self._role == "levelled" or (self._alone and board.lines is None) else 20) * TURN
+        return max(shortest, 0.25 * board.root_work)
 
     def _keep_foothold(self) -> None:
         """The root was interrupted. If labels make it slow, a weaker one may get further first."""
