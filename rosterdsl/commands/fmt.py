@@ -8,8 +8,7 @@ from pathlib import Path
 import click
 
 from rosterdsl.commands.shared.printing import show_diagnostics
-from rosterdsl.files.atomic import check_writable
-from rosterdsl.files.spares import save_all
+from rosterdsl.files.atomic import check_writable, write_together
 from rosterdsl.files.text import read_source, recording_reads
 from rosterdsl.loading.openings import is_yaml
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position
@@ -21,7 +20,7 @@ from rosterdsl.model.diagnostics import Diagnostic, InputError, Position
 def command(paths: tuple[Path, ...], check: bool) -> None:
     """Lays rule files out in the standard way, keeping comments. A folder stands for its .rules files.
 
-    If any file has a syntax error, none is changed.
+    If any file has a syntax error or cannot be written, none is changed.
     """
     files = [file for path in paths for file in (sorted(path.glob("*.rules")) if path.is_dir() else [path])]
     changed: dict[Path, str] = {}
@@ -39,10 +38,10 @@ def command(paths: tuple[Path, ...], check: bool) -> None:
         raise InputError(*mistakes)
     show_diagnostics(reads.warnings)
     if not check:
-        save_all(changed, lambda file: click.echo(f"reformatted {file}"))
-    elif changed:
-        for file in changed:
-            click.echo(f"would reformat {file}")
+        write_together(changed)
+    for file in changed:
+        click.echo(f"would reformat {file}" if check else f"reformatted {file}")
+    if check and changed:
         sys.exit(1)
 
 

@@ -14,7 +14,7 @@ from rosterdsl.commands.shared.job import Job
 from rosterdsl.commands.shared.options import DATE, FILE
 from rosterdsl.commands.shared.printing import show_diagnostics
 from rosterdsl.compiler.leave import with_leave_of
-from rosterdsl.loading.bundles.folders import write_folder
+from rosterdsl.loading.bundles.folders import OR_FORCE, write_folder
 from rosterdsl.loading.load import root_file
 from rosterdsl.model.limits import MAX_DAYS
 from rosterdsl.model.problem import Period
@@ -63,8 +63,7 @@ def command(
             raise click.BadParameter(f"the next period starts on {period.first}", param_hint="--until")
     folder = folder or _beside(root, period_name(period), bundle.is_dir())
     new = next_bundle(root, folder, problem, roster, period)
-    hint = "name another folder with -o, or add --force to replace its files"
-    write_folder(folder, new.files, hint, force, [*job.inputs, *roster_files])
+    write_folder(folder, new.files, OR_FORCE, force, [*job.inputs, *roster_files])
     click.echo(
         printable(
             f"Wrote {period.first} to {period.last} to {folder}: {', '.join(sorted(map(str, new.files)))}"

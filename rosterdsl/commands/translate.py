@@ -9,9 +9,10 @@ import click
 
 from rosterdsl.commands.shared.printing import show_diagnostics
 from rosterdsl.files.atomic import check_writable
-from rosterdsl.files.spares import save_all
+from rosterdsl.files.spares import Spares
 from rosterdsl.files.text import recording_reads
 from rosterdsl.language.text.printer import print_problem
+from rosterdsl.loading.bundles.folders import OR_FORCE, write_folder
 from rosterdsl.loading.load import root_file
 from rosterdsl.loading.openings import is_yaml
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
@@ -31,7 +32,8 @@ from rosterdsl.solving.admission import load
     help="OUT.rules, OUT.yaml or, with no extension, a bundle folder.",
 )
 @click.option("--as-written", is_flag=True, help="Apply INRC2010 elements as their names say.")
-def command(inputs: tuple[Path, ...], output: Path, as_written: bool) -> None:
+@click.option("--force", is_flag=True, help="Replace files that are in the bundle folder already.")
+def command(inputs: tuple[Path, ...], output: Path, as_written: bool, force: bool) -> None:
     """Writes the problem in INPUT as rule text, YAML or a bundle.
 
     Comments in rule text are kept in the rule text that is written. A warning tells of any others.
@@ -41,11 +43,11 @@ def command(inputs: tuple[Path, ...], output: Path, as_written: bool) -> None:
         problem = load(*inputs, as_written=as_written)
     show_diagnostics(problem.warnings)
     files = _with_comments(_files_for(problem, output), problem, inputs)
-    if output not in files:
-        output.mkdir(parents=True, exist_ok=True)
-    for path in files:
-        check_writable(path, reads.paths)
-    save_all(files)
+    if output in files:
+        check_writable(output, reads.paths)
+        Spares().write(output, files[output])
+    else:
+        write_folder(output, {Path(path.name): files[path] for path in files}, OR_FORCE, force, reads.paths)
     click.echo(f"Wrote {output}")
 
 

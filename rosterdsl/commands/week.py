@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from rosterdsl.commands.shared.options import positive_seconds
-from rosterdsl.files.atomic import check_writable, write_atomically
+from rosterdsl.files.atomic import check_writable, write_together
 from rosterdsl.files.text import read_source
 from rosterdsl.formats.inrc2.read import read_counters, read_scenario, read_week
 from rosterdsl.formats.inrc2.solutions import write_weeks
@@ -82,7 +82,6 @@ def command(
     if result.roster is None:
         click.echo("\n".join(no_roster_lines(result)))
         click.get_current_context().exit(1)
-    write_atomically(solution_file, write_weeks(problem, result.roster)[counters.weeks_done])
-    if notes_out:
-        write_atomically(notes_out, f"{seen}{week.text.strip()}\n\n")
+    notes = {notes_out: f"{seen}{week.text.strip()}\n\n"} if notes_out else {}
+    write_together({solution_file: write_weeks(problem, result.roster)[counters.weeks_done], **notes})
     click.echo(f"Week {counters.weeks_done}: {result.status}, written to {solution_file}.")

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
 from attrs import evolve
 
-from rosterdsl.files.atomic import HeldOpen, write_atomically
+from rosterdsl.files.atomic import HeldOpen, write_together
 from rosterdsl.model.diagnostics import Diagnostic
+
+_HINT = "close it, and rename the new file"
 
 
 class Spares:
@@ -21,41 +23,26 @@ class Spares:
         self._spares: dict[Path, Path] = {}
 
     def write(self, path: Path, content: str | bytes) -> None:
-        """As `write_atomically`, but raises HeldOpen only once the content is safe, and says where."""
-        try:
-            write_atomically(path, content)
-        except HeldOpen as error:
-            spare = self._write_spare(path, content)
-            (cause,) = error.diagnostics
-            message, hint = (
-                f"{cause.message}; saved as `{spare}` instead",
-                "close it, and rename the new file",
-            )
-            raise HeldOpen(evolve(cause, message=message, help=hint)) from None
-        if outdated := self._spares.pop(path, None):
+        self.write_together({path: content})
+
+    def write_together(self, files: Mapping[Path, str | bytes]) -> None:
+        """All or none. It raises HeldOpen only once every content is safe, and says where."""
+        held: dict[Path, Diagnostic] = {}
+        while True:
+            places = {self._spares[path] if path in held else path: path for path in files}
+            try:
+                write_together({place: files[path] for place, path in places.items()})
+                break
+            except HeldOpen as error:
+                (cause,) = error.diagnostics
+                path = places[Path(cause.at.source.name)]
+                if path in held or path not in self._spares:  # the spare may have been opened in its turn
+                    names = (path.with_stem(f"{path.stem}.new{n if n > 1 else ''}") for n in count(1))
+                    self._spares[path] = next(n for n in names if n not in places and not os.path.lexists(n))
+                held.setdefault(path, cause)
+        for path in self._spares.keys() & files.keys() - held.keys():
             with suppress(OSError):
-                outdated.unlink()
-
-    def _write_spare(self, path: Path, content: str | bytes) -> Path:
-        if path in self._spares:
-            with suppress(HeldOpen):  # the spare may have been opened in its turn
-                write_atomically(self._spares[path], content)
-                return self._spares[path]
-        names = (path.with_stem(f"{path.stem}.new{number if number > 1 else ''}") for number in count(1))
-        spare = next(name for name in names if not os.path.lexists(name))
-        write_atomically(spare, content)
-        self._spares[path] = spare
-        return spare
-
-
-def save_all(files: Mapping[Path, str], on_saved: Callable[[Path], None] = lambda path: None) -> None:
-    """A file that is held open is saved under another name, and does not hold up the others."""
-    spares, held = Spares(), list[Diagnostic]()
-    for path, text in files.items():
-        try:
-            spares.write(path, text)
-            on_saved(path)
-        except HeldOpen as error:
-            held += error.diagnostics
-    if held:
-        raise HeldOpen(*held)
+                self._spares.pop(path).unlink()
+        if held:
+            saved = ((cause, f"saved as `{self._spares[path]}` instead") for path, cause in held.items())
+            raise HeldOpen(*(evolve(one, message=f"{one.message}; {how}", help=_HINT) for one, how in saved))

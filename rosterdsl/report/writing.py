@@ -9,7 +9,7 @@ from pathlib import Path
 
 from attrs import frozen
 
-from rosterdsl.files.atomic import HeldOpen, check_writable, make_folder
+from rosterdsl.files.atomic import check_writable
 from rosterdsl.files.spares import Spares
 from rosterdsl.formats.tables.codes import Codes, duty_text
 from rosterdsl.formats.tables.delimited import csv_text
@@ -70,32 +70,28 @@ def check_outputs(paths: Iterable[Path], problem: Problem, inputs: Sequence[Path
                     check_writable(own, inputs)
 
 
-def write_outputs(paths: Iterable[Path], outcome: Outcome, spares: Spares | None = None) -> list[Diagnostic]:
-    """Writes all that it can, the quickest first, and says what it could not."""
-    spares = spares or Spares()
-    failures: list[Diagnostic] = []
-    for path in sorted(paths, key=lambda path: format_of(path).seconds(outcome.problem)):
-        try:
-            for file, content in format_of(path).render(path, outcome).items():
-                if file.parent != path.parent:
-                    make_folder(file.parent)
-                try:
-                    spares.write(file, content)
-                except HeldOpen as error:  # unlike a full disk, it says nothing about the next file
-                    failures += error.diagnostics
-        except InputError as error:
-            failures += error.diagnostics
-    return failures
-
-
-def write_staff_page(path: Path, outcome: Outcome) -> list[Diagnostic]:
-    from rosterdsl.report.page.html import page_text
-
+def write_outputs(
+    paths: Iterable[Path],
+    outcome: Outcome,
+    spares: Spares | None = None,
+    staff_page: Path | None = None,
+    also: Files | None = None,
+) -> list[Diagnostic]:
+    """Writes all of them or none, along with the files in `also`, and says what went wrong."""
+    files = dict(also or {})
     try:
-        Spares().write(path, page_text(outcome, for_staff=True))
+        for path in paths:
+            files |= format_of(path).render(path, outcome)
+        if staff_page:
+            files |= _html(staff_page, outcome, for_staff=True)
+        (spares or Spares()).write_together(files)
     except InputError as error:
         return list(error.diagnostics)
     return []
+
+
+def write_staff_page(path: Path, outcome: Outcome) -> list[Diagnostic]:
+    return write_outputs((), outcome, staff_page=path)
 
 
 def loses_leave(paths: Iterable[Path], outcome: Outcome) -> bool:
@@ -124,10 +120,10 @@ def _json(path: Path, outcome: Outcome) -> Files:
     return {path: json.dumps(outcome_json(outcome), ensure_ascii=False) + "\n"}
 
 
-def _html(path: Path, outcome: Outcome) -> Files:
+def _html(path: Path, outcome: Outcome, for_staff: bool = False) -> Files:
     from rosterdsl.report.page.html import page_text
 
-    return {path: page_text(outcome)}
+    return {path: page_text(outcome, for_staff=for_staff)}
 
 
 def _xlsx(path: Path, outcome: Outcome) -> Files:

@@ -103,13 +103,13 @@ def test_translate_saves_a_spare(tmp_path, monkeypatch):
     assert (load(tmp_path / "out.new.yaml"), (tmp_path / "out.yaml").read_text()) == (load(path), "old")
 
 
-def test_fmt_saves_a_spare_and_goes_on(tmp_path, monkeypatch):
-    write(tmp_path, {"a.rules": "staff  A", "b.rules": "staff  B"})
-    hold_open(monkeypatch, "a.rules")
+def test_fmt_changes_no_file_if_one_is_held_open(tmp_path, monkeypatch):
+    files = {"a.rules": "staff  A", "b.rules": "staff  B"}
+    write(tmp_path, files)
+    hold_open(monkeypatch, "b.rules")
     result = run("fmt", tmp_path)
-    assert result.exit_code == 2 and result.stdout == f"reformatted {tmp_path / 'b.rules'}\n"
-    files = {path.name: path.read_text() for path in tmp_path.iterdir()}
-    assert files == {"a.rules": "staff  A", "a.new.rules": "staff A\n", "b.rules": "staff B\n"}
+    assert result.exit_code == 2 and not result.stdout and "b.rules`: it is open" in result.stderr
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == files
 
 
 COMMENTED_YAML = """\

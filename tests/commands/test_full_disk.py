@@ -35,7 +35,7 @@ def test_every_format_fails_in_plain_words_and_keeps_the_old_file(size, monkeypa
     options = [f"-o{path}" for path in outputs]
     done = run_process("score", "big.rules", "big.csv", *options, preexec_fn=room_for(size))
     assert done.returncode == 2 and "P39" in done.stdout and "Traceback" not in done.stderr
-    assert done.stderr.count("error[cannot-write]") == len(outputs)
+    assert done.stderr.count("error[cannot-write]") == 1 and "no file was changed" in done.stderr
     assert {path.read_text() for path in outputs} == {"old"} and set(Path().iterdir()) == before
 
 

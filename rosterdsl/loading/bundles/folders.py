@@ -6,9 +6,10 @@ import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from rosterdsl.files.atomic import check_writable, write_atomically
-from rosterdsl.files.confinement import permitted
-from rosterdsl.model.diagnostics import InputError, Position, Source, mistake
+from rosterdsl.files.atomic import check_writable, write_together
+from rosterdsl.model.diagnostics import Position, Source, mistake
+
+OR_FORCE = "name another folder with -o, or add --force to replace its files"
 
 
 def write_folder(
@@ -20,16 +21,9 @@ def write_folder(
 ) -> None:
     """Only with `force` is a file replaced, and never one of `inputs`. `hint` is for one in the way."""
     paths = {folder / name: content for name, content in sorted(files.items())}
-    there, inputs = [path for path in paths if os.path.lexists(path)], list(inputs)
-    for path in there:
+    inputs = list(inputs)
+    for path in filter(os.path.lexists, paths):
         if not force:
             raise mistake("exists", f"`{path}` is already there", Position(Source(str(path))), hint)
         check_writable(path, inputs)
-    try:
-        for path, content in paths.items():
-            permitted(path.parent).mkdir(parents=True, exist_ok=True)
-            write_atomically(path, content)
-    except InputError:
-        for path in paths.keys() - there:  # half a bundle would stand in the way of a second try
-            path.unlink(missing_ok=True)
-        raise
+    write_together(paths)
