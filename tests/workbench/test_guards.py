@@ -212,3 +212,40 @@ def test_a_bad_request_is_refused_and_changes_nothing(tab, action, body):
     response = tab.send(action, body)
     assert response.status_code == 422 and response.json["error"]
     assert files_in(tab.folder) == before
+
+
+UNREADABLE = {
+    "deep": b"[" * 100_000,
+    "deep and whole": b'{"cells": ' + b"[" * 500 + b"]" * 500 + b"}",
+    "surrogate": b'{"name": "\\ud800", "text": "", "version": "", "kind": "\\udfff"}',
+    "surrogate as a key": b'{"texts": {"\\ud800": ""}}',
+    "surrogate as bytes": b'{"name": "\xed\xa0\x80"}',
+    "not UTF-8": b'{"name": "\xff"}',
+    "long number": b'{"paid": ' + b"9" * 5000 + b"}",
+    "no number": b'{"seconds": NaN}',
+}
+
+
+@pytest.mark.parametrize("body", UNREADABLE.values(), ids=UNREADABLE)
+def test_what_is_no_sound_json_is_a_bad_request(tab, body):
+    before, query = files_in(tab.folder), {"revision": tab.state["revision"]}
+    for action in ("change", "leave", "solve", "check", "save", "take", "download", "next", "why"):
+        path = f"/{tab.gate.token}/api/{action}"
+        response = tab.open(path, "POST", query_string=query, data=body, content_type="application/json")
+        assert response.status_code == 400, action
+    assert files_in(tab.folder) == before
+
+
+@pytest.mark.parametrize("odd", ["%00", "%ED%A0%80", "%FF", "x" * 5000, "a%0Ab.csv"])
+def test_odd_text_in_an_address_is_no_failure_of_the_server(tab, odd):
+    api = f"/{tab.gate.token}/api"
+    paths = [
+        f"/{odd}",
+        f"/{tab.gate.token}/static/{odd}",
+        f"{api}/state?month={odd}",
+        f"{api}/text?name={odd}",
+    ]
+    assert all(400 <= tab.open(path).status_code < 500 for path in paths)
+    for key in ("name", "kind"):
+        path = f"{api}/upload?revision={tab.state['revision']}&{key}={odd}"
+        assert 400 <= tab.open(path, "POST", data=b"x").status_code < 500

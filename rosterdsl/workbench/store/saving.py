@@ -5,17 +5,14 @@ from __future__ import annotations
 import os
 from collections import deque
 from collections.abc import Mapping
-from contextlib import suppress
-from functools import partial
 from itertools import count
 from pathlib import Path
 
 from attrs import frozen
 
-from rosterdsl.files.atomic import write_atomically
+from rosterdsl.files.atomic import write_together
 from rosterdsl.files.confinement import permitted
 from rosterdsl.files.text import on_trial, read_bytes
-from rosterdsl.model.diagnostics import InputError
 
 _MOST_STEPS = 200
 
@@ -45,24 +42,8 @@ def apply(changes: Changes) -> None:
     """All or none, in their order. List a new file before the one that names it, in case of a kill."""
     for path, (before, _) in changes.items():
         _expect(path, before)
-    done: list[Path] = []
-    try:
-        for path, (before, after) in changes.items():
-            _change(path, before, after)
-            done.append(path)
-    except (InputError, Stale, OSError):
-        for path in reversed(done):
-            with suppress(InputError, Stale, OSError):
-                _change(path, changes[path][1], changes[path][0])
-        raise
-
-
-def _change(path: Path, before: bytes | None, after: bytes | None) -> None:
-    if after is None:
-        _expect(path, before)
-        permitted(path).unlink(missing_ok=True)
-    else:
-        write_atomically(path, after, last_check=partial(_expect, path, before))
+    new = {path: after for path, (_, after) in changes.items()}
+    write_together(new, lambda path: _expect(path, changes[path][0]))
 
 
 def _expect(path: Path, content: bytes | None) -> None:

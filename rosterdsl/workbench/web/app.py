@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from flask import Blueprint, Flask, Response, abort, request, send_file, send_from_directory
+from flask import Blueprint, Flask, Response, abort, g, request, send_file, send_from_directory
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from rosterdsl.model.diagnostics import InputError
@@ -26,7 +26,7 @@ from rosterdsl.workbench.views.search import search_json
 from rosterdsl.workbench.views.state import state_json
 from rosterdsl.workbench.views.words import Json, diagnostics_json, local
 from rosterdsl.workbench.web.desk import Desk
-from rosterdsl.workbench.web.forms import Form
+from rosterdsl.workbench.web.forms import Form, parsed
 from rosterdsl.workbench.web.guards import Gate
 
 _STATIC = Path(__file__).parents[1] / "static"
@@ -63,7 +63,12 @@ def _static(name: str = "index.html") -> Response:
 
 
 def _form() -> Form:
-    return Form(request.get_json())
+    if not request.is_json:
+        abort(415, "The request should be JSON.")
+    if "form" not in g:
+        g.form = Form(parsed(request.get_data()))
+    form: Form = g.form
+    return form
 
 
 class _Api:

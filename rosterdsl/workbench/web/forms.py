@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import json
+import re
 from datetime import date
 from typing import Any, TypeVar
+
+from werkzeug.exceptions import BadRequest
 
 from rosterdsl.model.roster import Assignment, Duty
 from rosterdsl.model.selectors import DayKind, Entry, Shifts
@@ -12,6 +16,27 @@ from rosterdsl.workbench.store.draft import Draft
 from rosterdsl.workbench.store.saving import Refusal
 
 T = TypeVar("T")
+_DEEPEST = 24
+_HALF_A_CHARACTER = re.compile("[\ud800-\udfff]")
+
+
+def parsed(body: bytes) -> Any:
+    """Python's reader also takes what nothing after it could walk, compare or write to a file."""
+    try:
+        level = [whole := json.loads(body, parse_constant=int)]
+    except (ValueError, RecursionError):
+        raise BadRequest("The request is not JSON that can be read.") from None
+    for _ in range(_DEEPEST):
+        if any(isinstance(each, str) and _HALF_A_CHARACTER.search(each) for each in level):
+            raise BadRequest("The request holds half of a character, a lone surrogate.")
+        level = [part for each in level for part in _parts(each)]
+    if level:
+        raise BadRequest(f"The request is nested more than {_DEEPEST} deep.")
+    return whole
+
+
+def _parts(value: Any) -> list[Any]:
+    return [*value, *value.values()] if isinstance(value, dict) else value if isinstance(value, list) else []
 
 
 class Form:
