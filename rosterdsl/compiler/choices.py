@@ -11,7 +11,7 @@ from rosterdsl.model.lookup import Lookup, unknown_name
 from rosterdsl.model.measures import POSTS, Kinds, Measure
 from rosterdsl.model.problem import Person, Problem
 from rosterdsl.model.roster import Assignment, Duty
-from rosterdsl.model.rules import Apart, Avoid, Cover, Limit, Prefer, Together
+from rosterdsl.model.rules import Apart, Available, Avoid, Cover, Limit, Prefer, Together
 from rosterdsl.model.selectors import ClockRange, Entry
 
 
@@ -118,5 +118,7 @@ def _single_day_entries(problem: Problem) -> Iterator[tuple[Entry, bool]]:
     for clause in problem.clauses:
         if isinstance(clause, Prefer):
             yield clause.wanted.entry, False
+        elif isinstance(clause, Available) and not isinstance(clause.what, ClockRange):
+            yield clause.what, False
         elif isinstance(clause, Avoid) and len(clause.entries) == 1:
             yield clause.entries[0].entry, False

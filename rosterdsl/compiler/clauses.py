@@ -17,6 +17,7 @@ from rosterdsl.model.problem import Problem
 from rosterdsl.model.rules import (
     EVERYONE,
     Absent,
+    Available,
     Carry,
     Clause,
     Except,
@@ -36,6 +37,7 @@ class Terms:
     """All that holds for one person. Of several carries for one measure, the last counts."""
 
     rules: tuple[PersonalRule, ...]
+    available: tuple[Available, ...]  # they hold together, as one rule
     weekend: Weekend
     carries: tuple[Carry, ...]
     exceptions: tuple[Except, ...]  # those that found a rule to apply to
@@ -105,7 +107,7 @@ def _terms(reaches: list[_Reach], mistakes: Mistakes) -> Terms:
     widest_first = sorted(reaches, key=lambda reach: reach.rank)
     own = {r.clause.name for r in reaches if r.rank == _NAMED and isinstance(r.clause, Rule)} - {None}
     exceptions = [(reach, reach.clause) for reach in widest_first if isinstance(reach.clause, Except)]
-    rules: list[PersonalRule] = []
+    rules: list[PersonalRule | Available] = []
     applied: list[Except] = []
     for reach in reaches:
         rule = reach.clause
@@ -126,14 +128,20 @@ def _terms(reaches: list[_Reach], mistakes: Mistakes) -> Terms:
                 rules.append(_amended(rule, applying[-1]))
     weekends = [reach.clause for reach in widest_first if isinstance(reach.clause, Weekend)]
     carries = tuple(reach.clause for reach in widest_first if isinstance(reach.clause, Carry))
-    return Terms(tuple(rules), weekends[-1] if weekends else Weekend(), carries, tuple(applied))
+    return Terms(
+        tuple(rule for rule in rules if not isinstance(rule, Available)),
+        tuple(rule for rule in rules if isinstance(rule, Available)),
+        weekends[-1] if weekends else Weekend(),
+        carries,
+        tuple(applied),
+    )
 
 
-def _amended(rule: PersonalRule, exception: Except) -> PersonalRule:
+def _amended(rule: PersonalRule | Available, exception: Except) -> PersonalRule:
     cost = exception.cost or rule.cost
     if isinstance(rule, Limit):
         return evolve(rule, bound=exception.bound or rule.bound, cost=cost, at=exception.at)
-    if exception.bound or isinstance(rule, Leave) or (isinstance(rule, Absent) and rule.paid):
+    if exception.bound or isinstance(rule, Leave | Available) or (isinstance(rule, Absent) and rule.paid):
         hint = f'write `except "{rule.name}"` alone to lift it'
         raise mistake(
             "bad-exception", f'the rule "{rule.name}" has no figures to replace', exception.at, hint

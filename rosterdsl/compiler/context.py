@@ -6,14 +6,12 @@ from collections.abc import Callable, Hashable, Iterable
 from datetime import date, timedelta
 from typing import Any, TypeVar
 
-from attrs import evolve
-
 from rosterdsl.compiler.choices import Choices
 from rosterdsl.compiler.entries import ShiftLookup, picked
 from rosterdsl.compiler.program import Easing, Origin
 from rosterdsl.model.clock import clock_span, minutes_between, moment
 from rosterdsl.model.diagnostics import Position, mistake
-from rosterdsl.model.phrases import phrase
+from rosterdsl.model.phrases import title
 from rosterdsl.model.problem import Person, Problem
 from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.model.rules import Rule
@@ -133,13 +131,7 @@ class Context:
         )
 
     def origin(self, rule: Rule) -> Origin:
-        """An unnamed rule goes by its text, less its cost."""
-
-        def text() -> str:
-            whole = phrase(evolve(rule, name=None))
-            return whole.removesuffix(f" {phrase(rule.cost)}") if rule.cost else whole
-
-        return Origin(rule.name or self.shared(("name", rule), text), rule.at)
+        return Origin(rule.name or self.shared(("name", rule), lambda: title(rule)), rule.at)
 
     def live(self, hard: bool) -> int:
         """The first day on which a rule can be broken: for a hard rule, frozen days are history."""

@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
-from attrs import Factory, define, frozen
+from attrs import Factory, define, evolve, frozen
 
 from rosterdsl.model.diagnostics import Diagnostic, Position
-from rosterdsl.model.problem import UNDATED_WEEK, Period, Problem
+from rosterdsl.model.problem import UNDATED_WEEK, Period, Priority, Problem
 from rosterdsl.model.selectors import Node
 
 BUNDLE_FILE = "bundle.yaml"
-TableKind = Literal["staff", "cover", "requests", "history"]
-TABLE_KINDS: tuple[TableKind, ...] = ("staff", "cover", "requests", "history")
+TableKind = Literal["staff", "cover", "requests", "availability", "history"]
+TABLE_KINDS: tuple[TableKind, ...] = get_args(TableKind)
 
 _ONCE = {
     "name": "the roster's name",
@@ -72,4 +72,13 @@ def assemble(statements: Iterable[Declared], at: Position) -> tuple[Problem, lis
     fields: dict[str, Any] = {"period": UNDATED_WEEK if "rotation" in singles else _STAND_IN_PERIOD}
     fields |= {field: statement.values[0] for field, statement in singles.items()}
     fields |= {field: tuple(values) for field, values in lists.items()}
-    return Problem(**fields, at=at), mistakes
+    return Problem(**fields | {"priorities": _in_order(lists["priorities"])}, at=at), mistakes
+
+
+def _in_order(priorities: Iterable[Priority]) -> tuple[Priority, ...]:
+    """Several lines, and so several files, may add rules to one level."""
+    levels: dict[int, Priority] = {}
+    for one in priorities:
+        known = levels.get(one.level)
+        levels[one.level] = evolve(known, rules=known.rules + one.rules) if known else one
+    return tuple(levels[level] for level in sorted(levels))

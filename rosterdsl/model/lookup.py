@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Set
 from datetime import date, timedelta
+from typing import get_args
 
 from rosterdsl.model.diagnostics import NOWHERE, Diagnostic, InputError, nearest, position_of
 from rosterdsl.model.problem import NamedSet, Problem
 from rosterdsl.model.rules import EVERYONE
-from rosterdsl.model.selectors import DateItem, DateRange, Dates, WeekdayRange
+from rosterdsl.model.selectors import DateItem, DateRange, Dates, Nth, WeekdayOfMonth, WeekdayRange
 
 
 class Lookup:
@@ -76,6 +77,10 @@ class Lookup:
             return (day.weekday() - item.first) % 7 <= (item.last - item.first) % 7
         if isinstance(item, DateRange):
             return item.first <= day <= item.last
+        if isinstance(item, WeekdayOfMonth):
+            if item.nth == "last":
+                return day.weekday() == item.weekday and (day + timedelta(7)).month != day.month
+            return day.weekday() == item.weekday and (day.day - 1) // 7 == get_args(Nth).index(item.nth)
         return self.is_on(self._date_set(item), day)
 
     def _date_set(self, name: str) -> Dates:

@@ -83,6 +83,8 @@ def phrase(node: se.Node) -> str:
             return words(_date_items(items) or "none", bool(excluded) and f"except {_date_items(excluded)}")
         case se.WeekdayRange(first, last):
             return se.WEEKDAYS[first] + ("" if first == last else f"..{se.WEEKDAYS[last]}")
+        case se.WeekdayOfMonth(nth, weekday):
+            return f"{nth} {se.WEEKDAYS[weekday]}"
         case se.DateRange(first, last):
             return str(first) if first == last else f"{first}..{last}"
         case se.ClockRange(start, end, later):
@@ -107,6 +109,11 @@ def phrase(node: se.Node) -> str:
         case ru.Carry(measure, amount, per_year):
             return f"carry {_measure(measure)}{' per year' * per_year}: {_expression(amount)}"
     raise TypeError(f"{type(node).__name__} has no phrase")
+
+
+def title(rule: ru.Rule) -> str:
+    """What reports call a rule: its name, or else its text less its cost."""
+    return rule.name or _rule(rule)
 
 
 def _after(keyword: str, node: se.Node | None) -> str | None:
@@ -245,6 +252,9 @@ def _rule(rule: ru.Rule) -> str:
             return words("leave", _after("on", on), _paid(paid or None))
         case ru.Absent(times, on, paid):
             return words("absent", phrase(times), _after("on", on), _paid(paid or None))
+        case ru.Available(what, when):
+            entries = what.entries if isinstance(what, se.AnyOf) and what.entries else (what,)
+            return words("available", ", ".join(map(phrase, entries)), _after("on", when))
         case ru.Cover(what, bound, by, dates, each, instead):
             subject = words("cover", each and "each", phrase(what), bool(by) and f"by {names(by)}")
             return f"{words(subject, _after('on', dates), instead and 'instead')}: {phrase(bound)}"

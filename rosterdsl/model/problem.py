@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from datetime import date, timedelta
-from typing import Literal
+from typing import Annotated, Literal
 
 from attrs import field, frozen
 
@@ -171,6 +171,17 @@ class History(Node):
 
 
 @frozen
+class Priority(Node):
+    """`priority 1: "safe cover"`. No gain at a later level pays for any loss in these priced rules."""
+
+    level: int
+    rules: Annotated[tuple[str, ...], "filled"]
+
+
+CHANGES = "changes to the published roster"  # the name of a repair's own rule
+
+
+@frozen
 class Repair(Node):
     """A published roster to stay close to. Days up to and including `freeze_until` stay as they are.
 
@@ -220,6 +231,7 @@ class Problem(Node):
     contracts: tuple[Contract, ...] = ()
     blocks: tuple[Block, ...] = ()
     team_rules: tuple[TeamRule, ...] = ()
+    priorities: tuple[Priority, ...] = ()  # in order, with one for each level
     history: tuple[History, ...] = ()
     repair: Repair | None = None
     settings: Settings = field(default=Settings(), eq=False)

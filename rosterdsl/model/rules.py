@@ -83,6 +83,17 @@ class Absent(Rule):
 
 
 @frozen
+class Available(Rule):
+    """`available Early, Late [on DATES]`, or `available 09:00-15:00 [on DATES]`. Always hard.
+
+    A person with any such rule works only what one of them allows.
+    """
+
+    what: Entry | ClockRange
+    on: Dates | None = None
+
+
+@frozen
 class Weekend(Node):
     """`weekend Sat..Sun [whole]`. With `whole`, a weekend that the period cuts is no weekend."""
 
@@ -113,7 +124,7 @@ class Carry(Node):
 
 
 PersonalRule = Limit | Avoid | Prefer | Needs | Leave | Absent
-Clause = PersonalRule | Weekend | Except | Carry
+Clause = PersonalRule | Available | Weekend | Except | Carry
 
 
 @frozen

@@ -16,6 +16,7 @@ MINUTES_A_DAY = 24 * 60
 Minutes = Annotated[int, "minutes"]
 Weight = Annotated[int, "weight"]
 Weekday = Annotated[int, "weekday"]  # Monday is 0
+Nth = Literal["first", "second", "third", "fourth", "last"]
 
 
 @frozen
@@ -41,7 +42,15 @@ class DateRange(Node):
     last: date
 
 
-DateItem = WeekdayRange | DateRange | str  # a string names a `dates` set
+@frozen
+class WeekdayOfMonth(Node):
+    """`first Mon` or `last Fri`: one date in each month."""
+
+    nth: Nth
+    weekday: Weekday
+
+
+DateItem = WeekdayRange | DateRange | WeekdayOfMonth | str  # a string names a `dates` set
 
 
 @frozen

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Set
+from functools import partial
 
 from rosterdsl.compiler.allowance import weight_of
 from rosterdsl.compiler.context import Context, Row
-from rosterdsl.compiler.entries import ANY_SHIFT, leaves_of, matches
+from rosterdsl.compiler.entries import ANY_SHIFT, leaves_of, matches, picked
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.program import DayRule, Origin
 from rosterdsl.model.clock import clock_span
-from rosterdsl.model.problem import Repair
-from rosterdsl.model.rules import Absent, Avoid, Leave, Prefer
-from rosterdsl.model.selectors import MINUTES_A_DAY, DatedEntry, Entry, Not, Shifts
+from rosterdsl.model.problem import CHANGES, Repair
+from rosterdsl.model.rules import Absent, Available, Avoid, Leave, Prefer
+from rosterdsl.model.selectors import MINUTES_A_DAY, AnyOf, ClockRange, DatedEntry, Entry, Not, Shifts
 
 
 def lower_day_rule(line: Line, rule: Avoid | Prefer | Leave | Absent) -> Iterator[DayRule]:
@@ -63,6 +64,8 @@ def built_in_rules(line: Line, allowed: tuple[bool, ...]) -> Iterator[DayRule]:
             yield from _day_rules(
                 line, Origin(f"{person.name} {fact}", person.at), None, [(day, worked)], True
             )
+    if line.terms.available:
+        yield from _day_rules(line, _availability(line), None, _unavailable(line), True)
     if context.problem.repair:
         yield from _changes(line, context.problem.repair)
 
@@ -108,6 +111,45 @@ def _overlapping(context: Context, rule: Absent) -> Iterable[tuple[int, Row]]:
     ]
 
 
+def _availability(line: Line) -> Origin:
+    first, *others = line.terms.available
+    return Origin(first.name or "availability", first.at) if others else line.context.origin(first)
+
+
+def _unavailable(line: Line) -> Iterator[tuple[int, Row]]:
+    """Each shift of a choice must be allowed by one of the person's `available` rules."""
+    context = line.context
+
+    def barring(offers: tuple[Entry, ...]) -> Row:
+        return tuple(
+            int(any(all(one not in picked(context.lookup, e, choice) for e in offers) for one in choice))
+            for choice in context.choices.all
+        )
+
+    offered = [context.shared(rule, partial(_offered, context, rule)) for rule in line.terms.available]
+    for day in range(line.days):
+        offers = tuple(by_day[day] for by_day in offered if day in by_day)
+        yield day, context.shared(("unavailable", offers), partial(barring, offers))
+
+
+def _offered(context: Context, rule: Available) -> dict[int, Entry]:
+    """What a rule allows on each day. Times that fill the whole day run on into those of the next date."""
+    if not isinstance(rule.what, ClockRange):
+        return dict.fromkeys(context.lookup.days(rule.on), rule.what)
+    opens, closes = clock_span(rule.what)
+    free: list[tuple[int, int]] = []
+    for day in context.lookup.days(rule.on, range(-1, context.days + context.reach)):
+        start, end = opens + day * MINUTES_A_DAY, closes + day * MINUTES_A_DAY
+        free.append((free.pop()[0] if free and free[-1][1] == start else start, end))
+    fitting: dict[int, list[Entry]] = defaultdict(list)
+    for shift in context.shifts:
+        comes, goes = context.clock(shift, rule.at)
+        for start, end in free:
+            for day in range(-((comes - start) // MINUTES_A_DAY), (end - goes) // MINUTES_A_DAY + 1):
+                fitting[day].append(Shifts(shift))
+    return {day: AnyOf(tuple(shifts)) for day, shifts in fitting.items()}
+
+
 def _days_asking_for(line: Line, shift: str) -> Set[int]:
     lookup = line.context.lookup
     return {
@@ -122,7 +164,7 @@ def _days_asking_for(line: Line, shift: str) -> Set[int]:
 
 def _changes(line: Line, repair: Repair) -> Iterator[DayRule]:
     context = line.context
-    frozen, changed = Origin("frozen days", repair.at), Origin("changes to the published roster", repair.at)
+    frozen, changed = Origin("frozen days", repair.at), Origin(CHANGES, repair.at)
     for day in range(line.days):
         published = context.entry(repair.published, line.name, day)
         if published is None:

@@ -138,6 +138,9 @@ class RuleBuilder(TermBuilder):
     def absent(self, at: Position, times: ClockRange, on: Dates, paid: int | None, terms: Terms) -> ru.Absent:
         return ru.Absent(times, on, paid or 0, at=at, **terms)
 
+    def available(self, at: Position, what: Any, on: Dates | None, terms: Terms) -> ru.Available:
+        return ru.Available(what, on, at=at, **terms)
+
     def weekend(self, at: Position, days: WeekdayRange, whole: Flag) -> ru.Weekend:
         return ru.Weekend(days.first, days.last, bool(whole), at=at)
 

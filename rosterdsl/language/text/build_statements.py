@@ -171,6 +171,9 @@ class StatementBuilder(RuleBuilder):
     def history(self, at: Position, person: Name, *days: Duty) -> Declared:
         return _one("history", pr.History(person, days, at=at))
 
+    def priority(self, at: Position, level: int, rules: Names) -> Declared:
+        return _one("priorities", pr.Priority(level, rules, at=at))
+
     def contract_head(self, at: Position, name: Name, values: pr.Values | None) -> pr.Contract:
         return pr.Contract(_usable(name, phrases.PEOPLE_WORDS), (), values or (), at=at)
 

@@ -78,6 +78,9 @@ class TermBuilder:
     def weekdays(self, at: Position, first: Token, last: Token | None) -> se.WeekdayRange:
         return se.WeekdayRange(se.WEEKDAYS.index(first), se.WEEKDAYS.index(last or first), at=at)
 
+    def weekday_of_month(self, at: Position, nth: Token, weekday: Token) -> se.WeekdayOfMonth:
+        return se.WeekdayOfMonth(nth.value, se.WEEKDAYS.index(weekday), at=at)
+
     def dates(
         self, at: Position, items: tuple[se.DateItem, ...], excluded: tuple[se.DateItem, ...] | None
     ) -> se.Dates:
@@ -94,6 +97,8 @@ class TermBuilder:
 
     def entry(self, at: Position, *entries: se.Entry) -> se.AnyOf:
         return se.AnyOf(entries, at=at)
+
+    entries = entry
 
     def all_of(self, at: Position, *entries: se.Entry) -> se.AllOf:
         return se.AllOf(entries, at=at)

@@ -46,6 +46,7 @@ _USES: dict[str, tuple[Kinds, ...]] = {
     "date_items": (DATES,),
     "is_on": (DATES,),
     "exception": (("rule",),),
+    "priority": (("rule",),),
     "breaches": (("rule",),),
     "matches": (RULES,),
     "call": (("function",),),

@@ -115,6 +115,7 @@ def standing_rules(problem: Problem) -> Iterator[Paragraph]:
         yield _block(head, statements(contract.clauses))
     yield from blocks(problem.blocks)
     yield statements(problem.team_rules)
+    yield [f"priority {one.level}: {', '.join(map(quoted, one.rules))}" for one in problem.priorities]
 
 
 def blocks(given: Iterable[Block]) -> Iterator[Paragraph]:

@@ -35,6 +35,7 @@ def _fault_of(node: Node) -> Fault | None:
         case (
             ru.Cover(ClockRange(later=later))
             | ru.Absent(ClockRange(later=later))
+            | ru.Available(ClockRange(later=later))
             | ms.Hours(between=ClockRange(later=later))
         ) if later:
             return f"only a shift's times take `+{later}`", "give the times of one day, and name more dates"
@@ -55,6 +56,8 @@ def _fault_of(node: Node) -> Fault | None:
             return "each of these dates is paid more than 24 hours", "give the hours of one day"
         case ru.Absent(paid=paid, cost=ms.Cost()) if paid:
             return "a paid absence is a hard rule, so it has no cost", "leave out the cost, or `paid`"
+        case ru.Available(cost=ms.Cost()):
+            return "`available` is a hard rule, so it has no cost", "for a wish, write `prefer` or `avoid`"
         case ru.Cover(instead=True, on=None):
             return "`instead` needs the dates on which it replaces other cover", "add `on DATES` before it"
     if isinstance(node, ru.TeamRule) and node.cost and node.cost.formula:

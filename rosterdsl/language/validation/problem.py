@@ -10,6 +10,7 @@ from attrs import evolve
 
 from rosterdsl.language.validation.declarations import check_declarations, check_size
 from rosterdsl.language.validation.figures import JOINED_FIGURES, Figures
+from rosterdsl.language.validation.priorities import check_priorities
 from rosterdsl.language.validation.references import References
 from rosterdsl.language.validation.walk import walk
 from rosterdsl.model.diagnostics import Diagnostic, InputError
@@ -33,6 +34,7 @@ def find_mistakes(
     if problem.rotation:  # its weeks need no names
         declared = (found for found in declared if found.code != "no-staff")
     mistakes += islice(declared, MAX_REPORTED_MISTAKES)
+    mistakes += islice(check_priorities(problem, lost), MAX_REPORTED_MISTAKES)
     if is_ring(problem):
         from rosterdsl.language.validation.rings import check_ring
 
@@ -72,6 +74,7 @@ def sound_part(problem: Problem, further: Check | None = None) -> Problem | None
         contracts=tuple(evolve(each, clauses=sound(each.clauses)) for each in problem.contracts),
         blocks=sound(tuple(evolve(each, clauses=sound(each.clauses)) for each in problem.blocks)),
         team_rules=sound(problem.team_rules),
+        priorities=(),
     )
     return None if find_mistakes(rest, further=further) else rest
 

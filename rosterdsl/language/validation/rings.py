@@ -25,7 +25,7 @@ MAX_ROTATION_DAYS = 7 * MAX_PEOPLE
 # Each class with the fields that may differ from their defaults.
 _IN_A_ROTATION = {
     "Problem": "name period rotation week shifts doubles codes shift_sets date_sets groups patterns staff "
-    "contracts blocks team_rules",
+    "contracts blocks team_rules priorities",
     "Period": "first last repeats",
     "Week": "starts",
     "Rotation": "weeks",
@@ -42,6 +42,8 @@ _IN_A_ROTATION = {
     "Avoid": "cost name entries",
     "Prefer": "cost name wanted",
     "Absent": "cost name times on paid",
+    "Available": "name what on",
+    "Priority": "level rules",
     "Weekend": "first last whole",
     "Except": "rule bound cost",
     "Cover": "cost name what bound on each instead",
@@ -99,6 +101,7 @@ _WORDS = {
     "Spread": "`spread of`",
     "Total": "a total among people",
     "SharedShifts": "`shared shifts`",
+    "WeekdayOfMonth": "a weekday of the month",
     "Breaches": "`count of breaches`",
 }
 _LATER = "leave it out; it can go into the ordinary problem that `rosterdsl unroll` writes"

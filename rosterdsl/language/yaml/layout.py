@@ -53,6 +53,10 @@ def _weekend_keys(weekend: ru.Weekend) -> dict[str, Any]:
     }
 
 
+def _is_by_entry(rule: ru.Cover | ru.Available) -> bool:
+    return not isinstance(rule.what, ClockRange)
+
+
 # A rule is known by the key of its first field.
 SHAPES[ru.Clause] = Either(
     "rule",
@@ -65,6 +69,8 @@ SHAPES[ru.Clause] = Either(
         SHAPES.record(ru.Needs, "each"),
         SHAPES.record(ru.Leave, "leave", cost=None),
         SHAPES.record(ru.Absent, "absent"),
+        SHAPES.record(ru.Available, "available", _is_by_entry, what=t.ENTRY, cost=None),
+        SHAPES.record(ru.Available, "available_times", what=t.TIMES, cost=None),
         Record(
             {"weekend": t.WEEKDAYS, "whole": t.FLAG},
             ("weekend",),
@@ -80,7 +86,7 @@ _AVERAGE = SHAPES.record(ru.Total, "average", lambda total: bool(total.average),
 SHAPES[ru.TeamRule] = Either(
     "team rule",
     [
-        SHAPES.record(ru.Cover, "cover", lambda cover: not isinstance(cover.what, ClockRange), what=t.ENTRY),
+        SHAPES.record(ru.Cover, "cover", _is_by_entry, what=t.ENTRY),
         SHAPES.record(ru.Cover, "cover_times", what=t.TIMES, each=None),
         SHAPES.record(ru.Apart, "apart"),
         SHAPES.record(ru.Together, "together"),

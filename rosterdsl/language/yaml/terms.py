@@ -96,6 +96,10 @@ NUMBER = Leaf("a number", lambda s: literals.number(s.text, s.at), _show_express
 EXPRESSION = Leaf("an expression", _expression, _show_expression, _ANY_SCALAR)
 TIMES = Leaf("two times", _clock_range, phrase, _STRING)
 WEEKDAYS = Leaf("weekdays", _weekdays, phrase, _STRING, _WEEKDAYS, _is(se.WeekdayRange))
+_DAY_NAME = word(*se.WEEKDAYS)
+_WEEKDAY = evolve(
+    _DAY_NAME, parse=lambda s: se.WEEKDAYS.index(_DAY_NAME.parse(s)), show=se.WEEKDAYS.__getitem__
+)
 
 _DATE_ITEMS = ListOf(
     Either(
@@ -103,6 +107,7 @@ _DATE_ITEMS = ListOf(
         [
             WEEKDAYS,
             Leaf("a date", _date_range, phrase, _STRING, _DATES, _is(se.DateRange)),
+            record(se.WeekdayOfMonth, {"nth": word(*get_args(se.Nth)), "weekday": _WEEKDAY}),
             evolve(NAME, holds=lambda name: not re.fullmatch(f"{_WEEKDAYS}|{_DATES}", name, re.DOTALL)),
             Record({"set": NAME}, ("set",), lambda at, values: values["set"], lambda name: {"set": name}),
         ],
@@ -184,10 +189,7 @@ SHAPES[se.Minutes], SHAPES[se.Weight], SHAPES[se.ClockRange] = DURATION, WEIGHT,
 SHAPES[se.Dates], SHAPES[se.Entry], SHAPES[se.DatedEntry] = DATES, ENTRY, DATED_ENTRY
 SHAPES[Expression], SHAPES[tuple[se.DatedEntry, ...]] = EXPRESSION, SEQUENCE
 SHAPES[Edges] = Leaf("true or false", _edges, lambda edges: edges, {"enum": [True, False, "start", "end"]})
-_WEEKDAY = word(*se.WEEKDAYS)
-SHAPES[se.Weekday] = evolve(
-    _WEEKDAY, parse=lambda s: se.WEEKDAYS.index(_WEEKDAY.parse(s)), show=se.WEEKDAYS.__getitem__
-)
+SHAPES[se.Weekday] = _WEEKDAY
 
 _SUBJECTS = dict.fromkeys(("entry", "pattern", "rule"), "of")
 SHAPES[ms.Measure] = Either(
