@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from datetime import date, timedelta
 
 from attrs import evolve
 
 from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.compiler.leave import with_leave_of
-from rosterdsl.compiler.program import LineRule, Program, TeamRange
+from rosterdsl.compiler.program import LineRule, Origin, Program, TeamRange
 from rosterdsl.compiler.rosters import encode_roster, holds_exactly
 from rosterdsl.compiler.selection import Compiled, cells_read, rules_of
 from rosterdsl.model.problem import Problem
@@ -86,6 +87,32 @@ class Rescorer:
     def reading(self, cells: Iterable[Cell]) -> list[int]:
         """The numbers of the rules that read any of the cells."""
         return sorted({n for cell in cells for n in (*self._of_cell[cell], *self._of_line[cell[0]])})
+
+    def posts_at_stake(self, cells: Iterable[Cell]) -> Iterator[TeamRange]:
+        """As hard rules, the priced minimums of cover towards which these entries count only by their posts.
+
+        Somebody who takes the shift and leaves one of these shorter has not taken the post.
+        """
+        entries = self.program.choices
+        for person, day in cells:
+            own = self.choices[person][day]
+            alike = [n for n, duty in enumerate(entries) if shifts_of(duty) == shifts_of(entries[own])]
+            for rule in map(self.rules.__getitem__, self._of_cell[person, day]):
+                if isinstance(rule, TeamRange) and rule.kind == "cover" and rule.weight and rule.range.low:
+                    terms = (term for form in rule.range.forms for term in form.terms)
+                    amounts = (term.amounts for term in terms if person in term.people and day in term.days)
+                    if any(row[own] > row[other] for row in amounts for other in alike):
+                        floor = evolve(rule.range, high=None, shape="linear")
+                        origin = Origin("the post is filled", rule.origin.at)
+                        yield evolve(rule, origin=origin, weight=None, range=floor)
+
+    def requiring(self, rules: Sequence[TeamRange]) -> Rescorer:
+        """The same, under more rules. Those that it has keep their numbers."""
+        if not rules:
+            return self
+        stricter = copy(self)
+        stricter._take(evolve(self.program, team_ranges=(*self.program.team_ranges, *rules)))
+        return stricter
 
     def changed(self, cells: Cells) -> list[list[int]]:
         choices = list(self.choices)

@@ -88,5 +88,6 @@ def _in_other_posts(scorer: Rescorer, exchange: Effect) -> list[Effect]:
             if program.allowed[person][choice] and shifts_of(duty) == shifts
         ]
     every = islice(product(*ways.values()), _MOST_WAYS)
+    scorer = scorer.requiring(list(scorer.posts_at_stake(ways)))
     effects = (scorer.effect_of(dict(zip(ways, choices, strict=True))) for choices in every)
     return sorted(effects, key=lambda effect: effect.cost_change)

@@ -11,7 +11,7 @@ from attrs import evolve
 import rosterdsl
 from rosterdsl.loading.parser import parse_problem
 from rosterdsl.model.problem import Block
-from rosterdsl.model.rules import Avoid, Spread
+from rosterdsl.model.rules import Avoid, Cover, Spread
 from rosterdsl.model.selectors import AllOf, DatedEntry, DateRange, Dates, DayKind, Shifts
 from rosterdsl.questions.rescoring import Rescorer, shifts_of
 from rosterdsl.questions.stand_ins.long_chains import long_chains
@@ -49,8 +49,8 @@ def hard_units(naive, roster):
 
 
 def kinds(seeds):
-    """The usual forms, and for a third as many seeds those of working-time agreements."""
-    return [*product([Case], seeds), *product([Agreement], seeds[::3])]
+    """The usual forms, and those of working-time agreements."""
+    return list(product([Case, Agreement], seeds))
 
 
 def drawn(seeds, **options):
@@ -94,6 +94,25 @@ def test_rescoring_agrees_with_scoring_afresh():
     assert new > 10
 
 
+def leaves_the_post_open(naive, roster, who, day, after):
+    """Whether priced cover, for which the person counted only by their post, is shorter than it was."""
+    line = roster.lines[who]
+    reposted = (
+        tuple(evolve(one, post=post) for one, post in zip(line[day], posts, strict=True))
+        for posts in product([None, "Lead"], repeat=len(line[day]))
+    )
+    others = [(*line[:day], duty, *line[day + 1 :]) for duty in reposted]
+    for check in naive.checks():
+        is_priced_cover = isinstance(check.source, Cover) and check.weight and not check.source.bound.shares
+        if is_priced_cover and who in check.people:
+            was, now = (
+                check.judge([check.view(p, r.lines[p]) for p in check.people]) for r in (roster, after)
+            )
+            if now[0] > was[0] and any(check.view(who, other) < check.view(who, line) for other in others):
+                return True
+    return False
+
+
 def fits(naive, roster, who, day, cells):
     """For a roster with no hard breach: whether these changes fill the shift, and break nothing more."""
     vacated = changed(roster, {(who, day): ()})
@@ -105,7 +124,7 @@ def fits(naive, roster, who, day, cells):
         if has < had:
             return False
     excused = Counter({key: n for key, n in hard_units(naive, vacated).items() if key[0] in (who, Spread)})
-    return not hard_units(naive, after) - excused
+    return not (hard_units(naive, after) - excused or leaves_the_post_open(naive, roster, who, day, after))
 
 
 def fewest_changes(case, naive, roster, who, day, most):

@@ -44,6 +44,22 @@ def options(found):
     return [(one["staff"], one["hard"], one["cost_change"]) for one in found["options"]]
 
 
+@pytest.mark.parametrize("cost", ["", " cost 1000", " cost 1 flat"])
+def test_only_those_who_can_fill_the_post_may_stand_in(cost):
+    skills = dict.fromkeys(("Ana", "Cy"), ": skills Lead")
+    ward(f"cover E/Lead: at least 2{cost}", skills, Ana="E/Lead", Bo=".")
+    found, text = answer("stand-in", *FILES, "Ana", MON)
+    assert [option["hard"] for option in found["options"]] == [1] and not found["chains"] and found["proven"]
+    assert text.startswith("Nobody can take Ana's E/Lead on Mon 1 Mar without leaving the post open")
+    ward(f"cover E/Lead: at least 1{cost}; cover L: at least 1", skills, Ana="E/Lead", Bo=".", Cy="L")
+    (chain,) = answer("stand-in", *FILES, "Ana", MON)[0]["chains"]
+    assert {edit["staff"]: edit["after"] for edit in chain["changes"]} == {
+        "Ana": "",
+        "Bo": "L",
+        "Cy": "E/Lead",
+    }
+
+
 def test_stand_ins_come_best_first_and_the_others_with_their_rule():
     rules = (
         "cover E on Mon: exactly 2; cover L on Mon: at least 1 cost 7; for Bo { prefer off on Mon cost 3 }"

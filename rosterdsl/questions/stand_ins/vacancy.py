@@ -28,6 +28,8 @@ class Vacancy:
         )
         self.vacated = {(person, day): scorer.number_of(kept)}
         self.excuses = dict(self._excuses())
+        self.uncovered = self.effect({})
+        self.scorer = scorer.requiring(list(scorer.posts_at_stake(self.vacated)))
 
     def is_free(self, colleague: int) -> bool:
         """Whoever is on the shift already adds nobody to it."""
