@@ -16,23 +16,33 @@ import click
 
 from rosterdsl.commands.shared.checkpoints import Checkpoints
 from rosterdsl.commands.shared.job import Job
-from rosterdsl.commands.shared.options import FILE, SHORTEST_SEARCH, job_options, positive_seconds
-from rosterdsl.commands.shared.watching import Search, stop_on_signals
+from rosterdsl.commands.shared.options import (
+    FILE,
+    SHORTEST_SEARCH,
+    job_options,
+    positive_seconds,
+    threads_option,
+)
+from rosterdsl.commands.shared.watching import Search, give_up, prepared, stop_on_signals
 from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.compiler.program import Program
 from rosterdsl.files.atomic import write_atomically
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
+from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Result
 from rosterdsl.model.rings import is_ring
 from rosterdsl.model.roster import Roster
-from rosterdsl.report.as_json import no_roster_json, outcome_json
+from rosterdsl.report.as_json import no_roster_json, outcome_json, result_json, saved_json
 from rosterdsl.report.outcome import Outcome
 from rosterdsl.report.terminal import no_roster_lines, outcome_lines
 from rosterdsl.report.wording import counted
-from rosterdsl.report.writing import format_of, scoring_seconds
+from rosterdsl.report.writing import format_of
 from rosterdsl.rotation.any_problem import score_with
+from rosterdsl.scoring.score import scoring_seconds
+from rosterdsl.solving.punctuality import Overdue, in_time, seconds_allowed
 
 _SECOND_LOOK = 1.0  # seconds, for a repair with fewer changes
+_SLOW_SCORING = 3.0  # seconds
 
 
 @click.command("solve")
@@ -47,7 +57,7 @@ _SECOND_LOOK = 1.0  # seconds, for a repair with fewer changes
 @click.option(
     "--work-limit", type=click.IntRange(1), metavar="N", help="Stop after this much work, on any machine."
 )
-@click.option("--threads", type=click.IntRange(1, 256), metavar="N", help="[default: one a core, up to 4]")
+@threads_option
 @click.option("--seed", type=click.IntRange(0, 2**31 - 1), metavar="N", help="[default: 0]")
 @click.option("--pricer", type=click.Choice(["auto", "tables", "nested"]), help="[default: auto]")
 @click.option("--start", type=FILE, help="A roster to start from, such as one saved by an earlier run.")
@@ -74,20 +84,32 @@ def command(
     settings = {name: options.pop(name) for name in ("work_limit", "threads", "seed", "pricer", "relax")}
     if options["fewest_changes"] and (scheduler or start):
         raise click.UsageError("--fewest-changes does not go with --scheduler or --start")
-    job = Job.gather(takes_rings=True, **options)
+    limit = seconds_allowed(time_limit, settings["work_limit"])
+
+    def take_limit(problem: Problem) -> None:
+        nonlocal limit
+        own = problem.settings
+        limit = seconds_allowed(time_limit or own.time_limit, settings["work_limit"] or own.work_limit)
+
+    def prepare() -> tuple[Job, Program | None, Roster | None, Result | None]:
+        job = Job.gather(takes_rings=True, on_read=take_limit, **options)
+        if job.problem.rotation and (scheduler or settings["pricer"]):
+            raise click.UsageError(
+                "--scheduler and --pricer do not go with a rotation, which is solved as a flow"
+            )
+        job.check_outputs()
+        program = None if is_ring(job.problem) else compile_problem(job.problem)
+        roster, known = _starting_point(job, program, start) if start else (None, None)
+        return job, program, roster, known
+
+    unknown = result_json(Result("unknown", None, 0, None)) if options["as_json"] else None
+    job, program, roster, known = prepared(prepare, lambda: started + limit, unknown)
     problem = job.problem
-    if problem.rotation and (scheduler or settings["pricer"]):
-        raise click.UsageError(
-            "--scheduler and --pricer do not go with a rotation, which is solved as a flow"
-        )
-    job.check_outputs()
-    program = None if is_ring(problem) else compile_problem(problem)
-    roster, known = _starting_point(job, program, start) if start else (None, None)
     checkpoints = Checkpoints(job, program)
     solve = _solver(scheduler)
     if any(path.suffix.lower() == ".xlsx" for path in job.outputs):
         import_module("rosterdsl.report.spreadsheet")  # now, so that Ctrl-C does not wait for it
-    left = _search_time(job, time_limit, settings["work_limit"], started)
+    left = _search_time(job, limit, started)
     second_look = min(_SECOND_LOOK, (left or math.inf) / 10)
     if left and problem.repair and not problem.repair.fewest_changes:
         left -= second_look
@@ -102,6 +124,7 @@ def command(
             _finish_without_roster(job, result)
         else:
             outcome = Outcome(problem, result.roster, result, program)
+            _score(job, outcome, checkpoints, started + limit, stop)
             _finish(job, outcome, checkpoints, second_look, stop)
 
 
@@ -115,15 +138,11 @@ def _solver(scheduler: str | None) -> Callable[..., Result]:
     return solve
 
 
-def _search_time(job: Job, limit: float | None, work_limit: int | None, started: float) -> float | None:
+def _search_time(job: Job, limit: float, started: float) -> float | None:
     """What is left of the time limit, less the time to score and write. None if only work is limited."""
-    from rosterdsl.solving.solve import DEFAULT_TIME_LIMIT
-
-    problem = job.problem
-    limit = limit or problem.settings.time_limit
-    if limit is None and (work_limit or problem.settings.work_limit):
+    if limit == math.inf:
         return None
-    limit = limit or DEFAULT_TIME_LIMIT
+    problem = job.problem
     finishing = scoring_seconds(problem) + sum(format_of(path).seconds(problem) for path in job.outputs)
     return max(limit - (time.monotonic() - started) - min(finishing, limit / 2), SHORTEST_SEARCH)
 
@@ -139,6 +158,18 @@ def _starting_point(job: Job, program: Program | None, path: Path) -> tuple[Rost
     hint = "`rosterdsl score` lists them; to stay close to this roster, use --from"
     job.warn([Diagnostic("bad-start", message, Position(Source(str(path))), hint, "warning")])
     return roster, None
+
+
+def _score(job: Job, outcome: Outcome, checkpoints: Checkpoints, due: float, stop: threading.Event) -> None:
+    """If scoring takes far longer than was allowed for, the roster is saved without its breaches."""
+    patience = _SLOW_SCORING + 3 * scoring_seconds(job.problem)
+    try:
+        in_time(lambda: outcome.report, lambda: due, stop, lambda: patience)
+    except Overdue:
+        assert outcome.result
+        saved = checkpoints.save_bare(outcome)
+        keys = {**result_json(outcome.result), **saved_json(outcome)} if job.as_json else None
+        give_up(f"a roster of cost {outcome.cost} was being scored{saved and f'; it is in {saved}'}", keys)
 
 
 def _finish(

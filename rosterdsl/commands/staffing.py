@@ -7,8 +7,7 @@ from typing import Any
 
 import click
 
-from rosterdsl.commands.shared.asking import question_options, search_and_give, time_limit_option
-from rosterdsl.commands.shared.job import Job
+from rosterdsl.commands.shared.asking import question_options, search_and_give, search_options
 from rosterdsl.questions.staffing.answer import FURTHER, TIME_LIMIT, staffing
 
 
@@ -22,12 +21,10 @@ from rosterdsl.questions.staffing.answer import FURTHER, TIME_LIMIT, staffing
     metavar="N",
     help=f"How many more to price, beyond those needed. [default: {FURTHER}]",
 )
-@time_limit_option(TIME_LIMIT)
-def command(like: str, further: int, time_limit: float, **shared: Any) -> None:
+@search_options(TIME_LIMIT)
+def command(like: str, further: int, **shared: Any) -> None:
     """How many more people are needed.
 
     Gives the fewest extra people who make the hard rules hold, and what each further one saves.
     """
-    job = Job.gather(outputs=(), **shared)
-    ask = partial(staffing, job.problem, like, further=further)
-    search_and_give(job, time_limit, lambda seconds, stop: ask(time_limit=seconds, stop=stop))
+    search_and_give(None, shared, partial(staffing, like=like, further=further))

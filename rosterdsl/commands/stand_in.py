@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from rosterdsl.commands.shared.asking import gather, question_options, search_and_give, time_limit_option
+from rosterdsl.commands.shared.asking import question_options, search_and_give, search_options
 from rosterdsl.commands.shared.options import DATE, FILE
 from rosterdsl.questions.stand_ins.answer import MOST_CHAINS, TIME_LIMIT, stand_in
 
@@ -28,14 +28,9 @@ from rosterdsl.questions.stand_ins.answer import MOST_CHAINS, TIME_LIMIT, stand_
     help=f"The most chains to give if nobody can. [default: {MOST_CHAINS}]",
 )
 @click.option("--change-from", type=DATE, metavar="DATE", help="The first day that a chain may change.")
-@time_limit_option(TIME_LIMIT)
+@search_options(TIME_LIMIT)
 def command(
-    roster_file: Path,
-    person: str,
-    day: datetime,
-    change_from: datetime | None,
-    time_limit: float,
-    **shared: Any,
+    roster_file: Path, person: str, day: datetime, change_from: datetime | None, **shared: Any
 ) -> None:
     """Who could take a person's shift.
 
@@ -43,7 +38,6 @@ def command(
     shortest chains of changes from that date on.
     """
     own = {name: shared.pop(name) for name in ("shift", "chains")}
-    job, problem, roster = gather(roster_file, shared)
     since = change_from.date() if change_from else None
-    ask = partial(stand_in, problem, roster, person, day.date(), change_from=since, **own)
-    search_and_give(job, time_limit, lambda seconds, stop: ask(time_limit=seconds, stop=stop))
+    ask = partial(stand_in, person=person, date=day.date(), change_from=since, **own)
+    search_and_give(roster_file, shared, ask)

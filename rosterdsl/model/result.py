@@ -70,6 +70,10 @@ class Progress:
     cost: int | None
     bound: int
 
+    def as_result(self, roster: Roster | None) -> Result:
+        """If the search went no further. `roster` is the latest that it gave."""
+        return Result("feasible" if roster else "unknown", self.cost, self.bound, roster)
+
 
 @frozen
 class Statistics:

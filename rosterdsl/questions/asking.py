@@ -5,6 +5,8 @@ from __future__ import annotations
 import time
 from datetime import date
 
+from attrs import evolve
+
 from rosterdsl.model.diagnostics import NOWHERE, Diagnostic, InputError, Position, Source, located
 from rosterdsl.model.lookup import unknown_name
 from rosterdsl.model.problem import Problem
@@ -38,6 +40,12 @@ def day_number(problem: Problem, day: date) -> int:
     if not 0 <= number < period.length:
         raise refusal("outside-period", f"{day} is outside the period, {period.first} to {period.last}")
     return number
+
+
+def with_threads(problem: Problem, threads: int | None) -> Problem:
+    if threads is not None and threads < 1:
+        raise ValueError("at least one thread is needed")
+    return evolve(problem, settings=evolve(problem.settings, threads=threads)) if threads else problem
 
 
 def deadline_after(time_limit: float | None, default: float) -> float:

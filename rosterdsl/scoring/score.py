@@ -15,6 +15,14 @@ from rosterdsl.model.result import Breach, Report
 from rosterdsl.model.roster import Roster
 from rosterdsl.scoring.breaches import Scorer, breach_of, in_order, report_of
 
+_SECONDS_A_CELL = 30e-6
+
+
+def scoring_seconds(problem: Problem) -> float:
+    """A generous guess, by which a search leaves room to score its roster."""
+    rows = problem.rotation.weeks if problem.rotation else len(problem.staff)
+    return _SECONDS_A_CELL * rows * problem.period.length
+
 
 def score(problem: Problem, roster: Roster) -> Report:
     """Takes any roster over the problem's period, and lists each breach with its rule, people and dates."""

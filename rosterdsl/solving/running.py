@@ -72,8 +72,8 @@ class Run:
     def watch(self, on_standing: Callable[[Standing], bool] = lambda _: False) -> Standing:
         """Starts the search, and reports on it until it ends, has to, or the listener says that it should."""
         limits = self._limits
-        self._spawn(self._lead)
         try:
+            self._spawn(self._lead)
             while not self._finished.wait(min(WAKE_EVERY, max(0.0, limits.deadline - time.monotonic()))):
                 if time.monotonic() >= limits.deadline or (limits.stop and limits.stop.is_set()):
                     break

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 
 from attrs import evolve
@@ -18,13 +19,15 @@ from rosterdsl.model.problem import Pricer, Problem
 from rosterdsl.model.result import Progress, Result, Statistics, Status
 from rosterdsl.model.roster import Roster
 from rosterdsl.rotation.any_problem import program_of, score_with
+from rosterdsl.scoring.score import scoring_seconds
 from rosterdsl.solving.clash import Doubt, explain_clash
 from rosterdsl.solving.cores import default_threads
 from rosterdsl.solving.fewest import Changes
+from rosterdsl.solving.punctuality import DEFAULT_TIME_LIMIT as DEFAULT_TIME_LIMIT
+from rosterdsl.solving.punctuality import GRACE, Overdue, in_time, seconds_allowed
 from rosterdsl.solving.relax import relax_program
 from rosterdsl.solving.running import MOST_STEPS, Choices, Limits, Run, Standing
 
-DEFAULT_TIME_LIMIT = 60.0
 WORK_UNIT = SECOND / 1000
 
 
@@ -43,6 +46,40 @@ def solve(
 ) -> Result:
     """Finds the cheapest roster that it can, with a bound on how cheap any roster can be."""
     limits = _limits(problem, time_limit, work_limit, threads, seed, pricer, stop)
+    began, deadline = time.monotonic(), limits.deadline
+    news = deque[tuple[Progress, Roster | None]]()
+    so_far = Result("unknown", None, 0, None)
+
+    def pass_on() -> None:
+        """In the caller's own thread."""
+        nonlocal so_far
+        while news:
+            progress, roster = news.popleft()
+            so_far = progress.as_result(roster or so_far.roster)
+            if on_progress:
+                on_progress(progress, roster)
+
+    try:
+        result = in_time(
+            lambda: _solve(problem, limits, start, relax, lambda *both: news.append(both)),
+            lambda: deadline,
+            stop,
+            lambda: GRACE + (scoring_seconds(problem) if so_far.roster else 0.0),
+            pass_on,
+        )
+    except Overdue:
+        result = None
+    pass_on()
+    return result or evolve(so_far, statistics=Statistics(time.monotonic() - began))
+
+
+def _solve(
+    problem: Problem,
+    limits: Limits,
+    start: Roster | None,
+    relax: bool,
+    on_progress: Callable[[Progress, Roster | None], None],
+) -> Result:
     if problem.rotation:
         from rosterdsl.solving.rotations import solve_rotation
 
@@ -89,9 +126,7 @@ def _limits(
 ) -> Limits:
     settings = problem.settings
     work_limit = settings.work_limit if work_limit is None else work_limit
-    time_limit = settings.time_limit if time_limit is None else time_limit
-    if time_limit is None:
-        time_limit = DEFAULT_TIME_LIMIT if work_limit is None else math.inf
+    time_limit = seconds_allowed(settings.time_limit if time_limit is None else time_limit, work_limit)
     threads = threads if threads is not None else settings.threads or default_threads()
     pricer = pricer or settings.pricer or "auto"
     if not time_limit >= 0 or (work_limit or 0) < 0 or threads < 1:

@@ -101,7 +101,7 @@ def test_a_closed_pipe_gets_a_plain_message_and_loses_no_file():
     assert Path("out.csv").exists()
 
 
-def test_no_room_for_one_file_keeps_the_old_one_and_the_other_outputs():
+def test_no_room_for_one_file_changes_none_of_them():
     def little_room():
         resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
 
@@ -109,8 +109,8 @@ def test_no_room_for_one_file_keeps_the_old_one_and_the_other_outputs():
     outputs = ["-oout.html", "-oout.xlsx", "-oout.csv"]
     done = run_process("score", "ward.rules", "roster.csv", *outputs, preexec_fn=little_room)
     assert done.returncode == 2 and f"cost {COST}" in done.stdout
-    assert done.stderr.count("error[cannot-write]") == 2 and "Traceback" not in done.stderr
-    assert Path("out.html").read_text() == "old" and Path("out.csv").exists()
+    assert done.stderr.count("error[cannot-write]") == 1 and "Traceback" not in done.stderr
+    assert Path("out.html").read_text() == "old" and not Path("out.csv").exists()
 
 
 @pytest.mark.parametrize(

@@ -2,22 +2,31 @@
 
 from __future__ import annotations
 
-import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, Protocol
 
 import click
 
 from rosterdsl.commands.shared.job import Job
-from rosterdsl.commands.shared.options import SHORTEST_SEARCH, positive_seconds, problem_options
-from rosterdsl.commands.shared.watching import stop_on_signals
+from rosterdsl.commands.shared.options import (
+    SHORTEST_SEARCH,
+    positive_seconds,
+    problem_options,
+    threads_option,
+)
+from rosterdsl.commands.shared.watching import give_up, prepared, stop_on_signals
 from rosterdsl.compiler.leave import with_leave_of
 from rosterdsl.model.diagnostics import Position, Source
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Roster
 from rosterdsl.report.characters import printable
+from rosterdsl.scoring.score import scoring_seconds
+from rosterdsl.solving.punctuality import Overdue, in_time
+
+_WORDING = 2.0  # seconds that a question may take after its search, to work out what it found
 
 
 class Answer(Protocol):
@@ -33,11 +42,12 @@ def question_options(command: Callable[..., None]) -> Callable[..., None]:
     return as_json(problem_options(command))
 
 
-def time_limit_option(default: float) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    text = f"For the whole run. [default: {default:g}]"
-    return click.option(
-        "--time-limit", type=float, default=default, callback=positive_seconds, metavar="S", help=text
+def search_options(seconds: float) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    text = f"For the whole run. [default: {seconds:g}]"
+    time_limit = click.option(
+        "--time-limit", type=float, default=seconds, callback=positive_seconds, metavar="S", help=text
     )
+    return lambda command: time_limit(threads_option(command))
 
 
 def gather(roster_file: Path, shared: dict[str, Any]) -> tuple[Job, Problem, Roster]:
@@ -50,11 +60,31 @@ def give(job: Job, answer: Answer) -> None:
     job.finish(0, (), json=answer.json, lines=lambda _: map(printable, answer.sentences()))
 
 
-def search_and_give(job: Job, time_limit: float, ask: Callable[[float, threading.Event], Answer]) -> None:
-    """`ask` gets the seconds that are left. Ctrl-C ends its search, and what is known by then is given."""
-    started = click.get_current_context().obj or time.monotonic()
+def search_and_give(roster_file: Path | None, shared: dict[str, Any], ask: Callable[..., Answer]) -> None:
+    """`ask` gets the problem, any roster, and its limits. Ctrl-C ends its search with what is known."""
+    deadline = (click.get_current_context().obj or time.monotonic()) + shared.pop("time_limit")
+    threads, keys = (
+        shared.pop("threads"),
+        {"status": "unknown", "proven": False} if shared["as_json"] else None,
+    )
+
+    def read() -> tuple[Job, Sequence[object]]:
+        if roster_file is None:
+            return (job := Job.gather(**shared)), [job.problem]
+        job, *subject = gather(roster_file, shared)
+        return job, subject
+
+    job, subject = prepared(read, lambda: deadline, keys)
+    left = max(deadline - time.monotonic(), SHORTEST_SEARCH)
+    due, grace = time.monotonic() + left, _WORDING + scoring_seconds(job.problem)
     with stop_on_signals() as stop:
-        answer = ask(max(time_limit - (time.monotonic() - started), SHORTEST_SEARCH), stop)
+        try:
+            question = partial(ask, *subject, time_limit=left, threads=threads, stop=stop)
+            answer = in_time(question, lambda: due, stop, lambda: grace)
+        except Overdue:
+            if stop.is_set():
+                raise KeyboardInterrupt from None
+            give_up("the answer was being worked out", keys)
     if stop.is_set():
         click.echo("Stopped early.", err=True)
     give(job, answer)

@@ -14,7 +14,8 @@ from rosterdsl.files.spares import Spares
 from rosterdsl.model.result import Result
 from rosterdsl.model.roster import Roster
 from rosterdsl.report.outcome import Outcome
-from rosterdsl.report.writing import check_outputs, format_of, scoring_seconds, write_outputs
+from rosterdsl.report.writing import check_outputs, format_of, write_outputs
+from rosterdsl.scoring.score import scoring_seconds
 
 _PAUSE = 1.0  # seconds between saves, at least
 _MOST_OF_THE_TIME = 0.05
@@ -51,6 +52,12 @@ class Checkpoints:
         elif not self._warned:  # there may be room again by the end
             self._warned = True
             self._job.warn([evolve(failure, severity="warning") for failure in failures])
+
+    def save_bare(self, outcome: Outcome) -> str:
+        """Saves a roster in a file that needs no score, and names the file if that worked."""
+        bare = [path for path in self._paths if not format_of(path).needs_score]
+        paths = bare or [path.with_suffix(".partial.csv") for path in self._job.outputs[:1]]
+        return "" if not paths or write_outputs(paths, outcome, self.spares) else str(paths[0])
 
     def tidy_up(self) -> None:
         if self._stand_in and self._saved:

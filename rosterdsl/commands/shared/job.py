@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -50,12 +50,14 @@ class Job:
         as_written: bool = False,
         staff_page: Path | None = None,
         takes_rings: bool = False,
+        on_read: Callable[[Problem], None] = lambda _: None,
         **repair: Any,
     ) -> Job:
         if staff_page and (staff_page.suffix.lower() != ".html" or staff_page in outputs):
             raise click.BadParameter("name an .html file that is no other output", param_hint="--staff-page")
         with recording_reads() as loading:
             problem = read_problem(*inputs, as_written=as_written, history=history)
+        on_read(problem)
         if is_ring(problem) and not takes_rings:
             message, at = (
                 "this command needs a roster that does not repeat",
@@ -83,16 +85,17 @@ class Job:
         paths = [*self.outputs, *filter(None, [self.staff_page])]
         check_outputs(paths, self.problem, [*self.inputs, *also_read])
 
-    def write(self, outcome: Outcome, spares: Spares | None = None) -> list[Diagnostic]:
-        """Says what could not be written."""
-        from rosterdsl.report.writing import loses_leave, write_outputs, write_staff_page
+    def write(
+        self, outcome: Outcome, spares: Spares | None = None, also: Mapping[Path, str] | None = None
+    ) -> list[Diagnostic]:
+        """All the outputs and `also`, or none. Says what went wrong."""
+        from rosterdsl.report.writing import loses_leave, write_outputs
         from rosterdsl.scoring.debts import debts_left
 
         self.warn(debts_left(outcome.problem, outcome.roster))
-        failures = write_outputs(self.outputs, outcome, spares)
         if loses_leave(self.outputs, outcome):
             self._notes.append("note: CSV keeps leave only by a `code` for it; .xlsx and .json always do")
-        return failures + (write_staff_page(self.staff_page, outcome) if self.staff_page else [])
+        return write_outputs(self.outputs, outcome, spares, self.staff_page, also)
 
     def warn(self, warnings: Sequence[Diagnostic]) -> None:
         show_diagnostics(warnings)

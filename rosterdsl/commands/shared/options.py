@@ -14,6 +14,9 @@ from rosterdsl.model.limits import MAX_WEIGHT
 SHORTEST_SEARCH = 0.1  # seconds, however little of the time limit is left
 FILE = click.Path(path_type=Path, readable=False)  # the reader explains what is wrong with a path
 DATE = click.DateTime(["%Y-%m-%d", "%d.%m.%Y", "%d %b %Y"])
+threads_option = click.option(
+    "--threads", type=click.IntRange(1, 256), metavar="N", help="[default: one a core, up to 4]"
+)
 _OUTPUT_OPTIONS = (
     click.option(
         "-o",

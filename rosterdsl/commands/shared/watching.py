@@ -1,21 +1,46 @@
-"""Runs a search in the background, so that progress shows and Ctrl-C is prompt whatever it is doing."""
+"""Runs a command's work in the background, so that progress shows, and its limit and Ctrl-C hold."""
 
 from __future__ import annotations
 
+import math
 import signal
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from typing import NoReturn, TypeVar
 
 from attrs import evolve
 
+from rosterdsl.commands.shared.printing import print_json, show_diagnostics
+from rosterdsl.model.diagnostics import Diagnostic, Position, Source
 from rosterdsl.model.result import Progress, Result, Statistics
 from rosterdsl.model.roster import Roster
+from rosterdsl.report.as_json import Json
+from rosterdsl.report.diagnostics import diagnostic_json
+from rosterdsl.solving.punctuality import GRACE, Overdue, in_time
 
-_TICK = 0.1  # seconds
-_GRACE = 0.6  # seconds that a search gets to return after it is told to stop
+_SHORTEST_START = 2.5  # seconds; however short the limit, a small problem gets its mistakes named
+T = TypeVar("T")
+
+
+def prepared(task: Callable[[], T], deadline: Callable[[], float], keys: Json | None) -> T:
+    """Reads and compiles within the time limit. `keys` are for the JSON, if any, when time runs out."""
+    earliest = time.monotonic() + _SHORTEST_START
+    try:
+        return in_time(task, lambda: max(deadline(), earliest))
+    except Overdue:
+        give_up("the rules were being read and compiled", keys)
+
+
+def give_up(doing: str, keys: Json | None) -> NoReturn:
+    at, hint = Position(Source("<command line>")), "give a longer --time-limit"
+    late = Diagnostic("out-of-time", f"the time ran out while {doing}", at, hint)
+    show_diagnostics([late])
+    if keys is not None:
+        print_json({**keys, "diagnostics": [diagnostic_json(late)]})
+    sys.exit(1)
 
 
 @contextmanager
@@ -51,41 +76,36 @@ class Search:
         self._known = known
         self._best = known or Result("unknown", None, 0, None)
         self._trace: list[Progress] = []
-        self._ended = threading.Event()
-        self._ending: Result | BaseException | None = None
 
-    def watch(self, on_tick: Callable[[Result], None], scoring_seconds: float = 0.0) -> Result:
+    def watch(self, on_tick: Callable[[Result], None], scoring_seconds: float) -> Result:
         """Calls `on_tick` now and then with the result so far, and returns the final one.
 
         A stopped search scores its last roster. Leaving before then would mean scoring an earlier one too.
         """
-        threading.Thread(target=self._run, daemon=True).start()
-        try:
-            while not self._ended.wait(_TICK) and not self._stop.is_set():
+
+        def tick() -> None:
+            if not self._stop.is_set():
                 so_far = self._so_far()
                 _show_status(_progress_text(so_far))
                 on_tick(so_far)
-        except BaseException:
-            self._stop.set()
-            raise
+
+        try:
+            ending = in_time(
+                lambda: self._solve(on_progress=self._note, stop=self._stop),
+                lambda: math.inf,  # `solve` keeps its own time
+                self._stop,
+                lambda: 1.5 * GRACE + (scoring_seconds if self._best.roster else 0.0),
+                tick,
+            )
+        except Overdue:
+            return self._so_far()
         finally:
             _show_status("")
-        self._ended.wait(_GRACE + (scoring_seconds if self._best.roster else 0.0))
-        ending = self._ending
-        if isinstance(ending, BaseException):
-            raise ending
-        return self._so_far() if ending is None or self._is_setback(ending.cost) else self._timed(ending)
+        return self._so_far() if self._is_setback(ending.cost) else self._timed(ending)
 
     def _is_setback(self, cost: int | None) -> bool:
         known = self._known.cost if self._known else None
         return known is not None and (cost is None or cost > known)
-
-    def _run(self) -> None:
-        try:
-            self._ending = self._solve(on_progress=self._note, stop=self._stop)
-        except BaseException as error:  # raised again in the watching thread
-            self._ending = error
-        self._ended.set()
 
     def _note(self, progress: Progress, roster: Roster | None) -> None:
         best = evolve(self._best, bound=progress.bound)

@@ -13,7 +13,7 @@ from rosterdsl.compiler.program import Program
 from rosterdsl.model.limits import MAX_PEOPLE
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Clash, Result
-from rosterdsl.questions.asking import check_dated, deadline_after, person_number
+from rosterdsl.questions.asking import check_dated, deadline_after, person_number, with_threads
 from rosterdsl.questions.effects import figures_json
 from rosterdsl.questions.searching import hard_rules_of, is_over, limits_until, result_of, search
 from rosterdsl.questions.staffing.beyond_help import beyond_help
@@ -107,12 +107,14 @@ def staffing(
     *,
     further: int = FURTHER,
     time_limit: float | None = None,
+    threads: int | None = None,
     stop: threading.Event | None = None,
 ) -> Staffing:
     """The fewest extra people like one of the staff who make the hard rules hold, and what more would save.
 
     Numbers are tried in turn, since one more can make a roster impossible: they too must get their hours.
     """
+    problem = with_threads(problem, threads)
     limits = limits_until(deadline_after(time_limit, TIME_LIMIT), problem, stop)
     check_dated(problem)
     person_number(problem, like)

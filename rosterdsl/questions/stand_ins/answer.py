@@ -12,7 +12,14 @@ from attrs import frozen
 from rosterdsl.formats.tables.codes import duty_text
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Duty, Roster
-from rosterdsl.questions.asking import check_dated, day_number, deadline_after, person_number, refusal
+from rosterdsl.questions.asking import (
+    check_dated,
+    day_number,
+    deadline_after,
+    person_number,
+    refusal,
+    with_threads,
+)
 from rosterdsl.questions.effects import Edit, Effect, Proposal
 from rosterdsl.questions.rescoring import Rescorer
 from rosterdsl.questions.stand_ins.short_chains import LONGEST, is_hopeless, short_chains
@@ -88,7 +95,8 @@ class StandIns:
             )
             yield from indented(able)
         else:
-            yield f"Nobody can take {what} without breaking a hard rule."
+            post = "leaving the post open or " * any(one.post for one in self.shift)
+            yield f"Nobody can take {what} without {post}breaking a hard rule."
             yield from self._chain_sentences()
         if unable := [option.sentence() for option in self.options if option.hard]:
             yield from ("What stops the others:" if able else "What stops each person:", *indented(unable))
@@ -144,6 +152,7 @@ def stand_in(
     chains: int = MOST_CHAINS,
     change_from: datetime.date | None = None,
     time_limit: float | None = None,
+    threads: int | None = None,
     stop: threading.Event | None = None,
 ) -> StandIns:
     """Who could take a person's shift; if nobody can, up to so many of the shortest `chains` of changes.
@@ -151,6 +160,7 @@ def stand_in(
     `shift` picks one shift of a double. Chains change no day before `change_from`, by default the date.
     """
     deadline = deadline_after(time_limit, TIME_LIMIT)
+    problem = with_threads(problem, threads)
     check_dated(problem)
     absent, day = person_number(problem, person), day_number(problem, date)
     first_day = day_number(problem, change_from or date)
@@ -170,7 +180,7 @@ def stand_in(
     if chains > 0 and not proven:
         found, proven = _chains(vacancy, first_day, chains, deadline, stop)
         since = scorer.date(first_day)
-    date, uncovered = scorer.date(day), vacancy.effect({})
+    date, uncovered = scorer.date(day), vacancy.uncovered
     return StandIns(person, date, given_up, tuple(options), on_shift, uncovered, tuple(found), since, proven)
 
 

@@ -20,6 +20,7 @@ from rosterdsl.questions.asking import (
     deadline_after,
     person_number,
     refusal,
+    with_threads,
 )
 from rosterdsl.questions.effects import Effect, figures_json
 from rosterdsl.questions.rescoring import Rescorer, shifts_of
@@ -141,6 +142,7 @@ def why(
     day_off: bool = False,
     whole_day: bool = False,
     time_limit: float | None = None,
+    threads: int | None = None,
     stop: threading.Event | None = None,
 ) -> Reason:
     """What the best roster costs in which a person does not have their shift of that date.
@@ -148,6 +150,7 @@ def why(
     With `whole_day` they have no other shift in its place. With `day_off`, a day off may be asked about.
     """
     deadline = deadline_after(time_limit, TIME_LIMIT)
+    problem = with_threads(problem, threads)
     check_dated(problem)
     who, day = person_number(problem, person), day_number(problem, date)
     scorer = Rescorer(problem, roster)
