@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import stat
 import unicodedata
 from collections.abc import Iterator, Mapping
@@ -33,6 +34,7 @@ class Reads:
 
 
 _MOST_WARNINGS = 50
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _recorders: ContextVar[tuple[Reads, ...]] = ContextVar("recorders", default=())
 _drafts: ContextVar[Mapping[str, bytes] | None] = ContextVar("drafts", default=None)
 
@@ -80,6 +82,11 @@ def as_if_saved(drafts: Mapping[Path, bytes]) -> Iterator[None]:
         yield
     finally:
         _drafts.reset(token)
+
+
+def without_controls(text: str) -> str:
+    """With a space for each character that a table's cell cannot hold."""
+    return _CONTROL.sub(" ", text)
 
 
 def read_source(path: Path, asked_at: Position | None = None) -> Source:

@@ -5,49 +5,43 @@ from __future__ import annotations
 import io
 from collections.abc import Iterable, Sequence
 from math import ceil
-from zipfile import ZIP_DEFLATED, ZipFile
-
-from openpyxl import Workbook
+from typing import Any
 
 from rosterdsl.formats.tables.codes import Meaning
+from rosterdsl.formats.tables.workbooks.writing import new_workbook
 from rosterdsl.model.roster import DayOfLeave
 from rosterdsl.report.breach_cells import marks_of
-from rosterdsl.report.characters import display_width, printable
+from rosterdsl.report.characters import printable
 from rosterdsl.report.dates import dates_text
 from rosterdsl.report.outcome import Outcome
 from rosterdsl.report.shift_labels import Labels
 from rosterdsl.report.summary import verdict
 from rosterdsl.report.wording import entry_text
-from rosterdsl.report.worksheets import HEADER, Cell, InMemoryWriter, StyledSheet, Value, day_fill, in_margin
+from rosterdsl.report.worksheets import Cell, StyledSheet, Value, day_fill, fits_margin, widest
 
 _LEAVE, _AWAY, _SHORT = "E2EFDA", "A6A6A6", "F8CBAD"
 _POINTS_DOWN_A_CHARACTER = 3.4  # the height of a landscape page, for each character of its width
 _DAYS_ACROSS, _ROWS_DOWN = 42, 55  # on one page, and still legible
 _WIDEST_PAGE = 270  # characters; whole names of shifts that need more give way to their labels
-_LONGEST_FOOTER = 200  # Excel allows 255 characters, with the commands
 
 
 def workbook_bytes(outcome: Outcome) -> bytes:
-    book = Workbook(write_only=True)
-    for add_sheet in (_add_roster, _add_breaches, _add_cover, _add_totals):
-        add_sheet(book, outcome)
-    if outcome.problem.repair:
-        _add_changes(book, outcome)
-    book.properties.creator = "rosterdsl"
-    book.properties.title = printable(f"{outcome.title}: {verdict(outcome)}")
     data = io.BytesIO()
-    InMemoryWriter(book, ZipFile(data, "w", ZIP_DEFLATED, compresslevel=3)).save()
+    with new_workbook(data) as book:
+        book.set_properties(
+            {"author": "rosterdsl", "title": printable(f"{outcome.title}: {verdict(outcome)}")}
+        )
+        for add_sheet in (_add_roster, _add_breaches, _add_cover, _add_totals):
+            add_sheet(book, outcome)
+        if outcome.problem.repair:
+            _add_changes(book, outcome)
     return data.getvalue()
 
 
-def _widest(texts: Iterable[Value], least: int) -> int:
-    return max([least, *(display_width(str(text)) for text in set(texts))])
-
-
-def _add_roster(book: Workbook, outcome: Outcome) -> None:
+def _add_roster(book: Any, outcome: Outcome) -> None:
     labels, marks, days = Labels(outcome.problem), marks_of(outcome), len(outcome.dates)
     shown = {cell for line in outcome.cells.values() for cell in line}
-    name_width, across = _widest(outcome.cells, 8), ceil(days / _DAYS_ACROSS)
+    name_width, across = widest(outcome.cells, 8), ceil(days / _DAYS_ACROSS)
     texts = {cell: labels.full(cell) for cell in shown}
     is_crowded = name_width + days / across * (_day_width(texts.values()) + 2) > _WIDEST_PAGE
     if is_crowded:
@@ -63,7 +57,7 @@ def _add_roster(book: Workbook, outcome: Outcome) -> None:
         _POINTS_DOWN_A_CHARACTER * (sum(widths) + 2 * days) / across / (len(outcome.cells) + len(notes) + 2)
     )
     lines = max(len(text.split()) for text in (*texts.values(), "."))
-    sheet.set_heights(len(outcome.cells), max(15 * min(lines, 2), min(round(filling), 32)))
+    height = max(15 * min(lines, 2), min(round(filling), 32))
     sheet.date_header("week" if outcome.day_names else "staff", outcome)
     members = {person.name: person for person in outcome.problem.staff}
     fills = [day_fill(outcome, day) for day in outcome.dates]
@@ -74,11 +68,11 @@ def _add_roster(book: Workbook, outcome: Outcome) -> None:
             fill = _LEAVE if isinstance(cell, DayOfLeave) else labels.colours[cell[0].shift]
         elif not members[person].is_present(outcome.dates[day]):
             text, fill = "", _AWAY
-        return sheet.cell(text, fill, marked=(person, day) in marks, form="@")
+        return Cell(text, fill, marked=(person, day) in marks, form="@")
 
     for person, line in outcome.cells.items():
         cells = (day_cell(person, day, cell) for day, cell in enumerate(line))
-        sheet.append([sheet.cell(person, bold=True, marked=(person, None) in marks), *cells])
+        sheet.append([Cell(person, bold=True, marked=(person, None) in marks), *cells], height)
     if notes:
         sheet.append([])
     for note in notes:
@@ -86,21 +80,19 @@ def _add_roster(book: Workbook, outcome: Outcome) -> None:
 
 
 def _day_width(texts: Iterable[str]) -> float:
-    return _widest((word for text in texts for word in text.split()), 3) - 0.5
+    return widest((word for text in texts for word in text.split()), 3) - 0.5
 
 
 def _legend(outcome: Outcome, labels: Labels, shown: set[Meaning], has_labels: bool) -> tuple[list[str], str]:
     """The keys under the grid, and the foot of the page. A grid that needs no key stays a plain table."""
     holidays = [f"pink: {name}" for name in dict.fromkeys(outcome.holidays.values())]
     footer = "    ".join([*labels.shift_keys().values(), *holidays])
-    if not has_labels and len(in_margin(footer)) <= _LONGEST_FOOTER:
+    if not has_labels and fits_margin(footer):
         return [], footer
     meanings = (
         labels.shift_keys() | labels.other_keys(shown) | ({labels.off: "off"} if labels.short(()) else {})
     )
-    return [f"{label} = {text}" for label, text in meanings.items()], "    ".join(holidays)[
-        : _LONGEST_FOOTER // 2
-    ]
+    return [f"{label} = {text}" for label, text in meanings.items()], "    ".join(holidays)
 
 
 def _wrapped(keys: Sequence[str], width: int) -> list[str]:
@@ -113,24 +105,24 @@ def _wrapped(keys: Sequence[str], width: int) -> list[str]:
     return lines
 
 
-def _add_cover(book: Workbook, outcome: Outcome) -> None:
+def _add_cover(book: Any, outcome: Outcome) -> None:
     rows, length = outcome.cover_rows, len(outcome.dates)
     sheet = StyledSheet(
-        book, "Cover", [_widest(rows, 8), *[6] * length], outcome, (ceil(length / _DAYS_ACROSS), 0)
+        book, "Cover", [widest(rows, 8), *[6] * length], outcome, (ceil(length / _DAYS_ACROSS), 0)
     )
     sheet.date_header("cover", outcome)
     for subject, by_day in rows.items():
         days = (by_day.get(day) for day in range(len(outcome.dates)))
         cells = (
-            sheet.cell(f"{each.present} of {each.demand}", _SHORT * each.short, marked=bool(each.broken))
+            Cell(f"{each.present} of {each.demand}", _SHORT * each.short, marked=bool(each.broken))
             if each
             else None
             for each in days
         )
-        sheet.append([sheet.cell(subject, bold=True), *cells])
+        sheet.append([Cell(subject, bold=True), *cells])
 
 
-def _add_breaches(book: Workbook, outcome: Outcome) -> None:
+def _add_breaches(book: Any, outcome: Outcome) -> None:
     rows: list[tuple[Value, ...]] = [
         (
             each.rule,
@@ -145,7 +137,7 @@ def _add_breaches(book: Workbook, outcome: Outcome) -> None:
     _add_list(book, outcome, "Breaches", ("rule", "staff", "dates", "cost", "detail", "source"), rows)
 
 
-def _add_totals(book: Workbook, outcome: Outcome) -> None:
+def _add_totals(book: Any, outcome: Outcome) -> None:
     shifts = [shift.name for shift in outcome.problem.shifts]
     leave = ("paid leave", "days of leave") if outcome.has_time_off else ()
     rows: list[tuple[Value, ...]] = [
@@ -170,7 +162,7 @@ def _add_totals(book: Workbook, outcome: Outcome) -> None:
     )
 
 
-def _add_changes(book: Workbook, outcome: Outcome) -> None:
+def _add_changes(book: Any, outcome: Outcome) -> None:
     rows = [
         (each.person, each.date, entry_text(each.before), entry_text(each.after)) for each in outcome.changes
     ]
@@ -178,11 +170,10 @@ def _add_changes(book: Workbook, outcome: Outcome) -> None:
 
 
 def _add_list(
-    book: Workbook, outcome: Outcome, title: str, header: Sequence[str], rows: Sequence[Sequence[Value]]
+    book: Any, outcome: Outcome, title: str, header: Sequence[str], rows: Sequence[Sequence[Value]]
 ) -> None:
     sheet = StyledSheet(
-        book, title, (_widest(column, 6) for column in zip(header, *rows, strict=True)), outcome
+        book, title, (widest(column, 6) for column in zip(header, *rows, strict=True)), outcome
     )
-    sheet.append(sheet.cell(heading, HEADER, bold=True) for heading in header)
-    for row in rows:
-        sheet.append(map(sheet.cell, row))
+    sheet.keep_headings()
+    sheet.add_table(header, rows)

@@ -1,8 +1,10 @@
 """Input past a limit is refused by a process that has little memory and little time to do it in."""
 
 import io
+import re
 import resource
 import zipfile
+import zlib
 from pathlib import Path
 
 import openpyxl
@@ -10,6 +12,7 @@ import pytest
 
 from rosterdsl.model import limits
 from tests.commands.ward import run, run_process
+from tests.formats.books import Wide, repacked, write_book
 
 pytestmark = pytest.mark.usefixtures("scratch")
 HEAD = "period 2027-03-01 to 2027-03-07\nshift Early\n"
@@ -95,3 +98,66 @@ def test_a_rule_file_cannot_run_code(name, text):
     Path(name).write_text(text)
     assert run("check", name).exit_code == 2
     assert not Path("ran").exists()
+
+
+def understated(method, megabytes):
+    """The first part holds far more than the size and checksum that the package gives for it."""
+    data = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(rows_added(ANA))) as old, zipfile.ZipFile(data, "w") as new:
+        for name in old.namelist():
+            if name != "[Content_Types].xml":
+                new.writestr(name, old.read(name))
+        head = old.read("[Content_Types].xml")
+        packer = zlib.compressobj(wbits=-15)
+        start, block = (packer.compress(b) + packer.flush(zlib.Z_FULL_FLUSH) for b in (head, bytes(2**20)))
+        new.writestr("[Content_Types].xml", start + block * megabytes + packer.flush())
+        entry = new.getinfo("[Content_Types].xml")
+        entry.compress_type, entry.file_size, entry.CRC = method, len(head), zlib.crc32(head)
+    return data.getvalue()
+
+
+def one_sheet_listed(times):
+    Path("book").write_bytes(rows_added(b"</sheetData>" + b"<x/>" * 200_000))
+
+    def repeat(name, part):
+        listed = re.search(rb"<sheet [^>]*/>", part) if name == "xl/workbook.xml" else None
+        copies = listed and (listed[0].replace(b'"Sheet"', b'"S%d"' % n) for n in range(times))
+        return part.replace(listed[0], b"".join(copies)) if listed else part
+
+    return Path(repacked("book", repeat)).read_bytes()
+
+
+def long_text(kind):
+    """One text of 30,000 characters, stored once and used 2,000 times."""
+    if kind == "ods":
+        row = b'<table:table-row table:number-rows-repeated="2000"'
+        write_book("book.ods", [["Ab " * 10_000]])
+        repacked("book.ods", lambda _, part: part.replace(b"<table:table-row", row, 1))
+    else:
+        write_book(f"book.{kind}", [[Wide("Ab " * 10_000, 1, 2000)]])
+    return Path(f"book.{kind}").read_bytes()
+
+
+ANA = b'<row r="2"><c r="A2" t="inlineStr"><is><t>Ana</t></is></c></row></sheetData>'
+SMALL_WORKBOOKS = {
+    "no mistakes found (people: 1,": lambda: understated(zipfile.ZIP_DEFLATED, 900),
+    "compressed in a way": lambda: understated(zipfile.ZIP_BZIP2, 1),
+    "listed more than once": lambda: one_sheet_listed(1000),
+    "beside its cells": lambda: rows_added(b"</sheetData>" + b"<x/>" * 5_000_000),
+    "characters in its cells": lambda: long_text("ods"),
+}
+
+
+@pytest.mark.parametrize("words", SMALL_WORKBOOKS)
+def test_a_small_workbook_that_stands_for_a_huge_one(words):
+    Path("input").write_text(TABLE)
+    Path("table").write_bytes(SMALL_WORKBOOKS[words]())
+    done = run_process("check", "input", preexec_fn=cap)
+    assert words in done.stdout + done.stderr and done.returncode == 2 * ("no mistakes" not in words)
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls"])
+def test_each_use_of_a_text_counts(kind):
+    Path("input").write_text(TABLE)
+    Path("table").write_bytes(long_text(kind))
+    assert "characters in its cells" in run("check", "input").stderr

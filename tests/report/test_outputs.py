@@ -129,11 +129,8 @@ def test_a_crowded_month_fits_a_page_with_labels_and_reads_back_by_its_legend():
     assert (
         sheet.oddHeader.center.text == "A && E, March 2027" and sheet.sheet_properties.pageSetUpPr.fitToPage
     )
-    assert (sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight, sheet.page_setup.orientation) == (
-        1,
-        1,
-        "landscape",
-    )
+    pages = sheet.page_setup
+    assert (pages.fitToWidth, pages.fitToHeight, pages.orientation) == (None, None, "landscape")  # None is 1
     Path("w.rules").write_text(head + "shift A1\nshift Admin\n")  # which changes the labels
     assert read_roster("out.xlsx", load("w.rules")) == read_roster("r.csv", load("w.rules"))
 

@@ -18,7 +18,8 @@ from rosterdsl.formats.tables.cells import fold
 from rosterdsl.formats.tables.codes import Codes, duty_text
 from rosterdsl.formats.tables.delimited import csv_text
 from rosterdsl.formats.tables.requests import REQUESTS
-from rosterdsl.formats.tables.workbooks.writing import Rows, with_sheet_renewed, workbook_of
+from rosterdsl.formats.tables.workbooks.renewing import with_sheet_renewed
+from rosterdsl.formats.tables.workbooks.writing import Rows, workbook_of
 from rosterdsl.language.draft import BUNDLE_FILE, Include
 from rosterdsl.language.text import printer
 from rosterdsl.loading.next_period.copying import MARK, Move, yaml_text
@@ -98,7 +99,9 @@ def _place_requests(rows: Rows, move: Move, own: dict[Path, str | bytes]) -> str
             if title and (renewed := with_sheet_renewed(read_bytes(file), title, rows)):
                 move.files[place] = renewed
                 return place.as_posix() + (f"#{title}" if fold(title) != "requests" else "")
-            message = f"the old requests in the copy of `{place}` are no longer read"
+            message = (
+                f"`{place}` was copied as it is, so as to lose nothing; its old requests are no longer read"
+            )
             hint = "enter the new ones in requests.xlsx"
             record_warning(Diagnostic("old-requests", message, Position(Source(str(file))), hint, "warning"))
     if all(is_workbook(read_bytes(file_and_sheet(path)[0])) for path in move.requests):

@@ -13,7 +13,7 @@ from lxml import etree
 
 from rosterdsl.files.xml import Element
 from rosterdsl.formats.tables.cells import Sheet, check_size
-from rosterdsl.formats.tables.workbooks.filling import UNCALCULATED, Filling, Merge
+from rosterdsl.formats.tables.workbooks.filling import UNCALCULATED, Filling, Merge, check_markup
 from rosterdsl.model.diagnostics import Source
 from rosterdsl.model.limits import MAX_TABLE_COLUMNS
 
@@ -25,6 +25,7 @@ _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?"
 
 
 def ods_sheets(source: Source, content: bytes) -> list[Sheet]:
+    check_markup(source, [content])
     root = etree.fromstring(content, etree.XMLParser(resolve_entities=False, no_network=True))
     unseen = {
         style.get(f"{_STYLE}name")

@@ -3,68 +3,59 @@
 from __future__ import annotations
 
 import io
-import re
-import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from datetime import date
 from typing import Any
 
-import openpyxl
-from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
+import xlsxwriter  # type: ignore[import-untyped, unused-ignore]
+
+from rosterdsl.files.text import without_controls
 
 Rows = Sequence[Sequence[str | date]]
 
 
-def as_text(text: str) -> str:
-    """A spreadsheet takes the like of `_x0041_` for a character's number, and has no place for controls."""
-    return re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", re.sub("[\x00-\x1f\ufffe\uffff]", " ", text))
+@contextmanager
+def new_workbook(data: io.BytesIO) -> Iterator[Any]:
+    """It is put together in memory, so a full disk can only fail the one write of the finished file."""
+    book = xlsxwriter.Workbook(data, {"in_memory": True})
+    book.set_properties({"author": "rosterdsl"})
+    yield book
+    book.close()
+
+
+def write_cell(sheet: Any, row: int, column: int, value: str | float | date | None, style: Any) -> None:
+    """Text is never a formula, a link or a number, whatever it looks like."""
+    if value is None or value == "":
+        sheet.write_blank(row, column, None, style)
+    elif isinstance(value, str):
+        sheet.write_string(row, column, without_controls(value), style)
+    elif isinstance(value, date):
+        sheet.write_datetime(row, column, value, style)
+    else:
+        sheet.write_number(row, column, value, style)
 
 
 def workbook_of(sheets: Mapping[str, Rows]) -> bytes:
-    book = openpyxl.Workbook()
-    book.remove(book.worksheets[0])
-    for title, rows in sheets.items():
-        _fill(book.create_sheet(title), rows)
-    return _saved(book)
-
-
-def with_sheet_renewed(data: bytes, title: str, rows: Rows) -> bytes | None:
-    """None unless it is an XLSX workbook with that sheet and no formulas, whose values would be lost."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(data), rich_text=True)
-        place = book.sheetnames.index(title)
-    except Exception:  # it was read as a table, so it is only of another kind
-        return None
-    book.remove(book[title])
-    if any(cell.data_type == "f" for sheet in book.worksheets for row in sheet.iter_rows() for cell in row):
-        return None
-    _fill(book.create_sheet(title, place), rows)
-    return _saved(book)
-
-
-def _fill(sheet: Any, rows: Rows) -> None:
-    sheet.freeze_panes = "B2"
-    bold, shaded = Font(bold=True), PatternFill("solid", fgColor="D9D9D9")
-    for column, heading in enumerate(rows[0], 1):
-        values = [row[column - 1] if column <= len(row) else "" for row in rows]
-        width = 10 if isinstance(heading, date) else max(8, *(len(str(value)) for value in values))
-        sheet.column_dimensions[get_column_letter(column)].width = min(width, 60) + 2
-        for number, value in enumerate(values, 1):
-            cell = sheet.cell(number, column, (as_text(value) or None) if isinstance(value, str) else value)
-            # As text, neither `007` nor `2-3` is made into something else when it is typed in.
-            cell.number_format = "@" if isinstance(value, str) else "ddd d mmm"
-            if isinstance(value, str) and value:
-                cell.data_type = "s"
-            if number == 1:
-                cell.font, cell.alignment = bold, Alignment("left")
-            if isinstance(heading, date) and heading.weekday() >= 5:
-                cell.fill = shaded
-
-
-def _saved(book: openpyxl.Workbook) -> bytes:
     data = io.BytesIO()
-    book.properties.creator = "rosterdsl"
-    book.save(data)
+    with new_workbook(data) as book:
+        for title, rows in sheets.items():
+            _fill(book, book.add_worksheet(title), rows)
     return data.getvalue()
+
+
+def _fill(book: Any, sheet: Any, rows: Rows) -> None:
+    sheet.freeze_panes(1, 1)
+    for column, heading in enumerate(rows[0]):
+        values = [row[column] if column < len(row) else "" for row in rows]
+        width = 10 if isinstance(heading, date) else max(8, *(len(str(value)) for value in values))
+        sheet.set_column(column, column, min(width, 60) + 2)
+        fill = {"bg_color": "#D9D9D9"} if isinstance(heading, date) and heading.weekday() >= 5 else {}
+        # As text, neither `007` nor `2-3` is made into something else when it is typed in.
+        text, day = {"num_format": "@", **fill}, {"num_format": "ddd d mmm", **fill}
+        top = book.add_format((day if isinstance(heading, date) else text) | {"bold": True, "align": "left"})
+        styles = {str: book.add_format(text), date: book.add_format(day)}
+        for row, value in enumerate(values):
+            write_cell(
+                sheet, row, column, value, styles[date if isinstance(value, date) else str] if row else top
+            )

@@ -9,7 +9,7 @@ from typing import Any
 import xlrd
 
 from rosterdsl.formats.tables.cells import Sheet, check_size
-from rosterdsl.formats.tables.workbooks.filling import Filling
+from rosterdsl.formats.tables.workbooks.filling import REGIONAL_FORMATS, Filling
 from rosterdsl.model.diagnostics import Source
 
 _FIRST_REAL_DATE = 1500  # a smaller number in a date's format is a time, or a day's number
@@ -32,8 +32,8 @@ def xls_sheets(source: Source, data: bytes) -> list[Sheet]:
                 if cell.ctype == xlrd.XL_CELL_ERROR:
                     filling.put_fault(number, index, f"the error {xlrd.error_text_from_code[cell.value]}")
                 elif cell.value != "":
-                    known = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-                    number_format = (known and known.format_str) or ""
+                    known = book.format_map.get(key := book.xf_list[cell.xf_index].format_key)
+                    number_format = (known and known.format_str) or REGIONAL_FORMATS.get(key, "")
                     filling.put(number, index, _value(cell, number_format, book.datemode), number_format)
         merges = ((top + 1, bottom, left, right - 1) for top, bottom, left, right in stored.merged_cells)
         sheets.append(filling.end(merges))
