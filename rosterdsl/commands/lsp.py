@@ -21,7 +21,7 @@ def command() -> None:
     if not (find_spec("pygls") and find_spec("pygls.lsp.server")):
         message, hint = "the language server needs pygls 2 or later", "run `pip install 'rosterdsl[lsp]'`"
         raise InputError(Diagnostic("missing-extra", message, Position(Source("rosterdsl lsp")), hint))
-    from rosterdsl.editor.server import server
+    from rosterdsl.editor.server import serve
 
     # pygls closes the stream that it is given, and ours has yet to be flushed.
-    server.start_io(stdout=os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
+    sys.exit(serve(os.fdopen(os.dup(sys.stdout.fileno()), "wb")))

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import logging
+import threading
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
@@ -22,6 +24,7 @@ from rosterdsl.model.diagnostics import InputError, Source
 # Whole texts are small, and pygls would apply a part wrongly after a form feed or U+2028.
 server = LanguageServer("rosterdsl", __version__, text_document_sync_kind=lsp.TextDocumentSyncKind.Full)
 _checker = Checker(server)
+_shut_down = threading.Event()
 
 
 class _Refused(JsonRpcException):
@@ -46,6 +49,19 @@ class _Cursor(NamedTuple):
         return self.documents.range(self.path, start, end)
 
 
+def _request(method: str, options: object = None) -> Callable[[Callable[[Any], Any]], None]:
+    """Registers the answer to a request about one file. It is null unless the editor has that file open."""
+
+    def register(answer: Callable[[Any], Any]) -> None:
+        server.feature(method, options)(lambda params: answer(params) if _is_open(params) else None)
+
+    return register
+
+
+def _is_open(params: Any) -> bool:
+    return path_of(params.text_document.uri) in Documents(server.workspace).unsaved
+
+
 def _cursor(params: Any) -> _Cursor | None:
     """None in YAML and tables, which get diagnostics alone."""
     documents, uri = Documents(server.workspace), params.text_document.uri
@@ -58,6 +74,17 @@ def _cursor(params: Any) -> _Cursor | None:
 
 def _is_rule_text(source: Source) -> bool:
     return source.name.endswith(".rules") or not (is_yaml(source) or source.name.lower().endswith(".csv"))
+
+
+def serve(stdout: BinaryIO) -> int:
+    """Until the editor leaves. The protocol asks for the exit status 1 if it did so without `shutdown`."""
+    server.start_io(stdout=stdout)
+    return 0 if _shut_down.is_set() else 1
+
+
+@server.feature(lsp.SHUTDOWN)
+def _note_shutdown(_: None) -> None:
+    _shut_down.set()
 
 
 @server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)
@@ -75,12 +102,14 @@ def _changed_on_disk(params: lsp.DidChangeWatchedFilesParams) -> None:
 
 
 @server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION, lsp.CodeActionOptions([lsp.CodeActionKind.QuickFix]))
-async def _quick_fixes(params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
+async def _quick_fixes(params: lsp.CodeActionParams) -> list[lsp.CodeAction] | None:
+    if not _is_open(params):
+        return None
     lines = range(params.range.start.line, params.range.end.line + 1)
     return await _checker.quick_fixes(path_of(params.text_document.uri), lines)
 
 
-@server.feature(lsp.TEXT_DOCUMENT_COMPLETION, lsp.CompletionOptions(trigger_characters=[".", "/", '"']))
+@_request(lsp.TEXT_DOCUMENT_COMPLETION, lsp.CompletionOptions(trigger_characters=[".", "/", '"']))
 def _complete(params: lsp.CompletionParams) -> list[lsp.CompletionItem]:
     if not (at := _cursor(params)):
         return []
@@ -100,7 +129,7 @@ def _complete(params: lsp.CompletionParams) -> list[lsp.CompletionItem]:
     ]
 
 
-@server.feature(lsp.TEXT_DOCUMENT_HOVER)
+@_request(lsp.TEXT_DOCUMENT_HOVER)
 def _hover(params: lsp.HoverParams) -> lsp.Hover | None:
     if (at := _cursor(params)) and (found := hover.hover(at.project, at.source, at.offset)):
         # Plain text, so that no name is ever taken for a link or an image.
@@ -108,7 +137,7 @@ def _hover(params: lsp.HoverParams) -> lsp.Hover | None:
     return None
 
 
-@server.feature(lsp.TEXT_DOCUMENT_DEFINITION)
+@_request(lsp.TEXT_DOCUMENT_DEFINITION)
 def _definition(params: lsp.DefinitionParams) -> list[lsp.Location]:
     at = _cursor(params)
     return (
@@ -116,7 +145,7 @@ def _definition(params: lsp.DefinitionParams) -> list[lsp.Location]:
     )
 
 
-@server.feature(lsp.TEXT_DOCUMENT_PREPARE_RENAME)
+@_request(lsp.TEXT_DOCUMENT_PREPARE_RENAME)
 def _prepare_rename(params: lsp.PrepareRenameParams) -> lsp.PrepareRenamePlaceholder | None:
     if not (at := _cursor(params)):
         return None
@@ -127,7 +156,7 @@ def _prepare_rename(params: lsp.PrepareRenameParams) -> lsp.PrepareRenamePlaceho
     return lsp.PrepareRenamePlaceholder(at.range(mention.start, mention.end), mention.name)
 
 
-@server.feature(lsp.TEXT_DOCUMENT_RENAME)
+@_request(lsp.TEXT_DOCUMENT_RENAME)
 def _rename(params: lsp.RenameParams) -> lsp.WorkspaceEdit | None:
     if not (at := _cursor(params)):
         return None
@@ -146,7 +175,7 @@ def _rename(params: lsp.RenameParams) -> lsp.WorkspaceEdit | None:
     )
 
 
-@server.feature(lsp.TEXT_DOCUMENT_FORMATTING)
+@_request(lsp.TEXT_DOCUMENT_FORMATTING)
 def _format(params: lsp.DocumentFormattingParams) -> list[lsp.TextEdit]:
     """A file with a syntax error is left as it is."""
     documents, path = Documents(server.workspace), path_of(params.text_document.uri)

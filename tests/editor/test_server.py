@@ -1,7 +1,9 @@
 """`rosterdsl lsp` as a process, through a real client."""
 
+import json
 import os
 import re
+import subprocess
 import sys
 import unicodedata
 
@@ -190,6 +192,36 @@ async def test_tables_and_yaml_are_checked_only_if_they_are_part_of_a_problem(cl
         ("build.yaml", "steps: []", 0),
     ]:
         assert len(await Buffer(client, (tmp_path / name).as_uri()).type(text)) == mistakes
+
+
+@in_session
+@pytest.mark.parametrize("is_on_disk", [False, True])
+async def test_requests_about_a_file_that_was_never_opened_get_null(client, tmp_path, is_on_disk):
+    if is_on_disk:
+        (tmp_path / "shut.rules").write_text(RULES)
+    file, at = lsp.TextDocumentIdentifier((tmp_path / "shut.rules").as_uri()), lsp.Position(0, 7)
+    whole = lsp.Range(at, at), lsp.CodeActionContext([])
+    requests = [
+        client.text_document_completion_async(lsp.CompletionParams(file, at)),
+        client.text_document_hover_async(lsp.HoverParams(file, at)),
+        client.text_document_definition_async(lsp.DefinitionParams(file, at)),
+        client.text_document_prepare_rename_async(lsp.PrepareRenameParams(file, at)),
+        client.text_document_rename_async(lsp.RenameParams(file, at, "Dawn")),
+        client.text_document_code_action_async(lsp.CodeActionParams(file, *whole)),
+        client.text_document_formatting_async(
+            lsp.DocumentFormattingParams(file, lsp.FormattingOptions(2, True))
+        ),
+    ]
+    assert [await request for request in requests] == [None] * 7
+
+
+@pytest.mark.parametrize("farewell", [[{"method": "exit"}], []], ids=["exit", "closed pipe"])
+def test_leaving_without_shutdown_is_a_failure(farewell):
+    messages = [{"id": 1, "method": "initialize", "params": {"capabilities": {}}}, *farewell]
+    bodies = [json.dumps({"jsonrpc": "2.0", **message}) for message in messages]
+    sent = "".join(f"Content-Length: {len(body)}\r\n\r\n{body}" for body in bodies).encode()
+    done = subprocess.run(CONFIG.server_command, env=CONFIG.server_env, input=sent, capture_output=True)
+    assert (done.returncode, done.stderr) == (1, b"") and b"capabilities" in done.stdout
 
 
 @pytest.mark.parametrize("count", [len, units, lambda text: len(text.encode())], ids=["32", "16", "8"])
