@@ -23,7 +23,9 @@ class KernelsHook(BuildHookInterface):
             if not name.startswith(("NUMBA_", "PYTHONOPTIMIZE", "PYTHONSAFEPATH"))
         }
         command = [sys.executable, "-B", "-m", "rosterdsl.engine.native.building", self._folder.name]
-        subprocess.run(command, cwd=self.root, env=environment, check=True)
+        if subprocess.run(command, cwd=self.root, env=environment).returncode:
+            # Each file that it did write is whole.
+            self.app.display_warning("rosterdsl: not all kernels were built, so solving will compile them")
         build_data["force_include"][self._folder.name] = "rosterdsl/engine/native/built"
         build_data["pure_python"] = False
         build_data["infer_tag"] = True

@@ -8,14 +8,9 @@ import os
 import sys
 import time
 from pathlib import Path
-from types import ModuleType
 from typing import NoReturn
 
-from rosterdsl.commands.process.compiled import CompiledCache
-
 _SOLVING = ("solve", "serve", "stand-in", "why", "staffing", "unroll", "batch", "week")
-_FREQUENT = ("check", "score", "solve")
-_SERVERS = ("serve", "lsp")
 
 
 def run() -> NoReturn:
@@ -24,22 +19,13 @@ def run() -> NoReturn:
     # The engine's own threads use the cores, and a BLAS pool only slows the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _put_off_collecting()
-    # NumPy spends a seventh of its import on the help texts of its C functions.
-    for name in ("numpy._core._add_newdocs", "numpy._core._add_newdocs_scalars"):
-        sys.modules.setdefault(name, ModuleType(name))
     if _command_name() in _SOLVING and sys.stdout:
         _keep_native_code_off_stdout()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    compiled = CompiledCache(_command_name() if _command_name() in _FREQUENT else "other")
-    if _command_name() not in _SERVERS:  # they make patterns of the user's own words
-        compiled.serve_regular_expressions()
-    compiled.serve_attrs()
-    from rosterdsl.commands.group import exit_status  # only now, as it defines classes
+    from rosterdsl.commands.group import exit_status  # only now, as importing makes many objects
 
-    status = exit_status(started)
-    compiled.save()
-    _end_process(status)
+    _end_process(exit_status(started))
 
 
 def _command_name() -> str:

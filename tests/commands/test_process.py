@@ -1,5 +1,6 @@
 """The command as a whole process: what it imports, signals, a killed run, a full disk and a closed pipe."""
 
+import ctypes
 import json
 import os
 import pty
@@ -13,7 +14,6 @@ from pathlib import Path
 import _cffi_backend
 import pytest
 
-from rosterdsl.engine.native.processors import IS_LINUX_X86_64
 from tests.commands.ward import CHECKOUT, COST, run_json, run_process, write_ward
 
 # Takes the place of a search that finds a roster and then stays inside native code, deaf to `stop`.
@@ -145,11 +145,24 @@ def test_a_solver_library_that_does_not_load_gets_a_plain_message(trouble, monke
     assert cause in diagnostic["message"]
 
 
-@pytest.mark.skipif(not IS_LINUX_X86_64, reason="other platforms link kernels with LLVM")
 def test_a_solve_with_stored_kernels_loads_no_compiler(monkeypatch):
     assert run_process("solve", "ward.rules").returncode == 0
     monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
     imported = {
         line.split("|")[-1].strip() for line in run_process("solve", "ward.rules").stderr.splitlines()
     }
-    assert "numpy" in imported and not imported & {"llvmlite", "numba"}
+    assert "numpy" in imported and not imported & {"numba", "mip"}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="uses prctl")
+def test_a_ban_on_executable_memory_is_named():
+    def deny_write_execute():  # as systemd's MemoryDenyWriteExecute does
+        if ctypes.CDLL(None).prctl(65, *map(ctypes.c_ulong, (1, 0, 0, 0))):
+            os._exit(77)
+
+    done = run_process("solve", "ward.rules", preexec_fn=deny_write_execute)
+    if done.returncode == 77:
+        pytest.skip("needs Linux 6.3")
+    assert done.returncode == 2 and done.stderr.startswith("error[no-executable-memory]")
+    assert "MemoryDenyWriteExecute" in done.stderr
+    assert run_process("check", "ward.rules", preexec_fn=deny_write_execute).returncode == 0

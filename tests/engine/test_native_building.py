@@ -1,6 +1,5 @@
 """Compiling ahead of time, as for a wheel."""
 
-import ctypes
 import subprocess
 import sys
 from pathlib import Path
@@ -9,7 +8,7 @@ import pytest
 from llvmlite import binding as llvm
 
 import rosterdsl
-from rosterdsl.engine.native import building, elf, processors
+from rosterdsl.engine.native import building, processors
 
 CHECKOUT = Path(rosterdsl.__file__).parents[1]
 
@@ -34,15 +33,14 @@ def churn(values: Floats, rate: float) -> tuple[float, int]:
 RUN_SAMPLE = """
 import pathlib, sys
 import numpy as np
-from rosterdsl.engine.native import kernels, store
+from rosterdsl.engine.native import processors, store
 folder, variant = sys.argv[1:]
 sys.path.append(folder)
 sys.modules["numba"] = sys.modules["platformdirs"] = None
-store.BUILT, kernels.host_variant = pathlib.Path(folder, "built"), lambda: variant
+store.BUILT, processors.host_variant = pathlib.Path(folder, "built"), lambda: variant
 import built_sample
 print(built_sample.churn(np.random.default_rng(0).random(101), 1 / 3))
 """
-NO_OWN_LOADER = "from rosterdsl.engine.native import elf; elf.load = lambda *_: None"
 IMPORT_KERNELS = """
 import sys
 before = set(sys.modules)
@@ -70,8 +68,6 @@ def test_every_variant_is_built_and_gives_the_same_answer_without_numba_or_a_cac
     assert len(list((tmp_path / "built").iterdir())) == len(variants)
     runnable = variants[variants.index(processors.host_variant()) :]
     answers = {python(RUN_SAMPLE, tmp_path, variant) for variant in runnable}
-    by_llvm = RUN_SAMPLE.replace("import built_sample", f"{NO_OWN_LOADER}\nimport built_sample")
-    answers.add(python(by_llvm, tmp_path, runnable[0]))
     interpreted = RUN_SAMPLE.replace(
         "built_sample.churn(", "(lambda t, n: (float(t), n))(*built_sample.churn.function("
     )
@@ -92,26 +88,3 @@ def test_a_variant_is_used_only_with_all_of_its_features(missing, variant):
     features = {name: name != missing for name in llvm.get_host_cpu_features()}
     assert processors.best_variant(features) == variant
     assert processors.best_variant({}) == "x86-64"
-
-
-@pytest.mark.skipif(not processors.IS_LINUX_X86_64, reason="other platforms ask LLVM")
-def test_linux_and_llvm_agree_on_this_processor():
-    linux, its_own = processors.features_known_to_linux(), llvm.get_host_cpu_features()
-    needed = set().union(*processors.variants().values())
-    assert {name for name in needed if linux.get(name)} == {name for name in needed if its_own[name]}
-
-
-@pytest.mark.skipif(not processors.IS_LINUX_X86_64, reason="other platforms load by LLVM")
-@pytest.mark.parametrize(
-    ("declared", "body", "result"),
-    [
-        ("declare i64 @labs(i64)", "call i64 @labs(i64 %n) nobuiltin", 5),
-        ("@it = constant i64 7", "load volatile i64, ptr @it", 7),
-        ("@it = global i64 7", "load volatile i64, ptr @it", None),
-        ("declare i64 @nowhere(i64)", "call i64 @nowhere(i64 %n)", None),
-    ],
-)
-def test_plain_code_is_loaded_and_any_other_is_left_to_llvm(declared, body, result):
-    module = llvm.parse_assembly(f"{declared}\ndefine i64 @f(i64 %n) {{\n%r = {body}\nret i64 %r\n}}")
-    address = elf.load(processors.target_machine("x86-64").emit_object(module), "f")
-    assert (address and ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64)(address)(-5)) == result

@@ -10,8 +10,10 @@ import numpy as np
 import pytest
 
 from rosterdsl.engine.arrays import Flags, Floats, Floats2, Ints, Ints3, Layout
+from rosterdsl.engine.native import notices
 from rosterdsl.engine.native.kernels import inner, kernel
 from rosterdsl.engine.native.lanes import relax_lanes
+from rosterdsl.engine.native.plain import compile_plainly
 from rosterdsl.engine.native.vectors import LANES, greater, largest, lesser, load_from, spread, store_from
 
 PAIR = np.dtype([("count", "i8"), ("weight", "f8")])
@@ -183,42 +185,52 @@ def test_vector_operations_do_what_their_bodies_say():
         return largest(one - other)
 
     values = np.random.default_rng(1).normal(size=3 * LANES)
-    expected = values.copy()
-    assert mixed(values, -0.3) == mixed.function(expected, -0.3)
-    assert values.tolist() == expected.tolist()
+    expected, plain = values.copy(), values.copy()
+    assert mixed(values, -0.3) == mixed.function(expected, -0.3) == compile_plainly(mixed)(plain, -0.3)
+    assert values.tolist() == expected.tolist() == plain.tolist()
 
 
-def test_a_negative_index_beside_a_computed_one_is_refused():
-    @kernel
-    def last_of(values: Floats2, row: int) -> float:
-        return values[row, -1]
-
-    with pytest.raises(TypeError, match="negative index"):
-        last_of(np.zeros((2, 2)), 1)
+def test_plain_numba_takes_the_same_calls():
+    shelf, picks, _, _ = arguments()
+    plain = compile_plainly(total)
+    assert plain(shelf._replace(row=np.int16(1)), picks, -1, np.True_) == (19.0, 2, True)
+    assert plain(shelf, scale=2.0, picks=picks) == total(shelf, picks, 2.0)
 
 
-def test_what_cannot_be_compiled_is_refused():
+def test_a_kernel_needs_annotations():
     @kernel
     def unannotated(values: np.ndarray) -> int:
         return len(values)
 
+    with pytest.raises(TypeError, match="`values` must be annotated"):
+        unannotated(np.ones(1))
+
+
+def test_what_cannot_be_stored_is_named_and_left_to_plain_numba(monkeypatch, capsys):
     @kernel
-    def returns_an_array(values: Floats) -> Floats:
+    def last_of(values: Floats2) -> float:
+        return values[len(values) - 1, -1]
+
+    @kernel
+    def returns_an_array(values: Floats2) -> Floats2:
         return values
 
     @kernel
-    def needs_numba_to_run(values: Floats) -> float:
-        return math.gamma(values[0])
+    def needs_numba_to_run(values: Floats2) -> float:
+        return math.gamma(values[0, 0])
 
     @kernel
-    def recursive(values: Floats) -> int:
-        return recursive(values[1:]) + 1 if len(values) else 0
+    def recursive(values: Floats2) -> int:
+        if len(values) == 0:
+            return 0
+        return recursive(values[1:]) + 1
 
     for refused, why in [
-        (unannotated, "`values` must be annotated"),
+        (last_of, "negative index"),
         (returns_an_array, "returns nothing, a scalar or a tuple"),
         (needs_numba_to_run, "which stored code cannot call"),
         (recursive, "calls itself"),
     ]:
-        with pytest.raises(TypeError, match=why):
-            refused(np.ones(1))
+        monkeypatch.setattr(notices, "_said", set())
+        assert refused(np.ones((1, 1))) == 1
+        assert why in capsys.readouterr().err

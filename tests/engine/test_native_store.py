@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from rosterdsl.engine.native import backend, compiling, fingerprints, store
+from rosterdsl.engine.native import backend, fingerprints, linking, notices, store
 
 CALLER = """
 from rosterdsl.engine.native.kernels import kernel
@@ -90,7 +90,7 @@ def project(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.setattr(backend, "compile_kernel", counted)
     monkeypatch.setattr(store, "cache_folder", lambda: made.cache)
-    monkeypatch.setattr(compiling, "_said", set())
+    monkeypatch.setattr(notices, "_said", set())
     yield made
     made.forget()
 
@@ -157,10 +157,24 @@ def test_nothing_is_kept_by_a_process_that_was_upgraded_while_it_ran(project, mo
     assert not project.cache.exists()
 
 
-def test_a_value_whose_changes_cannot_be_seen_is_refused(project):
-    project.edit("FACTOR = 2", "FACTOR = object()")
-    with pytest.raises(TypeError, match="would go unnoticed"):
-        project.run()
+def test_a_value_whose_changes_cannot_be_seen_is_never_stored(project, capsys):
+    project.edit("FACTOR = 2", "class Factor(float): pass\nFACTOR = Factor(2)")
+    assert (project.run(), project.compiled) == (6, ["unrelated"])
+    assert "would go unnoticed" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("owner", "name"),
+    [(fingerprints.Fingerprints, "of_kernel"), (store, "find"), (backend, "translate"), (linking, "link")],
+)
+def test_any_failure_falls_back_to_plain_numba_with_one_line(project, monkeypatch, capsys, owner, name):
+    def fail(*_):
+        raise AttributeError("it has\nmoved")
+
+    monkeypatch.setattr(owner, name, fail)
+    assert project.run() == 6
+    said = [line for line in capsys.readouterr().err.splitlines() if "compiling its kernels" not in line]
+    assert len(said) == 1 and "plain Numba" in said[0] and said[0].endswith("AttributeError: it has moved")
 
 
 @pytest.mark.parametrize(

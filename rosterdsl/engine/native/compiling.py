@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import gc
-import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
 
 from rosterdsl.engine.native import fingerprints, store
+from rosterdsl.engine.native.notices import in_a_line, say_once
 from rosterdsl.engine.native.routines import Routine
 
 # Seconds spent, and when the present spell began. One value, so that other threads see it change at once.
 _account: tuple[float, float | None] = (0.0, None)
-_said: set[str] = set()
 
 
 def is_compiling() -> bool:
@@ -29,7 +29,7 @@ def seconds_compiling() -> float:
 
 def compile_and_keep(kernel: Routine, fingerprint: str, variant: str) -> bytes:
     """For one thread at a time."""
-    _say_once("compiling", "compiling its kernels, which does not count against the time limit")
+    say_once("compiling", "compiling its kernels, which does not count against the time limit")
     with _spell():
         from rosterdsl.engine.native.backend import compile_kernel
 
@@ -40,8 +40,19 @@ def compile_and_keep(kernel: Routine, fingerprint: str, variant: str) -> bytes:
             try:
                 store.keep(store.file_name(kernel.name, fingerprint, variant), code)
             except OSError as error:
-                _say_once("unkept", f"cannot keep its kernels, so the next run compiles them again: {error}")
+                say_once("unkept", f"cannot keep its kernels, so the next run compiles them again: {error}")
     return code
+
+
+def fall_back(kernel: Routine, failure: Exception) -> Callable[..., Any]:
+    """For one thread at a time."""
+    with _spell():
+        from rosterdsl.engine.native.plain import compile_plainly
+
+        say_once(
+            "plain", f"using plain Numba, which compiles on every run and is slower: {in_a_line(failure)}"
+        )
+        return compile_plainly(kernel)
 
 
 @contextmanager
@@ -57,10 +68,3 @@ def _spell() -> Iterator[None]:
         _account = (seconds_compiling(), None)
         if collecting:
             gc.enable()
-
-
-def _say_once(topic: str, message: str) -> None:
-    if topic not in _said and sys.stderr:
-        _said.add(topic)
-        with suppress(OSError):  # it may lead to the same full disk
-            print(f"rosterdsl: {message}", file=sys.stderr)

@@ -1,7 +1,7 @@
 """Writes, in LLVM IR, the function through which Python calls a kernel.
 
-It checks and unpacks the arguments straight from the objects' memory, releases the GIL, runs the kernel and
-boxes the result. A call that it cannot take as it stands is passed to a Python function instead.
+It checks and unpacks the arguments, releases the GIL, runs the kernel and boxes the result, all through the
+stable ABIs of Python and NumPy. A call that it cannot take as it stands goes to a Python function instead.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ NULL = POINTER(None)
 
 _WORD = 8
 _HEAD = object.__basicsize__
-_TYPE, _SIZE, _ITEMS = _HEAD - _WORD, _HEAD, tuple.__basicsize__
+_TYPE = _HEAD - _WORD
 # NumPy's PyArrayObject, whose layout is part of its ABI.
 _DATA, _DIMENSIONS, _SHAPE, _, _, _DTYPE, _FLAGS = range(_HEAD, _HEAD + 7 * _WORD, _WORD)
 _CONTIGUOUS_ALIGNED_WRITEABLE = 0x001 | 0x100 | 0x400
@@ -95,9 +95,8 @@ class _Emitter:
             return Array(_field(builder, value, _DATA), sizes)
         if isinstance(kind, Bundle):
             self.require(self._has_type(value, self._next_expected()))
-            self.require(
-                builder.icmp_signed("==", _field(builder, value, _SIZE, LONG), LONG(len(kind.fields)))
-            )
+            size = _call(builder, "PyTuple_Size", LONG, value)
+            self.require(builder.icmp_signed("==", size, LONG(len(kind.fields))))
             fields = enumerate(kind.fields.values())
             return [self.unpack(field, _item(builder, value, place)) for place, field in fields]
         if kind is bool:
@@ -159,7 +158,7 @@ def _field(builder: Any, address: Any, offset: int, of: Any = POINTER) -> Any:
 
 
 def _item(builder: Any, sequence: Any, place: int) -> Any:
-    return _field(builder, sequence, _ITEMS + place * _WORD)
+    return _call(builder, "PyTuple_GetItem", POINTER, sequence, LONG(place))
 
 
 def _call(builder: Any, name: str, returns: Any, *arguments: Any) -> Any:

@@ -1,6 +1,7 @@
-"""From a kernel's Python to LLVM IR that suits any processor. Only this module knows Numba.
+"""From a kernel's Python to LLVM IR that suits any processor.
 
 Numba types and lowers each function. Its dispatchers, its cache and its own code generation are not used.
+Only this module reaches into `numba.core`: should that change, kernels fall back to `plain`.
 """
 
 from __future__ import annotations
@@ -11,7 +12,7 @@ from functools import cache, partial
 from typing import Any
 
 from llvmlite import ir as llvm_ir
-from numba import from_dtype, typeof, types
+from numba import typeof, types
 from numba.core import cgutils, ir
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import CompilerBase, DefaultPassBuilder, Flags, compile_extra
@@ -24,12 +25,12 @@ from numba.core.untyped_passes import GenericRewrites
 from numba.extending import intrinsic, lower_builtin, models, register_model, typeof_impl
 from numba.np.arrayobj import populate_array
 
-from rosterdsl.engine.arrays import Layout
 from rosterdsl.engine.native import vectors
 from rosterdsl.engine.native.entry import DOUBLE, INT, LONG, define_entry
 from rosterdsl.engine.native.fingerprints import Fingerprints
+from rosterdsl.engine.native.plain import numba_type
 from rosterdsl.engine.native.routines import Routine
-from rosterdsl.engine.native.signatures import Bundle, Kind, parameters_of
+from rosterdsl.engine.native.signatures import parameters_of
 from rosterdsl.engine.native.vectors import LANES
 
 
@@ -37,7 +38,7 @@ def translate(kernel: Routine, entry_name: str) -> Any:
     """An LLVM module with the kernel, all that it calls, and its entry point."""
     parameters = parameters_of(kernel.function)
     with global_compiler_lock:
-        lowered = _lower(kernel, tuple(_numba_type(kind) for kind in parameters.values()))
+        lowered = _lower(kernel, tuple(map(numba_type, parameters.values())))
         library = _Library(lowered.library.codegen, entry_name)
         module = library.create_ir_module(entry_name)
         define_entry(module, entry_name, kernel.name, parameters, partial(_call_from_entry, lowered))
@@ -78,14 +79,6 @@ def _lower_version(routine: Routine, _fingerprint: str, argument_types: tuple[An
 
 
 # The entry point's values, to and from Numba's.
-
-
-def _numba_type(kind: Kind) -> Any:
-    if isinstance(kind, Layout):
-        return types.Array(from_dtype(kind.dtype), kind.dimensions, "C")
-    if isinstance(kind, Bundle):
-        return types.BaseTuple.from_types([_numba_type(field) for field in kind.fields.values()], kind.of)
-    return {int: types.int64, float: types.float64, bool: types.boolean}[kind]
 
 
 def _call_from_entry(lowered: Any, builder: Any, arguments: list[Any]) -> tuple[Any, Any]:

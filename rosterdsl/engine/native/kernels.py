@@ -14,10 +14,9 @@ from types import FunctionType
 from typing import Any, TypeVar, cast
 
 from rosterdsl.engine.native import store
-from rosterdsl.engine.native.compiling import compile_and_keep, is_compiling, seconds_compiling
+from rosterdsl.engine.native.compiling import compile_and_keep, fall_back, is_compiling, seconds_compiling
 from rosterdsl.engine.native.fingerprints import Fingerprints
-from rosterdsl.engine.native.linking import link
-from rosterdsl.engine.native.processors import host_variant
+from rosterdsl.engine.native.memory import require_executable_memory
 from rosterdsl.engine.native.routines import Routine
 from rosterdsl.engine.native.signatures import mismatches, parameters_of
 
@@ -73,13 +72,23 @@ class Kernel(Routine):
         with _loading:
             if self.is_loaded:
                 return
-            fingerprint, variant = fingerprints.of_kernel(self), host_variant()
-            code = store.find(store.file_name(self.name, fingerprint, variant))
-            if code is None:
-                fingerprint = Fingerprints().of_kernel(self)  # as of now, since the code will be
-                code = compile_and_keep(self, fingerprint, variant)
-            self.__call__ = link(code, fingerprint, parameters_of(self.function), self._refused_call)
+            require_executable_memory()
+            try:
+                self.__call__ = self._linked(fingerprints)
+            except Exception as error:  # whatever a new Python, Numba or LLVM may bring
+                self.__call__ = fall_back(self, error)
             self.is_loaded = True
+
+    def _linked(self, fingerprints: Fingerprints) -> Callable[..., Any]:
+        from rosterdsl.engine.native.linking import link
+        from rosterdsl.engine.native.processors import host_variant
+
+        fingerprint, variant = fingerprints.of_kernel(self), host_variant()
+        code = store.find(store.file_name(self.name, fingerprint, variant))
+        if code is None:
+            fingerprint = Fingerprints().of_kernel(self)  # as of now, since the code will be
+            code = compile_and_keep(self, fingerprint, variant)
+        return link(code, fingerprint, parameters_of(self.function), self._refused_call)
 
     def _first_call(self, *arguments: Any, **keywords: Any) -> Any:
         self.load(Fingerprints())

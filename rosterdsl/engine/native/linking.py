@@ -8,9 +8,9 @@ from functools import cache
 from typing import Any, cast
 
 import numpy as np
+from llvmlite import binding as llvm
 
-from rosterdsl.engine.native import elf
-from rosterdsl.engine.native.processors import IS_LINUX_X86_64, target_machine, variants
+from rosterdsl.engine.native.processors import target_machine, variants
 from rosterdsl.engine.native.signatures import Kind, expected_objects
 
 # An entry point's `self` is a tuple: the function that takes refused calls, these, and the expected objects.
@@ -42,26 +42,24 @@ def link(
 ) -> Callable[..., Any]:
     name = entry_name(fingerprint)
     if name not in _definitions:
-        address = (IS_LINUX_X86_64 and elf.load(code, name)) or _load_by_llvm(code, name)
+        address = _load(code, name)
         _definitions[name] = _MethodDefinition(name.encode(), address, _FASTCALL_WITH_KEYWORDS, None)
         _keep_for_ever(_definitions[name])
     objects = (on_refusal, *COMMON_OBJECTS, *expected_objects(parameters))
     return cast(Callable[..., Any], _new_function(ctypes.addressof(_definitions[name]), objects, None))
 
 
-def _load_by_llvm(code: bytes, name: str) -> int:
-    from llvmlite import binding as llvm
-
+def _load(code: bytes, name: str) -> int:
     engine = _engine()
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
-    return int(engine.get_function_address(name))
+    if not (address := engine.get_function_address(name)):
+        raise ValueError(f"the stored code has no function `{name}`")
+    return int(address)
 
 
 @cache
 def _engine() -> Any:
-    from llvmlite import binding as llvm
-
     baseline = list(variants())[-1]  # it only links, so any variant does
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine(baseline))
     _keep_for_ever(engine)

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import operator
-import sys
 from collections.abc import Iterator
 from functools import cache
 from types import FunctionType
-from typing import Any, ForwardRef, NamedTuple
+from typing import Any, NamedTuple, get_type_hints
 
 import numpy as np
 
@@ -24,19 +23,16 @@ class Bundle(NamedTuple):
 Kind = Layout | Bundle | type  # the types are int, float and bool
 
 
+@cache
 def parameters_of(function: FunctionType) -> dict[str, Kind]:
-    code, annotations = function.__code__, function.__annotations__
+    code, annotations = function.__code__, get_type_hints(function, include_extras=True)
     return {
-        name: _kind(annotations.get(name), function.__globals__, f"{function.__qualname__}: `{name}`")
+        name: _kind(annotations.get(name), f"{function.__qualname__}: `{name}`")
         for name in code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
     }
 
 
-def _kind(annotation: Any, scope: dict[str, Any], where: str) -> Kind:
-    if isinstance(annotation, ForwardRef):
-        annotation = annotation.__forward_arg__
-    if isinstance(annotation, str):  # `typing.get_type_hints` would add milliseconds to every start
-        annotation = scope[annotation] if annotation in scope else eval(annotation, scope)
+def _kind(annotation: Any, where: str) -> Kind:
     if annotation in (int, float, bool):
         return annotation  # type: ignore[no-any-return]
     if isinstance(annotation, type) and hasattr(annotation, "_fields"):
@@ -49,10 +45,8 @@ def _kind(annotation: Any, scope: dict[str, Any], where: str) -> Kind:
 
 @cache
 def _bundle(of: type[Any]) -> Bundle:
-    scope, annotations = vars(sys.modules[of.__module__]), of.__annotations__
-    return Bundle(
-        of, {name: _kind(annotations.get(name), scope, f"{of.__name__}.{name}") for name in of._fields}
-    )
+    annotations = get_type_hints(of, include_extras=True)
+    return Bundle(of, {name: _kind(annotations.get(name), f"{of.__name__}.{name}") for name in of._fields})
 
 
 def expected_objects(parameters: dict[str, Kind]) -> Iterator[object]:

@@ -71,10 +71,10 @@ def _compiler() -> str:
         repr(sorted(item for item in os.environ.items() if item[0].startswith("NUMBA_"))).encode()
     )
     for package in ("numba", "llvmlite"):
-        spec = find_spec(package)
-        if spec and spec.origin:
-            with suppress(OSError):
-                digest.update(Path(spec.origin).with_name("_version.py").read_bytes())
+        # `importlib.metadata` would take as long to import as the kernels take to load.
+        if (spec := find_spec(package)) and spec.origin:
+            installed = Path(spec.origin).parents[1].glob(f"{package}-*-info")
+            digest.update(repr(sorted(path.name for path in installed)).encode())
     return digest.hexdigest()[:8]
 
 

@@ -1,0 +1,1 @@
+"""CBC through `mip.Model`, in a process of its own."""
