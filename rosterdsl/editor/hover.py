@@ -12,10 +12,10 @@ from rosterdsl.compiler.clauses import terms_by_person
 from rosterdsl.compiler.errors import Mistakes
 from rosterdsl.editor.outline import Statement, built, statement_at
 from rosterdsl.editor.projects import Project, real
-from rosterdsl.editor.sentences import sentences
 from rosterdsl.editor.symbols import declarations
 from rosterdsl.language.draft import Declared
 from rosterdsl.language.text.mentions import PEOPLE, Mention, family
+from rosterdsl.language.text.sentences import sentences
 from rosterdsl.model import rules as ru
 from rosterdsl.model.diagnostics import InputError, Position, Source
 from rosterdsl.model.lookup import Lookup

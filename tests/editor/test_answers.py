@@ -11,10 +11,10 @@ from rosterdsl.editor.completion import KEYWORD, completions
 from rosterdsl.editor.hover import hover
 from rosterdsl.editor.outline import built, mentions_in, statements
 from rosterdsl.editor.projects import project_of
-from rosterdsl.editor.sentences import sentences
 from rosterdsl.editor.symbols import definitions
-from rosterdsl.editor.templates import TEMPLATES
 from rosterdsl.language.draft import Declared
+from rosterdsl.language.text.sentences import sentences
+from rosterdsl.language.text.templates import TEMPLATES
 from rosterdsl.model import measures as ms
 from rosterdsl.model import rules as ru
 from rosterdsl.model.diagnostics import Source
@@ -118,7 +118,7 @@ def test_a_form_with_no_template_is_quoted(monkeypatch):
     class Count(ms.Count):
         doubled: bool = False
 
-    monkeypatch.setattr("rosterdsl.editor.sentences.phrase", lambda node: "as written")
+    monkeypatch.setattr("rosterdsl.language.text.sentences.phrase", lambda node: "as written")
     off, bound = DayKind("off"), ms.Bound(1, None)
     assert sentences(ru.Limit(Count(off), bound)).startswith("The number of days off")
     assert sentences(ru.Limit(Count(off, doubled=True), bound)).startswith("“as written”")

@@ -40,6 +40,7 @@ TEMPLATES = {
     "Needs": ["{each} MUST be repaid by {needs} within {within} days, and each time by a day of its own"],
     "Leave": ["there is leave on {on}: no shift[, and {paid:time} a day count as paid time]"],
     "Absent": ["no shift MAY overlap the time {times} on {on}[, and {paid:time} a day count as paid time]"],
+    "Available": ["work is possible for {what}[ on {on}], and only where such a rule allows it"],
     "Weekend": [
         "a weekend lasts from {first:day} to {last:day}[{whole}, and none counts that the period cuts]"
     ],

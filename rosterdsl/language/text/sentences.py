@@ -4,56 +4,77 @@ from __future__ import annotations
 
 import calendar
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import attrs
 
-from rosterdsl.editor.templates import DAY_KINDS, SCOPES, TEMPLATES
+from rosterdsl.language.text.templates import DAY_KINDS, SCOPES, TEMPLATES
 from rosterdsl.model import expressions as ex
 from rosterdsl.model import measures as ms
 from rosterdsl.model import rules as ru
 from rosterdsl.model import selectors as se
-from rosterdsl.model.phrases import clock, duration, phrase
-from rosterdsl.report.wording import listed
+from rosterdsl.model.phrases import FIELD, clock, duration, phrase
 
 _OVER_THE_PERIOD = "over the period"
-_FIELD = re.compile(r"\{(\w+)(?::(\w+))?}")
-_OPTIONAL = re.compile(r"\[(.*?)]")
+OPTIONAL = re.compile(r"\[(.*?)]")
 
 
 def sentences(node: se.Node) -> str:
+    return " ".join([demand(node) + ".", *([_price(node)] if isinstance(node, ru.Rule) else [])])
+
+
+def demand(node: se.Node) -> str:
+    """What it asks for, without its price."""
     text = _from_template(node) or f"this says {phrase(node)}"
-    return " ".join(
-        [text[0].upper() + text[1:] + ".", *([_price(node)] if isinstance(node, ru.Rule) else [])]
-    )
+    return text[0].upper() + text[1:]
+
+
+def template_of(node: Any) -> str | None:
+    """The first that speaks of all that the node says."""
+    given = {field.name for field in _fields(node) if getattr(node, field.name) != field.default}
+    told_apart = {"cost", "name"} if isinstance(node, ru.Rule) else set()
+    for template in TEMPLATES.get(type(node).__name__, ()):
+        if named(OPTIONAL.sub("", template)) <= _has(node) and given <= named(template) | told_apart:
+            return template
+    return None
+
+
+def named(template: str) -> set[str]:
+    return {name for name, _ in FIELD.findall(template)}
+
+
+def field_text(node: Any, name: str, manner: str | None) -> str:
+    value = getattr(node, name)
+    if name == "scope" and value == ms.PERIOD:
+        return _OVER_THE_PERIOD if _is_a_total(node.measure) else ""
+    return _FORMS[manner](value) if manner else said(value)
+
+
+def _fields(node: Any) -> list[Any]:
+    return [field for field in attrs.fields(type(node)) if field.eq]
+
+
+def _has(node: Any) -> set[str]:
+    """Monday is 0, and cover with no dates is for all dates."""
+    has = {f.name for f in _fields(node) if (value := getattr(node, f.name)) or value != f.default}
+    return has | {"first", "last", "on"} if isinstance(node, ru.Weekend | ru.Cover) else has
 
 
 def _from_template(node: Any) -> str | None:
-    fields = [field for field in attrs.fields(type(node)) if field.eq]
-    given = {field.name for field in fields if getattr(node, field.name) != field.default}
-    told_apart = {"cost", "name"} if isinstance(node, ru.Rule) else set()
-    has = given | {field.name for field in fields if getattr(node, field.name)}
-    if isinstance(node, ru.Weekend | ru.Cover):
-        has |= {"first", "last", "on"}  # Monday is 0, and no dates are all dates
+    if (template := template_of(node)) is None:
+        return None
+    hard, has = getattr(node, "cost", None) is None, _has(node)
+    template = OPTIONAL.sub(lambda part: part[1] if named(part[1]) <= has else "", template)
+    template = template.replace("MUST", "must" if hard else "should")
+    template = template.replace("MAY", "may" if hard else "should")
+    filled = FIELD.sub(lambda field: field_text(node, field[1], field[2]), template)
+    return re.sub(r",,| +(?= )", lambda match: match[0][1:2].strip(), filled)
 
-    def named(template: str) -> set[str]:
-        return {name for name, _ in _FIELD.findall(template)}
 
-    def filled(match: re.Match[str]) -> str:
-        value = getattr(node, match[1])
-        if match[1] == "scope" and value == ms.PERIOD:
-            return _OVER_THE_PERIOD if _is_a_total(node.measure) else ""
-        return _FORMS[match[2]](value) if match[2] else _said(value)
-
-    for template in TEMPLATES.get(type(node).__name__, ()):
-        if named(_OPTIONAL.sub("", template)) <= has and given <= named(template) | told_apart:
-            hard = getattr(node, "cost", None) is None
-            template = _OPTIONAL.sub(lambda part: part[1] if named(part[1]) <= has else "", template)
-            template = template.replace("MUST", "must" if hard else "should")
-            template = template.replace("MAY", "may" if hard else "should")
-            return re.sub(r",,| +(?= )", lambda match: match[0][1:2].strip(), _FIELD.sub(filled, template))
-    return None
+def _joined(items: Iterable[str], word: str = "and") -> str:
+    parts = list(items)
+    return f" {word} ".join(filter(None, (", ".join(parts[:-1]), *parts[-1:])))
 
 
 def _is_a_total(measure: ms.Measure) -> bool:
@@ -63,7 +84,7 @@ def _is_a_total(measure: ms.Measure) -> bool:
 def _price(rule: ru.Rule) -> str:
     if (cost := rule.cost) is None:
         return "This is a hard rule."
-    weight = _said(cost.formula or cost.weight)
+    weight = said(cost.formula or cost.weight)
     measure = getattr(rule, "measure", None)
     if cost.per or (measure and measure.timed):
         unit = "minute" if cost.per == 1 else f"started {duration(cost.per) if cost.per else 'hour'}"
@@ -82,17 +103,19 @@ def _price(rule: ru.Rule) -> str:
     return f"Each {unit} {side} costs {weight}."
 
 
-def _said(part: Any) -> str:
+def said(part: Any) -> str:
     match part:
         case bool():
             return ""
         case se.Dates(items, excluded):
             return (
-                listed(map(_said, items)) or "no date"
-            ) + f" except {listed(map(_said, excluded))}" * bool(excluded)
+                _joined(map(said, items)) or "no date"
+            ) + f" except {_joined(map(said, excluded))}" * bool(excluded)
         case se.WeekdayRange(first, last):
             joint = " and " if (last - first) % 7 == 1 else " to "
             return joint.join(f"{calendar.day_name[day]}s" for day in dict.fromkeys([first, last]))
+        case se.WeekdayOfMonth(nth, weekday):
+            return f"the {nth} {calendar.day_name[weekday]} of the month"
         case se.DateRange(first, last):
             return " to ".join(f"{day:%A} {day.day} {day:%B %Y}" for day in dict.fromkeys([first, last]))
         case se.ClockRange(start, end, later=0):
@@ -122,11 +145,11 @@ def _scope(scope: ms.Scope) -> str:
 def _bound(bound: ms.Bound) -> str:
     low, high = bound.low, bound.high
     if bound.one_of:
-        limits = listed(map(_said, bound.one_of), word="or")
+        limits = _joined(map(said, bound.one_of), word="or")
     elif low is None or high is None:
-        limits = f"at most {_said(high)}" if low is None else f"at least {_said(low)}"
+        limits = f"at most {said(high)}" if low is None else f"at least {said(low)}"
     else:
-        limits = f"exactly {_said(low)}" if low == high else f"between {_said(low)} and {_said(high)}"
+        limits = f"exactly {said(low)}" if low == high else f"between {said(low)} and {said(high)}"
     return "either 0 or " * bound.or_none + limits
 
 
@@ -139,7 +162,7 @@ def _entry(entry: se.Entry, many: bool = False) -> str:
         case se.Not(se.Shifts() | se.DayKind() as other):
             return f"{'days or shifts other than' if many else 'anything but'} {_entry(other, many)}"
         case se.AnyOf(entries) if all(isinstance(each, se.Shifts | se.DayKind) for each in entries):
-            return listed((_entry(each, many) for each in entries), word="or")
+            return _joined((_entry(each, many) for each in entries), word="or")
         case se.AllOf((se.Shifts() | se.DayKind() as wide, se.Not(se.Shifts() | se.DayKind() as other))):
             return f"{_entry(wide, many)} other than {_entry(other)}"
     return f"{'days or shifts that are' if many else 'a day that is'} “{phrase(entry)}”"
@@ -147,7 +170,7 @@ def _entry(entry: se.Entry, many: bool = False) -> str:
 
 def _staffed(what: se.Entry | se.ClockRange) -> str:
     if isinstance(what, se.ClockRange):
-        return f"at work at every moment {_said(what)}"
+        return f"at work at every moment {said(what)}"
     return f"who have {_entry(what)}"
 
 
@@ -160,12 +183,12 @@ _FORMS: dict[str, Callable[[Any], str]] = {
     "word": lambda word: word.replace("_", " "),
     "time": duration,
     "day": lambda number: calendar.day_name[number],
-    "list": listed,
+    "list": _joined,
     "written": lambda cost: phrase(cost).replace("cost", "cost of", 1),
     "share": lambda percent: f"{percent}% of " * (percent != 100),
-    "every": lambda dates: _said(dates) if dates else "every day",
-    "daily": lambda wanted: _said(wanted) + " on every day" * (wanted.on is None),
-    "sequence": lambda entries: ", then on the next day ".join(map(_said, entries)),
+    "every": lambda dates: said(dates) if dates else "every day",
+    "daily": lambda wanted: said(wanted) + " on every day" * (wanted.on is None),
+    "sequence": lambda entries: ", then on the next day ".join(map(said, entries)),
     "staffed": _staffed,
     "edges": _edges,
 }
