@@ -12,7 +12,7 @@ from attrs import evolve
 
 from rosterdsl.commands.shared.job import Job
 from rosterdsl.commands.shared.options import DATE, FILE
-from rosterdsl.files.atomic import check_writable, write_atomically
+from rosterdsl.files.atomic import check_writable
 from rosterdsl.language.validation.problem import find_mistakes, refuse
 from rosterdsl.model.diagnostics import Diagnostic, InputError
 from rosterdsl.model.limits import MAX_DAYS
@@ -71,12 +71,13 @@ def command(
     job.check_outputs(*read)
     if problem_file:
         check_writable(problem_file, [*job.inputs, *read])
-        write_atomically(problem_file, _text_of(unrolled.problem, problem_file))
     job.warn(unrolled.warnings)
     outcome = Outcome(unrolled.problem, unrolled.roster)
     job.finish(
         1 if outcome.report.hard else 0,
-        job.write(outcome),
+        job.write(
+            outcome, also={problem_file: _text_of(unrolled.problem, problem_file)} if problem_file else None
+        ),
         json=lambda: outcome_json(outcome),
         lines=lambda width: outcome_lines(outcome, width),
     )

@@ -9,7 +9,9 @@ import unicodedata
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
 from attrs import Factory, define
 
@@ -19,18 +21,27 @@ from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 from rosterdsl.model.limits import MAX_FILE_BYTES
 
 
+class SettledDate(NamedTuple):
+    """`text` is all or part of the cell at `at`."""
+
+    at: Position
+    text: str
+    day: date
+
+
 @define
 class Reads:
     """The files that were opened, and what had to be inferred or passed over in them.
 
     `accounts` says, for each table, which sheet, rows and columns were taken. `contents` holds each file
-    as it was when it was first read.
+    as it was when it was first read. `dates` are those whose year or order had to be settled.
     """
 
     paths: list[Path] = Factory(list)
     warnings: list[Diagnostic] = Factory(list)
     accounts: list[str] = Factory(list)
     contents: dict[Path, bytes] = Factory(dict)
+    dates: list[SettledDate] = Factory(list)
 
 
 _MOST_WARNINGS = 50
@@ -55,6 +66,11 @@ def record_warning(warning: Diagnostic) -> None:
         # A file may be read twice, first to recognise it.
         if len(reads.warnings) < _MOST_WARNINGS and str(warning) not in map(str, reads.warnings):
             reads.warnings.append(warning)
+
+
+def record_date(at: Position, text: str, day: date) -> None:
+    for reads in _recorders.get():
+        reads.dates.append(SettledDate(at, text, day))
 
 
 def record_account(account: str) -> None:

@@ -14,6 +14,7 @@ from rosterdsl.report.breach_cells import marks_of
 from rosterdsl.report.characters import printable
 from rosterdsl.report.dates import dates_text
 from rosterdsl.report.outcome import Outcome
+from rosterdsl.report.posts import View
 from rosterdsl.report.shift_labels import Labels
 from rosterdsl.report.summary import verdict
 from rosterdsl.report.wording import entry_text
@@ -25,20 +26,19 @@ _DAYS_ACROSS, _ROWS_DOWN = 42, 55  # on one page, and still legible
 _WIDEST_PAGE = 270  # characters; whole names of shifts that need more give way to their labels
 
 
-def workbook_bytes(outcome: Outcome) -> bytes:
-    data = io.BytesIO()
+def workbook_bytes(outcome: Outcome, post: str | None = None) -> bytes:
+    data, view = io.BytesIO(), View(outcome, post)
     with new_workbook(data) as book:
-        book.set_properties(
-            {"author": "rosterdsl", "title": printable(f"{outcome.title}: {verdict(outcome)}")}
-        )
+        book.set_properties({"author": "rosterdsl", "title": printable(f"{view.title}: {verdict(outcome)}")})
         for add_sheet in (_add_roster, _add_breaches, _add_cover, _add_totals):
-            add_sheet(book, outcome)
+            add_sheet(book, view)
         if outcome.problem.repair:
-            _add_changes(book, outcome)
+            _add_changes(book, view)
     return data.getvalue()
 
 
-def _add_roster(book: Any, outcome: Outcome) -> None:
+def _add_roster(book: Any, view: View) -> None:
+    outcome = view.outcome
     labels, marks, days = Labels(outcome.problem), marks_of(outcome), len(outcome.dates)
     shown = {cell for line in outcome.cells.values() for cell in line}
     name_width, across = widest(outcome.cells, 8), ceil(days / _DAYS_ACROSS)
@@ -49,12 +49,12 @@ def _add_roster(book: Any, outcome: Outcome) -> None:
     keys, footer = _legend(outcome, labels, shown, has_labels=is_crowded or bool(labels.declared))
     widths = [name_width, *[_day_width(texts.values())] * days]
     notes = _wrapped(keys, int(sum(widths) / across))
-    down = int(len(outcome.cells) + len(notes) <= _ROWS_DOWN)
-    sheet = StyledSheet(book, "Roster", widths, outcome, (across, down))
+    down = int(len(view.cells) + len(notes) <= _ROWS_DOWN)
+    sheet = StyledSheet(book, "Roster", widths, view, (across, down))
     sheet.set_footer(footer)
     # Fitting the width shrinks the page, and taller rows then fill it.
     filling = (
-        _POINTS_DOWN_A_CHARACTER * (sum(widths) + 2 * days) / across / (len(outcome.cells) + len(notes) + 2)
+        _POINTS_DOWN_A_CHARACTER * (sum(widths) + 2 * days) / across / (len(view.cells) + len(notes) + 2)
     )
     lines = max(len(text.split()) for text in (*texts.values(), "."))
     height = max(15 * min(lines, 2), min(round(filling), 32))
@@ -64,15 +64,20 @@ def _add_roster(book: Any, outcome: Outcome) -> None:
 
     def day_cell(person: str, day: int, cell: Meaning) -> Cell:
         text, fill = texts[cell], fills[day]
-        if cell:
+        if cell and not view.is_elsewhere(cell):
             fill = _LEAVE if isinstance(cell, DayOfLeave) else labels.colours[cell[0].shift]
         elif not members[person].is_present(outcome.dates[day]):
             text, fill = "", _AWAY
         return Cell(text, fill, marked=(person, day) in marks, form="@")
 
+    # People of other posts are hidden and not left out, so that the sheet still holds the whole roster.
     for person, line in outcome.cells.items():
         cells = (day_cell(person, day, cell) for day, cell in enumerate(line))
-        sheet.append([Cell(person, bold=True, marked=(person, None) in marks), *cells], height)
+        sheet.append(
+            [Cell(person, bold=True, marked=(person, None) in marks), *cells],
+            height,
+            hidden=person not in view.cells,
+        )
     if notes:
         sheet.append([])
     for note in notes:
@@ -105,10 +110,11 @@ def _wrapped(keys: Sequence[str], width: int) -> list[str]:
     return lines
 
 
-def _add_cover(book: Any, outcome: Outcome) -> None:
-    rows, length = outcome.cover_rows, len(outcome.dates)
+def _add_cover(book: Any, view: View) -> None:
+    outcome = view.outcome
+    rows, length = view.cover_rows, len(outcome.dates)
     sheet = StyledSheet(
-        book, "Cover", [widest(rows, 8), *[6] * length], outcome, (ceil(length / _DAYS_ACROSS), 0)
+        book, "Cover", [widest(rows, 8), *[6] * length], view, (ceil(length / _DAYS_ACROSS), 0)
     )
     sheet.date_header("cover", outcome)
     for subject, by_day in rows.items():
@@ -122,7 +128,7 @@ def _add_cover(book: Any, outcome: Outcome) -> None:
         sheet.append([Cell(subject, bold=True), *cells])
 
 
-def _add_breaches(book: Any, outcome: Outcome) -> None:
+def _add_breaches(book: Any, view: View) -> None:
     rows: list[tuple[Value, ...]] = [
         (
             each.rule,
@@ -132,12 +138,13 @@ def _add_breaches(book: Any, outcome: Outcome) -> None:
             each.detail,
             str(each.at),
         )
-        for each in outcome.report.breaches
+        for each in view.report.breaches
     ]
-    _add_list(book, outcome, "Breaches", ("rule", "staff", "dates", "cost", "detail", "source"), rows)
+    _add_list(book, view, "Breaches", ("rule", "staff", "dates", "cost", "detail", "source"), rows)
 
 
-def _add_totals(book: Any, outcome: Outcome) -> None:
+def _add_totals(book: Any, view: View) -> None:
+    outcome = view.outcome
     shifts = [shift.name for shift in outcome.problem.shifts]
     leave = ("paid leave", "days of leave") if outcome.has_time_off else ()
     rows: list[tuple[Value, ...]] = [
@@ -152,28 +159,28 @@ def _add_totals(book: Any, outcome: Outcome) -> None:
             outcome.report.by_staff.get(person, 0),
         )
         for person, each in outcome.totals.items()
+        if person in view.cells
     ]
     _add_list(
         book,
-        outcome,
+        view,
         "Totals",
         ("staff", "shifts", "hours", *leave, *shifts, "weekends", "holidays", "cost"),
         rows,
     )
 
 
-def _add_changes(book: Any, outcome: Outcome) -> None:
+def _add_changes(book: Any, view: View) -> None:
+    outcome = view.outcome
     rows = [
         (each.person, each.date, entry_text(each.before), entry_text(each.after)) for each in outcome.changes
     ]
-    _add_list(book, outcome, "Changes", ("staff", "date", "before", "after"), rows)
+    _add_list(book, view, "Changes", ("staff", "date", "before", "after"), rows)
 
 
 def _add_list(
-    book: Any, outcome: Outcome, title: str, header: Sequence[str], rows: Sequence[Sequence[Value]]
+    book: Any, view: View, title: str, header: Sequence[str], rows: Sequence[Sequence[Value]]
 ) -> None:
-    sheet = StyledSheet(
-        book, title, (widest(column, 6) for column in zip(header, *rows, strict=True)), outcome
-    )
+    sheet = StyledSheet(book, title, (widest(column, 6) for column in zip(header, *rows, strict=True)), view)
     sheet.keep_headings()
     sheet.add_table(header, rows)

@@ -11,6 +11,7 @@ from rosterdsl.formats.tables.workbooks.writing import write_cell
 from rosterdsl.report.characters import display_width, printable
 from rosterdsl.report.dates import period_text
 from rosterdsl.report.outcome import Outcome
+from rosterdsl.report.posts import View
 
 HEADER, _WEEKEND, _HOLIDAY = "F2F2F2", "D9D9D9", "F4CCE4"
 _A4 = 9
@@ -34,7 +35,7 @@ class StyledSheet:
         book: Any,
         title: str,
         widths: Iterable[float],
-        outcome: Outcome,
+        view: View,
         pages: tuple[int, int] = (1, 0),
     ) -> None:
         self._book, self.worksheet, self.rows = book, book.add_worksheet(title), 0
@@ -46,7 +47,9 @@ class StyledSheet:
         sheet.set_paper(_A4)
         sheet.fit_to_pages(*pages)
         sheet.set_margins(left=0.35, right=0.35, top=0.7, bottom=0.6)
-        heading = f"{outcome.title[:80]}, {period_text(outcome.problem)}" + f": {title}" * (title != "Roster")
+        heading = f"{view.title[:80]}, {period_text(view.outcome.problem)}" + f": {title}" * (
+            title != "Roster"
+        )
         sheet.set_header(f'&C&14&"Calibri,Bold"{_in_margin(heading)}', {"scale_with_doc": False})
 
     def keep_headings(self) -> None:
@@ -66,9 +69,9 @@ class StyledSheet:
         )
         self.rows += 1
 
-    def append(self, cells: Iterable[Cell | None], height: int | None = None) -> None:
+    def append(self, cells: Iterable[Cell | None], height: int | None = None, hidden: bool = False) -> None:
         if height:
-            self.worksheet.set_row(self.rows, height)
+            self.worksheet.set_row(self.rows, height, None, {"hidden": hidden})
         for column, cell in enumerate(cells):
             if cell:
                 style = self._style(type(cell.value), *cell[1:])

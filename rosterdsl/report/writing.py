@@ -20,7 +20,6 @@ from rosterdsl.report.calendars.files import calendar_files, personal_paths
 from rosterdsl.report.outcome import Outcome
 
 Files = Mapping[Path, str | bytes]
-_SCORING_SECONDS_A_CELL = 30e-6
 
 
 @frozen
@@ -39,10 +38,6 @@ class Format:
 
 def _cells(problem: Problem) -> int:
     return (problem.rotation.weeks if problem.rotation else len(problem.staff)) * problem.period.length
-
-
-def scoring_seconds(problem: Problem) -> float:
-    return _SCORING_SECONDS_A_CELL * _cells(problem)
 
 
 def format_of(path: Path) -> Format:
@@ -70,28 +65,33 @@ def check_outputs(paths: Iterable[Path], problem: Problem, inputs: Sequence[Path
                     check_writable(own, inputs)
 
 
+def rendered(path: Path, outcome: Outcome, post: str | None = None) -> Files:
+    """A page or a workbook shows only `post`, but still holds the whole roster. Other formats are whole."""
+    render = format_of(path).render
+    if post and render in (_html, _xlsx):
+        return (_html if render is _html else _xlsx)(path, outcome, post)
+    return render(path, outcome)
+
+
 def write_outputs(
     paths: Iterable[Path],
     outcome: Outcome,
     spares: Spares | None = None,
     staff_page: Path | None = None,
     also: Files | None = None,
+    post: str | None = None,
 ) -> list[Diagnostic]:
     """Writes all of them or none, along with the files in `also`, and says what went wrong."""
     files = dict(also or {})
     try:
         for path in paths:
-            files |= format_of(path).render(path, outcome)
+            files |= rendered(path, outcome, post)
         if staff_page:
-            files |= _html(staff_page, outcome, for_staff=True)
+            files |= _html(staff_page, outcome, post, for_staff=True)
         (spares or Spares()).write_together(files)
     except InputError as error:
         return list(error.diagnostics)
     return []
-
-
-def write_staff_page(path: Path, outcome: Outcome) -> list[Diagnostic]:
-    return write_outputs((), outcome, staff_page=path)
 
 
 def loses_leave(paths: Iterable[Path], outcome: Outcome) -> bool:
@@ -120,16 +120,16 @@ def _json(path: Path, outcome: Outcome) -> Files:
     return {path: json.dumps(outcome_json(outcome), ensure_ascii=False) + "\n"}
 
 
-def _html(path: Path, outcome: Outcome, for_staff: bool = False) -> Files:
+def _html(path: Path, outcome: Outcome, post: str | None = None, for_staff: bool = False) -> Files:
     from rosterdsl.report.page.html import page_text
 
-    return {path: page_text(outcome, for_staff=for_staff)}
+    return {path: page_text(outcome, for_staff=for_staff, post=post)}
 
 
-def _xlsx(path: Path, outcome: Outcome) -> Files:
+def _xlsx(path: Path, outcome: Outcome, post: str | None = None) -> Files:
     from rosterdsl.report.spreadsheet import workbook_bytes
 
-    return {path: workbook_bytes(outcome)}
+    return {path: workbook_bytes(outcome, post)}
 
 
 def _solution(path: Path, outcome: Outcome) -> Files:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from datetime import timedelta
+from fractions import Fraction
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from rosterdsl.compiler.allowance import allowance_of
 from rosterdsl.compiler.compile import compile_afresh
 from rosterdsl.compiler.line import Line
-from rosterdsl.compiler.personal.additive.amounts import each_of
+from rosterdsl.compiler.personal.additive.amounts import carried, each_of
 from rosterdsl.compiler.personal.additive.sources import carry_into
 from rosterdsl.compiler.personal.limits.presence import scaled, share_present
 from rosterdsl.compiler.personal.windows import windows
@@ -17,7 +19,7 @@ from rosterdsl.compiler.rosters import encode_roster
 from rosterdsl.compiler.team.own_totals import total_form
 from rosterdsl.model.expressions import Number
 from rosterdsl.model.measures import Additive, AttributeValue, Measure, Scope
-from rosterdsl.model.problem import Problem
+from rosterdsl.model.problem import Period, Problem
 from rosterdsl.model.roster import Roster
 from rosterdsl.model.rules import Carry, Limit, Spread, Total
 from rosterdsl.scoring.team import TeamScorer
@@ -32,10 +34,43 @@ class Carried:
     person: str
     carry: Carry
     is_balance: bool
+    is_first: bool = False  # a balance for which none was brought in
 
 
 def carried_on(problem: Problem, roster: Roster) -> Iterator[Carried]:
-    """For every measure that a rule takes `to date` or `per year`, and every attribute carried in."""
+    """For every measure that a rule takes `to date` or `per year`, and every attribute carried in.
+
+    A first balance takes in as much of the history as a target can be set against: see `_periods_behind`.
+    """
+    totals = list(_carried(problem, roster))
+    history = (
+        evolve(past, days=past.days[-days:])
+        for past in problem.history
+        if (days := _periods_behind(problem.period, len(past.days))[0])
+    )
+    whole = evolve(problem, history=tuple(history))
+    if whole.history == problem.history or not any(each.is_first for each in totals):
+        return iter(totals)
+    first = {(each.person, each.carry.measure): each for each in _carried(whole, roster) if each.is_first}
+    return (first[each.person, each.carry.measure] if each.is_first else each for each in totals)
+
+
+def _periods_behind(period: Period, known: int) -> tuple[int, Fraction]:
+    """Of so many known days, those that make up whole months, weeks or periods, and how many periods that is.
+
+    A few days more are there only for the rules on rest and runs, and have no target.
+    """
+    after = period.last + timedelta(1)
+    if period.first.day == after.day == 1:
+        back = [period.first - timedelta(days) for days in range(1, known + 1)]
+        starts = [day for day in back if day.day == 1]
+        months = 12 * (after.year - period.first.year) + after.month - period.first.month
+        return (period.first - min(starts, default=period.first)).days, Fraction(len(starts), months)
+    days = known - known % (period.length if period.length % 7 else 7)
+    return days, Fraction(days, period.length)
+
+
+def _carried(problem: Problem, roster: Roster) -> Iterator[Carried]:
     compilation = compile_afresh(problem, roster)
     scorer = TeamScorer(compilation.program, encode_roster(compilation.program, roster))
     spreads = [rule for rule in problem.team_rules if isinstance(rule, Spread | Total)]
@@ -49,9 +84,14 @@ def carried_on(problem: Problem, roster: Roster) -> Iterator[Carried]:
             for measure in _measures(line, rule):
                 reading.setdefault(measure, []).append(rule)
         for measure, readers in reading.items():
-            target = _target(line, measure, readers)
+            is_first = carried(line, measure) is None
+            periods = 1 + is_first * _periods_behind(problem.period, -line.first)[1]
+            target = _target(line, measure, readers, periods)
             amount = scorer.value(total_form(line, measure, _TO_DATE)) - (target or 0)
-            yield Carried(line.name, Carry(measure, _number(measure, amount)), target is not None)
+            is_balance = target is not None
+            yield Carried(
+                line.name, Carry(measure, _number(measure, amount)), is_balance, is_balance and is_first
+            )
         for measure in dict.fromkeys(
             m for rule in rules if rule.scope == _YEAR for m in _measures(line, rule)
         ):
@@ -72,7 +112,9 @@ def _number(measure: Measure, amount: int) -> Number:
     return Number(amount, "duration" if measure.timed else "plain")
 
 
-def _target(line: Line, measure: Measure, readers: Sequence[Limit | Spread | Total]) -> int | None:
+def _target(
+    line: Line, measure: Measure, readers: Sequence[Limit | Spread | Total], periods: Fraction
+) -> int | None:
     """The middle of the narrowest range; None if a bound has only one end, and so is on the whole total."""
     if any(isinstance(rule, Total) or rule.bound.shares for rule in readers):
         return None
@@ -83,5 +125,11 @@ def _target(line: Line, measure: Measure, readers: Sequence[Limit | Spread | Tot
     if any(each.low is None and each.high for each in allowances):
         return None
     share = share_present(line, measure, _TO_DATE, windows(line, _TO_DATE)[0])
+    allowances = [
+        evolve(
+            each, low=each.low and round(each.low * periods), high=each.high and round(each.high * periods)
+        )
+        for each in allowances
+    ]
     ranges = [(each.low or 0, each.high or 0) for each in (scaled(line, each, share) for each in allowances)]
     return sum(min(ranges, key=lambda ends: ends[1] - ends[0])) // 2

@@ -14,7 +14,8 @@ import rosterdsl
 from rosterdsl.commands.shared.printing import BAD_INPUT, print_json, show_diagnostics
 from rosterdsl.compiler.leave import with_leave_of
 from rosterdsl.files.text import recording_reads
-from rosterdsl.loading.load import read_problem
+from rosterdsl.loading.load import read_problem, root_file
+from rosterdsl.loading.next_period.warnings import period_warnings, repair_warnings
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 from rosterdsl.model.problem import Problem, Repair
 from rosterdsl.model.rings import is_ring
@@ -38,6 +39,7 @@ class Job:
     warnings: list[Diagnostic]
     accounts: tuple[str, ...]
     staff_page: Path | None
+    post: str | None = None
     _notes: list[str] = field(factory=list, init=False)
 
     @classmethod
@@ -49,6 +51,7 @@ class Job:
         history: Sequence[Path] = (),
         as_written: bool = False,
         staff_page: Path | None = None,
+        post: str | None = None,
         takes_rings: bool = False,
         on_read: Callable[[Problem], None] = lambda _: None,
         **repair: Any,
@@ -58,6 +61,8 @@ class Job:
         with recording_reads() as loading:
             problem = read_problem(*inputs, as_written=as_written, history=history)
         on_read(problem)
+        if post is not None:
+            _check_post(post, problem, [*outputs, *filter(None, [staff_page])])
         if is_ring(problem) and not takes_rings:
             message, at = (
                 "this command needs a roster that does not repeat",
@@ -68,8 +73,8 @@ class Job:
             problem = _with_repair(problem, **repair)
         problem = admitted(evolve(problem, warnings=(*problem.warnings, *rosters.warnings)))
         paths, accounts = (*loading.paths, *rosters.paths), (*loading.accounts, *rosters.accounts)
-        job = cls(problem, paths, tuple(dict.fromkeys(outputs)), as_json, [], accounts, staff_page)
-        job.warn(problem.warnings)
+        job = cls(problem, paths, tuple(dict.fromkeys(outputs)), as_json, [], accounts, staff_page, post)
+        job.warn([*problem.warnings, *period_warnings(root_file(inputs[0]), problem)])
         return job
 
     def read_roster(self, path: Path) -> tuple[Roster, list[Path]]:
@@ -89,13 +94,16 @@ class Job:
         self, outcome: Outcome, spares: Spares | None = None, also: Mapping[Path, str] | None = None
     ) -> list[Diagnostic]:
         """All the outputs and `also`, or none. Says what went wrong."""
-        from rosterdsl.report.writing import loses_leave, write_outputs
+        from rosterdsl.report.writing import format_of, loses_leave, write_outputs
         from rosterdsl.scoring.debts import debts_left
 
         self.warn(debts_left(outcome.problem, outcome.roster))
         if loses_leave(self.outputs, outcome):
             self._notes.append("note: CSV keeps leave only by a `code` for it; .xlsx and .json always do")
-        return write_outputs(self.outputs, outcome, spares, self.staff_page, also)
+        if outcome.problem.repair and outcome.changes:
+            saved = [path for path in self.outputs if format_of(path).reads_back]
+            self.warn(list(repair_warnings(self.inputs[0], saved)))
+        return write_outputs(self.outputs, outcome, spares, self.staff_page, also, self.post)
 
     def warn(self, warnings: Sequence[Diagnostic]) -> None:
         show_diagnostics(warnings)
@@ -121,6 +129,14 @@ class Job:
         finally:
             show_diagnostics(failures)
         click.get_current_context().exit(BAD_INPUT if failures else status)
+
+
+def _check_post(post: str, problem: Problem, outputs: Sequence[Path]) -> None:
+    if post not in problem.skills:
+        known = f"the posts are {', '.join(problem.skills)}" if problem.skills else "this problem has none"
+        raise click.BadParameter(f"there is no post `{post}`: {known}", param_hint="--post")
+    if not any(path.suffix.lower() in (".html", ".xlsx") for path in outputs):
+        raise click.UsageError("--post is for pages and workbooks: add -o with an .html or .xlsx file")
 
 
 def _with_repair(

@@ -32,6 +32,7 @@ _OUTPUT_OPTIONS = (
         metavar="FILE.html",
         help="Write a page to pin up, with no costs or breaches.",
     ),
+    click.option("--post", metavar="POST", help="Show only this post in pages and workbooks."),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the grid."),
 )
 _PROBLEM_OPTIONS = (

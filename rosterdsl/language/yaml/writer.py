@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -13,7 +14,17 @@ from rosterdsl.language.text import printer
 from rosterdsl.language.yaml import layout
 from rosterdsl.model.problem import UNDATED_WEEK, Problem
 
-_DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+
+class _Dumper(getattr(yaml, "CSafeDumper", yaml.SafeDumper)):  # type: ignore[misc]
+    """It also quotes what PyYAML takes for text, and other readers of YAML 1.1 or 1.2 do not."""
+
+
+_Dumper.add_implicit_resolver("tag:yaml.org,2002:bool", re.compile(r"[yYnN]$"), "yYnN")
+_Dumper.add_implicit_resolver(
+    "tag:yaml.org,2002:float",
+    re.compile(r"[-+]?(?:0o[0-7_]+|(?:\d[\d_]*\.?[\d_]*|\.[\d_]+)(?:[eE][-+]?\d+)?)$"),
+    "-+.0123456789",
+)
 
 
 def print_yaml(problem: Problem) -> str:
@@ -39,7 +50,7 @@ def _dump(key: str, value: Any) -> str:
     # Innermost lists and mappings go on one line, but never the file's own mapping.
     flow = None if isinstance(value, list | dict) else False
     text: str = yaml.dump(
-        {key: value}, Dumper=_DUMPER, default_flow_style=flow, sort_keys=False, allow_unicode=True, width=100
+        {key: value}, Dumper=_Dumper, default_flow_style=flow, sort_keys=False, allow_unicode=True, width=100
     )
     return text
 

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from rosterdsl.files.text import read_bytes, read_source
+from rosterdsl.files.text import SettledDate, read_source
 from rosterdsl.formats.tables.book import file_and_sheet
 from rosterdsl.language.draft import Include
 from rosterdsl.language.text.pieces import split
 from rosterdsl.language.text.reader import read_text
+from rosterdsl.loading.next_period.iso_dates import with_iso_dates
 from rosterdsl.loading.openings import is_yaml
 from rosterdsl.model.diagnostics import Source
 from rosterdsl.model.phrases import quoted
@@ -31,8 +33,9 @@ class Move:
     `files` are by their paths in the new folder. `requests` are the old tables, and `written` our own files.
     """
 
-    def __init__(self, old: Path, new: Path) -> None:
+    def __init__(self, old: Path, new: Path, dates: Sequence[SettledDate]) -> None:
         self._old, self._new = Path(os.path.abspath(old)), Path(os.path.abspath(new))  # noqa: PTH100
+        self._dates = dates
         self.files: dict[Path, str | bytes] = {}
         self.requests: list[Path] = []
         self.written: list[Path] = []
@@ -43,7 +46,7 @@ class Move:
 
     def sections(self, source: Source) -> dict[str, Any]:
         """The keys of a YAML file. Every value stays as it was typed."""
-        keys: dict[str, Any] = yaml.load(source.text, yaml.BaseLoader)
+        keys: dict[str, Any] = yaml.load(source.text, _KeepingQuotes)
         for key in ("period", "history"):
             keys.pop(key, None)
         for block in _listed(keys.get("blocks")):  # they would come after the new ones, and win
@@ -72,7 +75,7 @@ class Move:
         if (place := self.inside(file)) is None:
             return Path(os.path.relpath(path, self._new / (self.inside(folder) or ""))).as_posix()
         if include.table:
-            self.files[place] = read_bytes(file)
+            self.files[place] = with_iso_dates(file, self._dates)
         elif (used := read_source(file)).text.startswith(MARK):
             self.written.append(file)
             return None
@@ -115,9 +118,23 @@ def yaml_text(keys: dict[str, Any], old: Source) -> str:
 
 
 class _AsTyped(yaml.SafeDumper):
-    """Our reader takes every value as text, so `60` and `2027-04-01` need no quotes."""
+    """Our reader takes every value as text, so only what was in quotes gets them."""
 
     yaml_implicit_resolvers: dict[Any, Any] = {}
+
+
+class _Quoted(str):
+    pass
+
+
+class _KeepingQuotes(yaml.BaseLoader):
+    def construct_scalar(self, node: Any) -> str:
+        return _Quoted(node.value) if node.style in ("'", '"') else str(node.value)
+
+
+_AsTyped.add_representer(
+    _Quoted, lambda dumper, text: dumper.represent_scalar(dumper.DEFAULT_SCALAR_TAG, text, "'")
+)
 
 
 def _listed(value: Any) -> list[Any]:

@@ -23,7 +23,13 @@ def following(period: Period) -> Period:
 
 
 def stale_dates(old: Problem, new: Problem) -> Iterator[Diagnostic]:
-    """Holidays are copied with the rules, and nothing else would say that they are now all past."""
+    """Holidays that are now all past, and dates that could not be rewritten and now read otherwise."""
+    tenures = {person.name: (person.starts, person.ends) for person in old.staff}
+    for person in new.staff:
+        for was, now in zip(tenures.get(person.name, ()), (person.starts, person.ends), strict=False):
+            if was != now:
+                message = f"a date of {person.name} was read as {was}, and would now be read as {now}"
+                yield Diagnostic("date-order", message, person.at, f"write it as {was}", "warning")
     before, after = Lookup(old), Lookup(new)
     for named in new.date_sets:
         if before.days(named.dates) and not after.days(named.dates, range(MAX_DAYS)):

@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from attrs import evolve
 
 from rosterdsl.compiler.leave import leave_by_rules
-from rosterdsl.files.text import on_trial, read_bytes, read_source, record_warning
+from rosterdsl.files.text import SettledDate, on_trial, read_bytes, read_source, record_warning
 from rosterdsl.formats.tables.book import file_and_sheet, is_workbook, open_book
 from rosterdsl.formats.tables.cells import fold
 from rosterdsl.formats.tables.codes import Codes, duty_text
@@ -33,23 +33,30 @@ from rosterdsl.model.rules import Absent, Avoid, Carry, Clause, Leave, Prefer
 from rosterdsl.scoring.carrying import Carried
 
 _HISTORY_FILE, _CARRIED_FILE = "history.csv", "carried.rules"
+HANDED_ON = (Path(_HISTORY_FILE), Path(_CARRIED_FILE))
 _LONGEST_HISTORY = 400  # days: a year's window, and more
 
 
 def next_files(
-    root: Path, folder: Path, problem: Problem, roster: Roster, period: Period, carried: Sequence[Carried]
+    root: Path,
+    folder: Path,
+    problem: Problem,
+    roster: Roster,
+    period: Period,
+    carried: Sequence[Carried],
+    dates: Sequence[SettledDate],
 ) -> dict[Path, str | bytes]:
     """By their paths in `folder`. `root` is the file that the problem was read from."""
-    source, move = read_source(root), Move(root.parent, folder)
+    source, move = read_source(root), Move(root.parent, folder, dates)
     keys: dict[str, Any] = {"files": []}
     if is_yaml(source):
         keys = move.sections(source)
     else:
         keys["files"].append(move.follow(source, Include(root.name)))
     own: dict[Path, str | bytes] = {Path(_HISTORY_FILE): csv_text(_history_rows(problem, roster))}
-    if text := _carried_text(problem, period, carried, move):
-        own[Path(_CARRIED_FILE)] = text
-        keys["files"] = [*keys.get("files", ()), _CARRIED_FILE]
+    # Even with nothing in it, so that catching up need never edit the bundle's own file.
+    own[Path(_CARRIED_FILE)] = _carried_text(problem, period, carried, move)
+    keys["files"] = [*keys.get("files", ()), _CARRIED_FILE]
     requests = _place_requests(_request_rows(problem, period), move, own)
     keys["tables"] = keys.get("tables", {}) | {"requests": requests, "history": _HISTORY_FILE}
     head: dict[str, Any] = {"format": "1", **({"name": keys["name"]} if "name" in keys else {})}
@@ -96,7 +103,7 @@ def _place_requests(rows: Rows, move: Move, own: dict[Path, str | bytes]) -> str
             with on_trial():
                 sheets = open_book(path, REQUESTS.fit).sheets
             title = next((each.title for each in sheets if title or fold(each.title) == "requests"), None)
-            if title and (renewed := with_sheet_renewed(read_bytes(file), title, rows)):
+            if title and (renewed := with_sheet_renewed(cast(bytes, move.files[place]), title, rows)):
                 move.files[place] = renewed
                 return place.as_posix() + (f"#{title}" if fold(title) != "requests" else "")
             message = (
@@ -134,7 +141,7 @@ def _carried_text(problem: Problem, period: Period, carried: Sequence[Carried], 
             [f"# Requests from earlier tables that reach {period.first} or later."],
             *printer.blocks(kept),
         ]
-    return printer.join(paragraphs) if totals or kept else ""
+    return printer.join(paragraphs)
 
 
 def _requests_to_keep(problem: Problem, period: Period, move: Move) -> Iterator[Block]:

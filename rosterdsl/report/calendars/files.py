@@ -21,7 +21,7 @@ DEVICE_NAME = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # Windo
 
 def personal_paths(path: Path, people: Iterable[str]) -> dict[str, Path]:
     """Where each person's calendar goes. A name that is unfit for a file is cut down, and gets a digest."""
-    stems = {person: "-".join(re.findall(r"\w+", person))[:40] for person in people}
+    stems = {person: "-".join("".join(map(_in_a_word, person)).split())[:40] for person in people}
     uses = Counter(unicodedata.normalize("NFKC", stem).casefold() for stem in stems.values())
     paths = {}
     for person, stem in stems.items():
@@ -30,6 +30,11 @@ def personal_paths(path: Path, people: Iterable[str]) -> dict[str, Path]:
             stem = f"{stem or 'person'}-{digest(person)[:8]}"
         paths[person] = path.with_name(f"{path.stem}-calendars") / f"{stem}.ics"
     return paths
+
+
+def _in_a_word(character: str) -> str:
+    """The vowels of many scripts are marks, which `\\w` does not match."""
+    return character if re.match(r"\w", character) or unicodedata.category(character)[0] == "M" else " "
 
 
 def calendar_files(path: Path, outcome: Outcome) -> dict[Path, bytes]:

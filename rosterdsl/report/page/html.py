@@ -15,6 +15,7 @@ from rosterdsl.report.breach_cells import marks_of
 from rosterdsl.report.dates import dates_text, day_text, period_text, week_blocks
 from rosterdsl.report.outcome import Outcome
 from rosterdsl.report.page.chart import chart_of
+from rosterdsl.report.posts import View
 from rosterdsl.report.shift_labels import Labels, times_text
 from rosterdsl.report.summary import rule_totals, verdict
 
@@ -23,14 +24,14 @@ _ROWS_ON_A_PAGE = 52  # any more would be too small to read, and go on to anothe
 _LEGEND_LINE = 150  # characters
 
 
-def page_text(outcome: Outcome, for_staff: bool = False) -> str:
+def page_text(outcome: Outcome, for_staff: bool = False, post: str | None = None) -> str:
     """The page for staff is the grid and its legend, with nothing of costs, breaches or cover."""
-    labels = Labels(outcome.problem)
-    rules = [] if for_staff else rule_totals(outcome.report)
-    cover = {} if for_staff else outcome.cover_rows
-    shown = {cell for line in outcome.cells.values() for cell in line}
+    labels, view = Labels(outcome.problem), View(outcome, post)
+    rules = [] if for_staff else rule_totals(view.report)
+    cover = {} if for_staff else view.cover_rows
+    shown = {cell for line in view.cells.values() for cell in line}
     keys = labels.other_keys(shown)
-    staff = [person for person in outcome.problem.staff if person.name in outcome.cells]
+    staff = [person for person in outcome.problem.staff if person.name in view.cells]
     staff = [
         each for each in staff if each.is_present_in(outcome.problem.period) or any(outcome.cells[each.name])
     ]
@@ -42,8 +43,9 @@ def page_text(outcome: Outcome, for_staff: bool = False) -> str:
     ]
     legend_lines = sum(len(text) + 10 for text in legend) // _LEGEND_LINE + 1
     rows = len(staff) + len(cover) + bool(cover) + legend_lines
-    return _template().render(
+    page = _template().render(
         outcome=outcome,
+        view=view,
         for_staff=for_staff,
         staff=staff,
         period=period_text(outcome.problem),
@@ -55,6 +57,7 @@ def page_text(outcome: Outcome, for_staff: bool = False) -> str:
         labels=labels,
         keys=keys,
         cells={cell: _cell(labels, cell) for cell in shown},
+        has_elsewhere=any(map(view.is_elsewhere, shown)),
         cover=cover,
         marks={} if for_staff else marks_of(outcome),
         changed={(each.person, (each.date - outcome.dates[0]).days): each for each in outcome.changes},
@@ -62,6 +65,7 @@ def page_text(outcome: Outcome, for_staff: bool = False) -> str:
         numbers={total.rule: number for number, total in enumerate(rules, 1)},
         chart=chart_of(outcome.result) if outcome.result else None,
     )
+    return page.replace("\0", " ")  # with one in a name, the page would not pass for text
 
 
 def _cell(labels: Labels, cell: Meaning) -> tuple[str, str, str]:

@@ -87,7 +87,7 @@ def _is_hidden(element: Element) -> bool:
 def _content(cell: Element) -> tuple[object, str, str | None]:
     """The value, the number format that shows it as it was shown, and what stands in its place if any."""
     kind, paragraphs = cell.get(f"{_OFFICE}value-type"), cell.findall(f"{_TEXT}p")
-    text = " ".join(map(_text, paragraphs))
+    text = "\n".join(map(_text, paragraphs))
     is_formula = cell.get(f"{_TABLE}formula") is not None
     if cell.get(f"{_CALC}value-type") == "error" or (is_formula and re.fullmatch(r"#\S+[!?A]|Err:\d+", text)):
         return "", "", f"the error {text}"
@@ -106,5 +106,5 @@ def _content(cell: Element) -> tuple[object, str, str | None]:
 
 def _text(element: Element) -> str:
     if element.tag in (f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break"):
-        return " "
+        return "\n" if element.tag == f"{_TEXT}line-break" else " "
     return (element.text or "") + "".join(_text(child) + (child.tail or "") for child in element)

@@ -1,10 +1,11 @@
-"""Replaces one sheet of a ward's workbook, where that loses nothing of the rest."""
+"""Edits a ward's workbook, where that loses nothing of the rest."""
 
 from __future__ import annotations
 
 import io
 import re
 import warnings
+from collections.abc import Callable
 from copy import copy
 from typing import Any
 
@@ -23,8 +24,8 @@ _PLAIN_PART = re.compile(
 _DROPPED = re.compile(rb"<(?:\w+:)?(?:f|extLst|rPh)[\s>/]|x005F_")
 
 
-def with_sheet_renewed(data: bytes, title: str, rows: Rows) -> bytes | None:
-    """None unless it is an XLSX workbook with that sheet, and with nothing but values and their formats."""
+def edited(data: bytes, edit: Callable[[Any], None]) -> bytes | None:
+    """None unless it is an XLSX workbook with nothing but values and their formats."""
     try:
         for name, content in unpacked(Source(""), data).items():
             has_cells = name.startswith(("xl/worksheets/", "xl/sharedStrings"))
@@ -34,15 +35,22 @@ def with_sheet_renewed(data: bytes, title: str, rows: Rows) -> bytes | None:
                 return None
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(data), rich_text=True)
-        place = book.sheetnames.index(title)
     except Exception:  # it was read as a table, so it is only of another kind
         return None
-    book.remove(book[title])
-    fresh = openpyxl.load_workbook(io.BytesIO(workbook_of({"Sheet": rows})), rich_text=True)["Sheet"]
-    _copy_sheet(fresh, book.create_sheet(title, place))
+    edit(book)
     saved = io.BytesIO()
     book.save(saved)
     return saved.getvalue()
+
+
+def with_sheet_renewed(data: bytes, title: str, rows: Rows) -> bytes | None:
+    def renew(book: Any) -> None:
+        place = book.sheetnames.index(title)
+        book.remove(book[title])
+        fresh = openpyxl.load_workbook(io.BytesIO(workbook_of({"Sheet": rows})))["Sheet"]
+        _copy_sheet(fresh, book.create_sheet(title, place))
+
+    return edited(data, renew)
 
 
 def _copy_sheet(old: Any, new: Any) -> None:

@@ -134,7 +134,7 @@ def _value(cell: Any) -> tuple[object, str]:
         # openpyxl knows neither these formats nor those of an era's year or a weekday alone.
         regional = REGIONAL_FORMATS.get(cell.style_array.numFmtId) if number_format == "General" else None
         if regional or _REGIONAL_DATE.search(number_format):
-            value, number_format = from_excel(value, epoch), regional or number_format  # type: ignore[no-untyped-call]
+            value, number_format = from_excel(value, epoch), regional or number_format
     if isinstance(value, datetime) and value.year <= 1904:
         days: float = to_excel(value, epoch)  # type: ignore[no-untyped-call]
         # A time of 24:00 or later, or else a day's number in a format such as `dd`.
