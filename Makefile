@@ -2,8 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 LOWEST := build/lowest
+NEWEST ?= build/python/bin/python
 
-.PHONY: demo kernels test test-lowest lint platforms
+.PHONY: demo kernels test test-lowest test-newest lint platforms
 
 demo: $(VENV)/.installed
 	mkdir -p build
@@ -19,6 +20,13 @@ test: kernels
 # The same tests in an environment of their own, with each dependency at its lower bound.
 test-lowest: $(LOWEST)/constraints.txt
 	$(MAKE) test VENV=$(LOWEST) PIP_OPTIONS='--constraint $<'
+
+# And on the newest Python that pyproject.toml allows, from conda-forge unless NEWEST names one.
+test-newest: $(filter build/%,$(NEWEST))
+	$(MAKE) demo test PYTHON=$(NEWEST) VENV=build/newest
+
+build/python/bin/python:
+	micromamba create --yes --quiet --prefix $(abspath build/python) --channel conda-forge 'python<3.16'
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

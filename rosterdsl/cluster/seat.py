@@ -11,7 +11,7 @@ import numpy as np
 from attrs import frozen
 
 from rosterdsl.cluster.ledger import Choices, Letter, Report
-from rosterdsl.cluster.tasks import Ticket
+from rosterdsl.cluster.tickets import Ticket
 from rosterdsl.engine.native.kernels import seconds_compiling
 from rosterdsl.engine.search.board import Board
 from rosterdsl.engine.search.tree import NEAR

@@ -15,7 +15,8 @@ from rosterdsl.cluster import seat as seats
 from rosterdsl.cluster.ledger import Account, Ledger
 from rosterdsl.cluster.parcels import refusal
 from rosterdsl.cluster.remote import Tasks, connect
-from rosterdsl.cluster.tasks import Ticket, begin_search, with_settings
+from rosterdsl.cluster.tasks import begin_search, with_settings
+from rosterdsl.cluster.tickets import Ticket
 from rosterdsl.compiler.rosters import decode_roster, encode_roster
 from rosterdsl.model.diagnostics import InputError
 from rosterdsl.model.problem import Problem

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import time
-from typing import Any, NamedTuple
+from typing import Any
 
 from attrs import evolve
 
+from rosterdsl.cluster.tickets import Ticket
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Result
 from rosterdsl.solving.cores import default_threads
@@ -14,14 +15,6 @@ from rosterdsl.solving.cores import default_threads
 POLL_SECONDS = 0.1
 
 Answer = Result | BaseException
-
-
-class Ticket(NamedTuple):
-    """Names a worker's part in a spread search. A worker that is given up and comes back gets a new one."""
-
-    search: str
-    worker: str
-    number: int
 
 
 def with_settings(problem: Problem, **settings: Any) -> Problem:

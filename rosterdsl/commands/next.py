@@ -87,10 +87,10 @@ def command(
 
 
 def _to_renew(folder: Path, period: Period, force: bool) -> list[Path]:
+    from rosterdsl.language.draft import LINK_FILE
     from rosterdsl.loading.next_period.catching_up import edited_in
     from rosterdsl.loading.next_period.files import HANDED_ON
     from rosterdsl.loading.next_period.link import link_in
-    from rosterdsl.loading.next_period.warnings import LINK_FILE
 
     link = link_in(folder)
     if link is None or link.first != str(period.first):

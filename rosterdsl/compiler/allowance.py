@@ -28,7 +28,7 @@ def shape_of(rule: Rule) -> Shape:
 
 
 def is_time(bound: Bound) -> bool:
-    sides = (side for side in (bound.low, bound.high) if isinstance(side, Expression))
+    sides = (side for side in (bound.low, bound.high, *bound.one_of) if isinstance(side, Expression))
     return any(isinstance(part, Number) and part.form != "plain" for side in sides for part in parts_of(side))
 
 
@@ -72,6 +72,28 @@ class Allowance:
     only: tuple[int, ...] = ()
     slack: int = 0
 
+    @property
+    def is_range(self) -> bool:
+        """Whether it allows all the values between two limits, and no others."""
+        return not (self.or_none or self.only)
+
+    @property
+    def is_idle(self) -> bool:
+        return self.low is None and self.high is None
+
+    @property
+    def floor(self) -> Allowance:
+        return evolve(self, high=None)
+
+    @property
+    def cap(self) -> Allowance:
+        return evolve(self, low=None, or_none=False, only=(), slack=0)
+
+    @property
+    def sides(self) -> list[Allowance]:
+        """Its minimum and its maximum, each by itself. A choice of values cannot be taken apart."""
+        return [self] if self.only else [side for side in (self.floor, self.cap) if not side.is_idle]
+
     def over(self, value: int) -> int:
         return 0 if self.high is None else shaped(value - self.high, self.unit, self.shape)
 
@@ -81,6 +103,11 @@ class Allowance:
         if self.only:
             return int(value < self.only[-1] and not any(0 <= one - value <= self.slack for one in self.only))
         return 0 if self.low is None else shaped(self.low - value, self.unit, self.shape)
+
+    def allows_all(self, least: int, most: int) -> bool:
+        if least == most or self.only:
+            return least == most and not self.units(least)
+        return not (self.over(most) or self.under(least or 1) or self.under(least))
 
     def units(self, value: int) -> int:
         return self.over(value) + self.under(value)

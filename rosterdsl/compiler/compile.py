@@ -11,8 +11,8 @@ from rosterdsl.compiler.clauses import terms_by_person
 from rosterdsl.compiler.context import Context
 from rosterdsl.compiler.errors import Mistakes
 from rosterdsl.compiler.line import Line
-from rosterdsl.compiler.personal.days import built_in_rules, lower_day_rule
-from rosterdsl.compiler.personal.lowering import is_day_rule, lower_line_rule
+from rosterdsl.compiler.personal.days import built_in_rules, is_day_rule, lower_day_rule
+from rosterdsl.compiler.personal.lowering import lower_line_rule
 from rosterdsl.compiler.personal.patterns import overlap_bans
 from rosterdsl.compiler.program import DayRule, LineRule, Program, TeamRange
 from rosterdsl.compiler.rosters import holds_exactly
@@ -104,10 +104,10 @@ def compile_afresh(problem: Problem, scored: Roster | None = None) -> Compilatio
 
 
 def _line_rules(line: Line, rule: PersonalRule) -> list[LineRule]:
-    line.easings = []
+    line.easings, line.waivers = [], []
     lowered = lower_line_rule(line, rule)
     origin, weight = line.context.origin(rule), weight_of(rule)
     line.context.easings += ((origin, line.name, easing) for easing in line.easings)
-    return [
-        LineRule(origin, line.person, weight, r.machine, r.ranges, r.dominance, r.describe) for r in lowered
-    ]
+    if weight is None:
+        line.context.waivers += ((origin, line.name, how) for how in dict.fromkeys(line.waivers))
+    return [one.rule(origin, line.person, weight) for one in lowered]

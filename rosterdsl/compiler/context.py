@@ -54,6 +54,8 @@ class Context:
         self.history = {history.person: history.days for history in problem.history}
         self.earliest = -max(map(len, self.history.values()), default=0)
         self.frozen = self._frozen_days()
+        self.turn: int | None = None  # in a rotation, the days by which each crew is behind the last
+        self.waivers: list[tuple[Origin, str, str]] = []  # hard rules that cannot be held: for whom, and how
         self.easings: list[tuple[Origin, str, Easing]] = []  # each with the person or day that it is for
 
     def shared(self, key: Hashable, build: Callable[[], T]) -> T:
@@ -91,6 +93,12 @@ class Context:
             ("minute", day, clock),
             lambda: minutes_between(moment(problem, self.date(0), 0), moment(problem, self.date(day), clock)),
         )
+
+    def day_at(self, minute: int) -> int:
+        day = minute // MINUTES_A_DAY + 1
+        while self.minute(day) > minute:
+            day -= 1
+        return day
 
     def clock(self, shift: str, needed_at: Position) -> tuple[int, int]:
         """A shift's start and end on the clock, which the rule at `needed_at` depends on."""

@@ -8,7 +8,7 @@ from itertools import permutations
 from rosterdsl.model.lookup import Lookup
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Duty
-from rosterdsl.model.selectors import AllOf, AnyOf, DayKind, Entry, Not, Shifts
+from rosterdsl.model.selectors import AllOf, AnyOf, DayKind, Entry, InPost, Not, Shifts
 
 WORK = DayKind("work")
 ANY_SHIFT = Not(DayKind("off"))  # standby too
@@ -20,6 +20,7 @@ class ShiftLookup(Lookup):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self.standby = frozenset(shift.name for shift in problem.shifts if shift.standby)
+        self.work = frozenset(shift.name for shift in problem.shifts) - self.standby
 
 
 def matches(
@@ -30,6 +31,8 @@ def matches(
         case Shifts(name, post):
             shifts = lookup.shifts(name)
             return any(one.shift in shifts and post in (None, one.post) for one in duty)
+        case InPost(post):
+            return matches(lookup, WORK, tuple(one for one in duty if one.post == post), idle=idle)
         case DayKind("work"):
             return any(one.shift not in idle and one.shift not in lookup.standby for one in duty)
         case DayKind(kind):
@@ -81,7 +84,7 @@ def _names_others(lookup: Lookup, part: Entry, other: Entry) -> bool:
     return all(map(asked.isdisjoint, named))
 
 
-def leaves_of(entry: Entry, positive: bool = True) -> Iterator[tuple[Shifts | DayKind, bool]]:
+def leaves_of(entry: Entry, positive: bool = True) -> Iterator[tuple[Shifts | InPost | DayKind, bool]]:
     """Every name and keyword in an entry, and whether it stands under an even number of `not`s."""
     if isinstance(entry, Not):
         yield from leaves_of(entry.entry, not positive)
@@ -96,5 +99,9 @@ def mentions_leave(entry: Entry) -> bool:
     return any(isinstance(leaf, DayKind) and leaf.kind == "leave" for leaf, _ in leaves_of(entry))
 
 
-def posts_in(entry: Entry) -> list[tuple[Shifts, bool]]:
-    return [(leaf, sign) for leaf, sign in leaves_of(entry) if isinstance(leaf, Shifts) and leaf.post]
+def posts_in(lookup: ShiftLookup, entry: Entry) -> Iterator[tuple[str, str, bool]]:
+    """Each shift and post that an entry names together, and whether it asks for them or against them."""
+    for leaf, positive in leaves_of(entry):
+        if not isinstance(leaf, DayKind) and leaf.post:
+            shifts = lookup.shifts(leaf.name) if isinstance(leaf, Shifts) else lookup.work
+            yield from ((shift, leaf.post, positive) for shift in shifts)

@@ -6,14 +6,12 @@ from collections.abc import Callable, Hashable, Sequence
 from copy import copy
 from functools import cached_property
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from rosterdsl.compiler.clauses import Terms
 from rosterdsl.compiler.context import Context, Row, Table
-from rosterdsl.compiler.entries import matches, mentions_leave, posts_in
-from rosterdsl.compiler.program import Describe, Dominance, Easing, Machine, Range, State
-from rosterdsl.model.diagnostics import mistake
-from rosterdsl.model.phrases import phrase
+from rosterdsl.compiler.entries import matches, mentions_leave
+from rosterdsl.compiler.program import Easing, Machine, State
 from rosterdsl.model.roster import Duty
 from rosterdsl.model.rules import Absent, Leave, Prefer
 from rosterdsl.model.selectors import Dates, Entry
@@ -22,24 +20,19 @@ Step = Callable[[State, int, int], tuple[State, int]]
 Finish = Callable[[State], int]
 
 
-@frozen
-class Lowered:
-    """A line rule, short of its name, person and weight."""
-
-    machine: Machine
-    describe: Describe
-    ranges: tuple[Range, ...] | None = None
-    dominance: tuple[Dominance, ...] = ()
-
-
 def no_units(_: State) -> int:
     return 0
 
 
 class Line:
-    """Days from `first` to the eve of `live` are settled; `past[day]` holds their duties."""
+    """Days from `first` to the eve of `live` are settled; `past[day]` holds their duties.
 
-    def __init__(self, context: Context, person: int, terms: Terms, live: int) -> None:
+    On the dates that are `left_out`, the person is away just as before they start.
+    """
+
+    def __init__(
+        self, context: Context, person: int, terms: Terms, live: int, left_out: tuple[Dates, ...] = ()
+    ) -> None:
         self.context = context
         self.person = person
         self.terms = terms
@@ -47,12 +40,14 @@ class Line:
         self.days = context.days
         self.name = context.problem.staff[person].name
         self.member = context.problem.staff[person]
-        self.tenure = self.member.starts, self.member.ends
+        self.left_out = left_out
+        self.tenure = self.member.starts, self.member.ends, left_out
         self.values = context.lookup.values(self.name)
         self.first = -len(context.history.get(self.name, ()))
         settled = (context.settled(self.name, day) for day in (*range(live), *range(self.first, 0)))
         self.past = tuple(map(context.choices.duty_number, settled))
         self.easings: list[Easing] = []  # of the rule that is being lowered
+        self.waivers: list[str] = []  # likewise: what it cannot hold, in words that follow its name
 
     def without_past(self) -> Line:
         """The same person with no history, carry or frozen day."""
@@ -62,11 +57,29 @@ class Line:
 
     def from_day(self, live: int) -> Line:
         """The same person, with the days before `live` settled."""
-        return copy(self) if live == self.live else Line(self.context, self.person, self.terms, live)
+        if live == self.live:
+            return copy(self)
+        return Line(self.context, self.person, self.terms, live, self.left_out)
+
+    def without_leave(self) -> Line:
+        """As a rule that is `pro rata` sees the person. Leave that is only a wish is not known in advance."""
+        hard = [rule for rule in self.terms.rules if rule.cost is None]
+        leave = [rule.on for rule in hard if isinstance(rule, Leave)]
+        leave += [r.wanted.on for r in hard if isinstance(r, Prefer) and r.paid is not None and r.wanted.on]
+        line = Line(self.context, self.person, self.terms, self.live, tuple(leave))
+        line.easings, line.waivers = self.easings, self.waivers
+        return line
 
     def is_away(self, day: int) -> bool:
         """Whether a day, known or not, is before the person starts or after they end."""
-        return any(self.tenure) and not self.member.is_present(self.context.date(day))
+        if not any(self.tenure):
+            return False
+        date, is_on = self.context.date(day), self.context.lookup.is_on
+        return not self.member.is_present(date) or any(is_on(dates, date) for dates in self.left_out)
+
+    def options(self, day: int) -> Sequence[int]:
+        """The duties that the person could be given."""
+        return (0,) if day in self.away else self.context.choices.workable
 
     @cached_property
     def away(self) -> frozenset[int]:
@@ -93,6 +106,20 @@ class Line:
     def _paid(self, kind: type[Leave | Absent | Prefer]) -> dict[int, int]:
         paid = self.terms.paid_days(kind, self.context.lookup, range(self.first, self.days))
         return {day: minutes for day, minutes in paid.items() if day not in self.away}
+
+    def facts(self, days: range) -> Hashable:
+        """Equal for two people if nothing tells them apart on these days."""
+        if days.start >= self.live and days.stop <= self.days:
+            return tuple(map(self._unusual.get, days))
+        past = [self.past[day] if day >= self.first else None for day in days if day < self.live]
+        return self.live, self.tenure, *past, *map(self._unusual.get, days)
+
+    @cached_property
+    def _unusual(self) -> dict[int, Hashable]:
+        days = self.away.union(self.leave, self.credit)
+        return {
+            d: (d in self.away, d in self.leave, self.credit.get(d), self.pay_if_free.get(d)) for d in days
+        }
 
     def known(self, duties: Sequence[int]) -> list[int]:
         """The duty of every known day, indexed like a table."""
@@ -123,7 +150,6 @@ class Line:
 
         A day without a shift counts as nothing, not even as `off`, while the person is away.
         """
-        refuse_posts(entry)
         context, leave = self.context, self.leave_seen_by(entry)
         duties = context.choices.duties
         nothing = (0,) * len(duties)
@@ -150,9 +176,3 @@ class Line:
     def leave_seen_by(self, entry: Entry) -> frozenset[int]:
         """Empty for most entries, so that people with different leave share their tables."""
         return self.leave if mentions_leave(entry) else frozenset()
-
-
-def refuse_posts(entry: Entry) -> None:
-    for leaf, _ in posts_in(entry):
-        message = f"a rule over several days cannot name a post, as `{phrase(leaf)}` does"
-        raise mistake("post-in-rule", message, leaf.at, f"write `{leaf.name}`, or make the post a shift")

@@ -8,7 +8,7 @@ the rule hard, so that any unit is infeasible.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 from attrs import frozen
@@ -148,6 +148,19 @@ class Finding:
     units: int
     detail: str
     miss: Miss | None = None
+    short: bool = False  # of a minimum
+
+
+@frozen
+class Reading:
+    """What a limit measured in one window, run or rest, with the limits that applied there."""
+
+    days: Sequence[int]
+    value: int
+    low: int | None
+    high: int | None
+    time: bool
+    noun: str  # it follows the figure: `in a row`
 
 
 Charges = Sequence[tuple[int, int]]
@@ -160,16 +173,18 @@ class LineRule:
 
     Where it bounds sums, `ranges` restates it: their units add up to the machine's on every line. The
     engine uses them in place of a table that would be too large. `describe(duties, charges)` sorts what
-    the machine gave on a line into breaches.
+    the machine gave on a line into breaches. A limit can `read(duties)` wherever it could be broken.
     """
 
     origin: Origin
     person: int
     weight: int | None
     machine: Machine
-    ranges: tuple[Range, ...] | None = None
+    ranges: Sequence[Range] | None = None
     dominance: tuple[Dominance, ...] = ()
     describe: Describe | None = None
+    read: Callable[[Sequence[int]], Iterable[Reading]] | None = None
+    kept_if_free: bool = False  # known to be kept by a line of days off
 
 
 @frozen
@@ -201,6 +216,7 @@ class TeamRange:
     show: Callable[[int], str] = str  # a form's value or a bound, as the author would write it
     labels: tuple[str, ...] = ()  # one for each form where there are several: a time of day, or a person
     remark: Callable[[Callable[[Form], int], int], str] | None = None  # a breach, given values and its form
+    short: bool = False  # its excess is what a minimum is missed by
 
 
 @frozen(eq=False)

@@ -14,6 +14,7 @@ from rosterdsl.model.problem import UNDATED_WEEK, Period, Priority, Problem
 from rosterdsl.model.selectors import Node
 
 BUNDLE_FILE = "bundle.yaml"
+LINK_FILE = "follows.json"  # what `next` made a bundle from
 TableKind = Literal["staff", "cover", "requests", "availability", "history"]
 TABLE_KINDS: tuple[TableKind, ...] = get_args(TableKind)
 
@@ -72,7 +73,8 @@ def assemble(statements: Iterable[Declared], at: Position) -> tuple[Problem, lis
     fields: dict[str, Any] = {"period": UNDATED_WEEK if "rotation" in singles else _STAND_IN_PERIOD}
     fields |= {field: statement.values[0] for field, statement in singles.items()}
     fields |= {field: tuple(values) for field, values in lists.items()}
-    return Problem(**fields | {"priorities": _in_order(lists["priorities"])}, at=at), mistakes
+    fields["priorities"] = _in_order(lists["priorities"])
+    return Problem(**fields, at=at), mistakes
 
 
 def _in_order(priorities: Iterable[Priority]) -> tuple[Priority, ...]:

@@ -74,7 +74,7 @@ def _with_tables(problem: Problem, tables: list[tuple[Path, Include]], reading: 
     from rosterdsl.formats.rosters import with_history
     from rosterdsl.formats.tables.ward import add_table
 
-    for kind in ("staff", "cover", "requests"):
+    for kind in ("staff", "cover", "requests", "availability"):
         for path, include in tables:
             if include.table != kind or (reading.partial and kind != "cover"):
                 continue

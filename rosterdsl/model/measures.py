@@ -17,9 +17,11 @@ Shape = Literal["linear", "flat", "squared"]
 ScopeWord = Literal["period", "day", "week", "weekend", "month", "year", "stretch", "to_date", "end"]
 ScopeKind = ScopeWord | Literal["days", "weeks", "minutes", "fixed_days", "fixed_weeks"]
 
-CALENDAR: tuple[ScopeKind, ...] = ("period", "week", "weekend", "month", "year", "fixed_days", "fixed_weeks")
-WINDOWS: tuple[ScopeKind, ...] = (*CALENDAR, "day", "days", "weeks")
-TOTALS: tuple[ScopeKind, ...] = (*WINDOWS, "to_date")
+Scopes = tuple[ScopeKind, ...]
+CALENDAR: Scopes = ("period", "day", "week", "weekend", "month", "year", "fixed_days", "fixed_weeks")
+DATED: Scopes = (*CALENDAR, "days", "weeks", "to_date")
+DATED_OR_STRETCH: Scopes = (*DATED, "stretch")
+EVERY_SCOPE: Scopes = (*DATED_OR_STRETCH, "minutes")
 POSTS = Shifts("posts")  # after `kinds of`, unless a shift or a set of shifts has that name
 
 
@@ -28,12 +30,15 @@ class Measured(Node):
     """The parser, the printer, YAML and its schema all follow from a measure's class.
 
     `wording` names the fields in the order of the grammar. A part in brackets is left out if its field is
-    not given, and a flag stands for its own name. `timed` says that the values are minutes.
+    not given, and a flag stands for its own name. `timed` says that the values are minutes, and `sequential`
+    that what a day adds depends on the days next to it. The file of compiler/measures/ that is named by
+    `word_for` says how the measure is taken.
     """
 
     wording: ClassVar[str]
-    scopes: ClassVar[tuple[ScopeKind, ...]] = ("period",)
+    scopes: ClassVar[Scopes] = ("period",)
     timed: ClassVar[bool] = False
+    sequential: ClassVar[bool] = True
 
 
 def word_for(kind: type) -> str:
@@ -55,7 +60,7 @@ class Run(Measured):
 @frozen
 class LongestRun(Measured):
     wording = "longest run of {entry}"
-    scopes = WINDOWS
+    scopes = DATED_OR_STRETCH
     entry: Entry
 
 
@@ -64,7 +69,8 @@ class Count(Measured):
     """Shifts worked, or days where the entry is a day off."""
 
     wording = "count of [{each}] {entry} [on {on}]"
-    scopes = (*TOTALS, "stretch")
+    scopes = EVERY_SCOPE
+    sequential = False
     entry: Entry
     on: Dates | None = None
     each: bool = False
@@ -75,7 +81,8 @@ class Kinds(Measured):
     """How many different shifts of the entry are worked, or how many different `POSTS` are filled."""
 
     wording = "kinds of {entry}"
-    scopes = (*WINDOWS, "stretch")
+    scopes = EVERY_SCOPE
+    sequential = False
     entry: Entry
 
 
@@ -84,7 +91,8 @@ class Hours(Measured):
     """Paid time, with paid leave unless an entry leaves it out; or the time at work `between` two times."""
 
     wording = "hours [of {entry}] [between {between}] [on {on}]"
-    scopes = (*TOTALS, "stretch", "minutes")
+    scopes = EVERY_SCOPE
+    sequential = False
     timed = True
     entry: Entry | None = None
     on: Dates | None = None
@@ -96,13 +104,16 @@ class Rest(Measured):
     """From a day's last shift to the next shift on a later day.
 
     With `last`, only where a run of the entry has ended; with `at_least`, a run of that many days or more.
+    The gap inside a double is a rest `between_all_shifts`, and one `before` its second shift.
     """
 
-    wording = "rest [after {last} {at_least:or_more} {after}]"
+    wording = "rest [after {last} {at_least:or_more} {after}] [before {before}] [{between_all_shifts}]"
     timed = True
     after: Entry | None = None
     last: bool = False
     at_least: int | None = None
+    before: Entry | None = None
+    between_all_shifts: bool = False
 
 
 @frozen
@@ -110,19 +121,20 @@ class LongestRest(Measured):
     """The longest unbroken time without work."""
 
     wording = "longest rest"
-    scopes = WINDOWS
+    scopes = (*DATED, "minutes")
     timed = True
 
 
 @frozen
 class WeekendCount(Measured):
     wording = "count of weekends worked"
-    scopes = tuple(kind for kind in TOTALS if kind not in ("weekend", "day"))
+    scopes = DATED_OR_STRETCH
 
 
 @frozen
 class WeekendRun(Measured):
     wording = "run of weekends {kind:word}"
+    scopes = CALENDAR
     kind: Literal["worked", "off"] = "worked"
 
 
@@ -131,7 +143,7 @@ class RunCount(Measured):
     """Each run counts once: on the day that it reaches a least length, and otherwise on its last day."""
 
     wording = "count of runs of {entry} of {side:word} {length}"
-    scopes = TOTALS
+    scopes = DATED_OR_STRETCH
     entry: Entry
     side: Literal["at_least", "at_most", "exactly"]
     length: int
@@ -142,7 +154,7 @@ class RestCount(Measured):
     """A short rest counts on the day of the shift that ends it, and a long one as it passes the length."""
 
     wording = "count of rests {side:word} {length:time}"
-    scopes = TOTALS
+    scopes = DATED_OR_STRETCH
     side: Literal["under", "over"]
     length: Minutes
 
@@ -152,7 +164,7 @@ class Matches(Measured):
     """The counter of a `pattern`, or of a `forbid` or `avoid` rule named with `as`."""
 
     wording = "matches of {pattern}"
-    scopes = TOTALS
+    scopes = DATED_OR_STRETCH
     pattern: str
 
 
@@ -161,7 +173,7 @@ class Breaches(Measured):
     """The units by which the person's rules of that name are broken."""
 
     wording = "count of breaches of {rule:quoted}"
-    scopes = TOTALS
+    scopes = DATED_OR_STRETCH
     rule: str
 
 
@@ -175,6 +187,7 @@ class AttributeValue(Measured):
 
 
 Additive = Count | Hours | WeekendCount | RunCount | RestCount | Matches | Breaches
+Windowed = Additive | LongestRun | Kinds | LongestRest  # these have one value in a window
 Measure = Additive | Run | LongestRun | Kinds | Rest | LongestRest | WeekendRun | AttributeValue
 
 
@@ -190,6 +203,10 @@ class Scope(Node):
     kind: ScopeKind
     length: int = 1
     start: date | None = None
+
+    def is_by_the_clock(self, measure: Measure) -> bool:
+        """Otherwise a shift belongs to the date that it starts on."""
+        return self.kind == "minutes" or (self.kind == "day" and isinstance(measure, Hours))
 
 
 PERIOD = Scope("period")
@@ -221,6 +238,17 @@ class Bound(Node):
     @property
     def shares(self) -> list[Share]:
         return [side for side in (self.low, self.high) if isinstance(side, Share)]
+
+
+@frozen
+class ProRata(Node):
+    """`pro rata [on DATES] [without DATES]`: a bound in proportion to the days that are not leave.
+
+    Only days `on` the first dates count, and those of the second are lost to the share as leave is.
+    """
+
+    on: Dates | None = None
+    without: Dates | None = None
 
 
 @frozen

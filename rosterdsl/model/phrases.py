@@ -102,8 +102,11 @@ def phrase(node: se.Node) -> str:
             return words(
                 "cost", _expression(formula) if formula else str(weight), shape != "linear" and shape, unit
             )
-        case ru.Weekend(first, last, whole):
-            return words("weekend", phrase(se.WeekdayRange(first, last)), whole and "whole")
+        case ms.ProRata(on, without):
+            return words("pro rata", _after("on", on), _after("without", without))
+        case ru.Weekend(first, last, whole, by_the_clock):
+            days = phrase(se.WeekdayRange(first, last))
+            return words("weekend", days, whole and "whole", by_the_clock and "by the clock")
         case ru.Except(rule, bound, cost):
             return words(f"except {quoted(rule)}" + (f": {phrase(bound)}" if bound else ""), _after("", cost))
         case ru.Carry(measure, amount, per_year):
@@ -114,6 +117,10 @@ def phrase(node: se.Node) -> str:
 def title(rule: ru.Rule) -> str:
     """What reports call a rule: its name, or else its text less its cost."""
     return rule.name or _rule(rule)
+
+
+def covered(rule: ru.Cover) -> str:
+    return phrase(rule.what) + ("" if rule.post is None else f"/{name(rule.post)}")
 
 
 def _after(keyword: str, node: se.Node | None) -> str | None:
@@ -132,6 +139,8 @@ def _entry(entry: se.Entry, needed: int = _OR) -> str:
     match entry:
         case se.Shifts(shift, post):
             return name(shift) + ("" if post is None else f"/{name(post)}")
+        case se.InPost(post):
+            return f"work/{name(post)}"
         case se.DayKind(kind):
             return kind
         case se.Not(inner):
@@ -189,7 +198,7 @@ def _measure(measure: ms.Measure) -> str:
     def filled(field: re.Match[str]) -> str:
         value = getattr(measure, field[1])
         if value is None or isinstance(value, bool):
-            return field[1] if value else ""
+            return field[1].replace("_", " ") if value else ""
         if field[2]:
             return _MANNERS[field[2]](value)
         return (
@@ -241,28 +250,29 @@ def _rule(rule: ru.Rule) -> str:
         case ru.Limit(measure, bound, scope, closed, uncut):
             edges = f"closed at {closed}" if isinstance(closed, str) else closed and "closed"
             subject = words(_measure(measure), _scope(scope), edges, uncut and "uncut")
-            return f"{subject}: {phrase(bound)}"
+            return words(f"{subject}: {phrase(bound)}", _after("", rule.pro_rata))
         case ru.Avoid(entries):
             return words("forbid" if hard else "avoid", sequence(entries))
         case ru.Prefer(wanted, paid):
             return words("require" if hard else "prefer", phrase(wanted), _paid(paid))
         case ru.Needs(owing, repaying, days):
-            return f"each {phrase(owing)} needs {phrase(repaying)} within {days} day{'s' * (days != 1)}"
+            due = words(f"within {days} day{'s' * (days != 1)}", rule.by_the_clock and "by the clock")
+            return f"each {phrase(owing)} needs {phrase(repaying)} {due}"
         case ru.Leave(on, paid):
             return words("leave", _after("on", on), _paid(paid or None))
         case ru.Absent(times, on, paid):
             return words("absent", phrase(times), _after("on", on), _paid(paid or None))
         case ru.Available(what, when):
-            entries = what.entries if isinstance(what, se.AnyOf) and what.entries else (what,)
-            return words("available", ", ".join(map(phrase, entries)), _after("on", when))
-        case ru.Cover(what, bound, by, dates, each, instead):
-            subject = words("cover", each and "each", phrase(what), bool(by) and f"by {names(by)}")
+            offered = what.entries if isinstance(what, se.AnyOf) and what.entries else (what,)
+            return words("available", ", ".join(map(phrase, offered)), _after("on", when))
+        case ru.Cover(_, bound, by, dates, each, instead):
+            subject = words("cover", each and "each", covered(rule), bool(by) and f"by {names(by)}")
             return f"{words(subject, _after('on', dates), instead and 'instead')}: {phrase(bound)}"
         case ru.Total(measure, among, bound, scope, average):
             subject = words("average of" if average else "total of", _measure(measure), _scope(scope))
-            return f"{subject} among {names(among)}: {phrase(bound)}"
-        case ru.SharedShifts(among, bound):
-            return f"shared shifts among {names(among)}: {phrase(bound)}"
+            return words(f"{subject} among {names(among)}: {phrase(bound)}", _after("", rule.pro_rata))
+        case ru.SharedShifts(among, bound, scope):
+            return words("shared shifts", _scope(scope), f"among {names(among)}: {phrase(bound)}")
         case ru.Apart(people, when):
             return words("apart", names(people), _after("on", when))
         case ru.Together(people, companions, when, both_ways):
@@ -270,5 +280,6 @@ def _rule(rule: ru.Rule) -> str:
             return words(pairs, _after("on", when), both_ways and "both ways")
         case ru.Spread(measure, among, bound, scope, share):
             subject = words("spread of", _measure(measure), _scope(scope), "among", names(among))
-            return f"{words(subject, _after('relative to', share))}: {phrase(bound)}"
+            subject = words(subject, _after("relative to", share))
+            return words(f"{subject}: {phrase(bound)}", _after("", rule.pro_rata))
     raise TypeError(f"{type(rule).__name__} has no phrase")

@@ -178,6 +178,8 @@ class Priority(Node):
     rules: Annotated[tuple[str, ...], "filled"]
 
 
+# The warnings that `accept` can answer. Each says that something is not being checked.
+ACCEPTABLE = ("unchecked-rest", "unchecked-hours", "quick-turn", "waived-rule")
 CHANGES = "changes to the published roster"  # the name of a repair's own rule
 
 
@@ -232,6 +234,7 @@ class Problem(Node):
     blocks: tuple[Block, ...] = ()
     team_rules: tuple[TeamRule, ...] = ()
     priorities: tuple[Priority, ...] = ()  # in order, with one for each level
+    accepted: tuple[str, ...] = ()  # the codes of warnings about what the author meant
     history: tuple[History, ...] = ()
     repair: Repair | None = None
     settings: Settings = field(default=Settings(), eq=False)

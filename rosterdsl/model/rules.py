@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from attrs import field, frozen
 
 from rosterdsl.model.expressions import Expression
-from rosterdsl.model.measures import PERIOD, Bound, Cost, Measure, Scope
+from rosterdsl.model.measures import PERIOD, Bound, Cost, Measure, ProRata, Scope
 from rosterdsl.model.selectors import ClockRange, DatedEntry, Dates, Entry, Minutes, Node
 
 EVERYONE = "everyone"
@@ -25,7 +25,7 @@ class Rule(Node):
 
 @frozen
 class Limit(Rule):
-    """`MEASURE [SCOPE] [closed [at start | at end]] [uncut]: BOUND`.
+    """`MEASURE [SCOPE] [closed [at start | at end]] [uncut]: BOUND [pro rata]`.
 
     With `closed`, a run at the period's edge can be too short. With `uncut`, a rest that reaches into a
     window counts in full.
@@ -36,6 +36,7 @@ class Limit(Rule):
     scope: Scope = PERIOD
     closed: Edges = False
     uncut: bool = False
+    pro_rata: ProRata | None = None
 
 
 @frozen
@@ -58,11 +59,15 @@ class Prefer(Rule):
 
 @frozen
 class Needs(Rule):
-    """`each work on Sun needs off on Mon..Fri within 14 days`: a later day of its own repays each one."""
+    """`each work on Sun needs off on Mon..Fri within 14 days`: a later day of its own repays each one.
+
+    With `by_the_clock`, a day also holds the shifts that run on into it.
+    """
 
     each: DatedEntry
     needs: DatedEntry
     within: int
+    by_the_clock: bool = False
 
 
 @frozen
@@ -95,11 +100,15 @@ class Available(Rule):
 
 @frozen
 class Weekend(Node):
-    """`weekend Sat..Sun [whole]`. With `whole`, a weekend that the period cuts is no weekend."""
+    """`weekend Sat..Sun [whole] [by the clock]`. With `whole`, a weekend that the period cuts is no weekend.
+
+    By the clock, a shift that runs on into a weekend makes it worked.
+    """
 
     first: int = 5
     last: int = 6
     whole: bool = False
+    by_the_clock: bool = False
 
 
 @frozen
@@ -133,7 +142,7 @@ class Cover(Rule):
 
     `by Registered` counts everyone with the skill. `Early/Registered` is a post, and a person fills
     one post a shift. By the clock, the cost falls on the worst moment. With `instead`, it replaces
-    other cover of the same entry and people on its dates.
+    other cover of the same entry and people on its dates. `post` goes with times: `10:00-14:00/Tills`.
     """
 
     what: Entry | ClockRange
@@ -142,6 +151,7 @@ class Cover(Rule):
     on: Dates | None = None
     each: bool = False
     instead: bool = False
+    post: str | None = None
 
 
 @frozen
@@ -164,13 +174,14 @@ class Together(Rule):
 
 @frozen
 class Spread(Rule):
-    """`spread of MEASURE [to date] among PEOPLE [relative to person.NAME]: at most N`: most less least."""
+    """`spread of MEASURE [SCOPE] among PEOPLE [relative to person.NAME]: at most N`: most less least."""
 
     measure: Measure
     among: People
     bound: Bound
     scope: Scope = PERIOD
     relative_to: Expression | None = None
+    pro_rata: ProRata | None = None
 
 
 @frozen
@@ -182,14 +193,16 @@ class Total(Rule):
     bound: Bound
     scope: Scope = PERIOD
     average: bool = False
+    pro_rata: ProRata | None = None
 
 
 @frozen
 class SharedShifts(Rule):
-    """`shared shifts among PEOPLE: at most N`, for each pair."""
+    """`shared shifts [SCOPE] among PEOPLE: BOUND`, for each pair."""
 
     among: People
     bound: Bound
+    scope: Scope = PERIOD
 
 
 TeamRule = Cover | Apart | Together | Spread | Total | SharedShifts

@@ -82,6 +82,13 @@ class Shifts(Node):
 
 
 @frozen
+class InPost(Node):
+    """`work/Birch`: any work in that post."""
+
+    post: str
+
+
+@frozen
 class DayKind(Node):
     """`leave` is a day off on which the person has a `leave` rule; it is `off` too."""
 
@@ -107,7 +114,7 @@ class AllOf(Node):
     entries: tuple[Entry, ...]
 
 
-Entry = Shifts | DayKind | Not | AnyOf | AllOf
+Entry = Shifts | InPost | DayKind | Not | AnyOf | AllOf
 
 
 @frozen

@@ -197,5 +197,4 @@ def _is_same_breach(rule: Compiled, one: Found, other: Found) -> bool:
     days, other_days = set(one[1].days), set(other[1].days)
     if isinstance(rule, TeamRange) and rule.kind == "pairs" and not set(one[0]) <= set(other[0]):
         return False
-    same_side = ("at least" in one[1].detail) == ("at least" in other[1].detail)
-    return same_side and (days <= other_days or other_days <= days)
+    return one[1].short == other[1].short and (days <= other_days or other_days <= days)

@@ -7,17 +7,16 @@ from collections.abc import Callable, Iterator
 from attrs import evolve
 
 from rosterdsl.compiler.allowance import Allowance, weight_of
+from rosterdsl.compiler.bound.limits import lower_limit
 from rosterdsl.compiler.compile import is_same
 from rosterdsl.compiler.errors import Mistakes
 from rosterdsl.compiler.line import Line
-from rosterdsl.compiler.personal.additive.amounts import each_of
-from rosterdsl.compiler.personal.days import built_in_rules, lower_day_rule
-from rosterdsl.compiler.personal.limits.lowering import lower_limit
-from rosterdsl.compiler.personal.lowering import is_day_rule
+from rosterdsl.compiler.measures import each_of
+from rosterdsl.compiler.personal.days import built_in_rules, is_day_rule, lower_day_rule
 from rosterdsl.compiler.personal.patterns import overlap_bans
-from rosterdsl.compiler.personal.windows import weekends
 from rosterdsl.compiler.program import Finding, Form, LineRule, Program, Range, TeamRange, Term
 from rosterdsl.compiler.team.lowering import lower_team_rule
+from rosterdsl.compiler.windows import weekends
 from rosterdsl.language.validation.problem import refuse
 from rosterdsl.language.validation.rings import check_ring
 from rosterdsl.model import measures as ms
@@ -28,11 +27,10 @@ from rosterdsl.model.roster import Roster
 from rosterdsl.model.rules import Avoid, Cover, Limit, Spread, TeamRule, Total
 from rosterdsl.model.selectors import ClockRange, DayKind
 from rosterdsl.rotation.laps import Laps
-from rosterdsl.rotation.loops import COUNTED, ENDLESS, Loop, wrapped
+from rosterdsl.rotation.loops import ENDLESS, Loop, is_counted, is_total, wrapped
 from rosterdsl.rotation.ring import Ring, RingRule
 from rosterdsl.rotation.sum_machine import machine_of
 
-TOTALS = (ms.Count, ms.Hours, ms.Kinds, *COUNTED)
 _latest: tuple[Problem, Ring] | None = None  # loading, solving and scoring a problem then compile it once
 
 
@@ -86,22 +84,22 @@ def _line_rules(laps: Laps, line: Line, rule: Limit | Avoid) -> Iterator[LineRul
         loop.lowered(1)  # for its mistakes
         yield loop
         return
-    list(lower_limit(line, rule))
+    lower_limit(line, rule)  # for its mistakes
     measure, allowance = rule.measure, loop.allowance
     if loop.reach > 2 * MAX_DAYS:
         message = f"on a ring a rule may span at most {2 * MAX_DAYS:,} days"
         raise mistake("too-large", message, rule.at, "lower its figures, or leave the maximum out")
-    if rule.scope.kind != "period" or not isinstance(measure, TOTALS):
+    if rule.scope.kind != "period" or not is_total(measure):
         yield loop
         if loop.is_run and allowance.high is not None:
             yield from _endless(loop, rule)
-    elif isinstance(measure, COUNTED) and (
+    elif is_counted(measure) and (
         laps.is_rotation or not isinstance(measure, ms.WeekendCount) or _splits_weekend(line)
     ):
         yield evolve(loop, total=allowance.eased(0))
     else:
         for one in lower_limit(laps.lines(laps.days)[line.person], rule):
-            yield LineRule(loop.origin, line.person, loop.weight, one.machine, one.ranges, (), one.describe)
+            yield one.rule(loop.origin, line.person, loop.weight)
 
 
 def _splits_weekend(line: Line) -> bool:
@@ -128,7 +126,7 @@ def _endless(loop: Loop, rule: Limit) -> Iterator[LineRule | Loop]:
         yield evolve(loop, weight=weight, rule=counting, total=total)
         return
     line, every_day = laps.lines(laps.week)[loop.person], range(laps.days)
-    for one in [ms.Run(DayKind("work"))] if is_stretch else each_of(line, measure):
+    for one in [ms.Run(DayKind("work"))] if is_stretch else each_of(line.context, measure):
         assert isinstance(one, ms.Run)
         breaks = line.context.by_choice(tuple(1 - inside for inside in line.matching(one.entry)[0]))
         if not (days := line.context.lookup.days(one.on, every_day)):

@@ -64,7 +64,7 @@ class Laps:
             first, at = self._problem.period.first, self._problem.period.at
             period = Period(first, first + timedelta(days - 1), at=at)
             context = Context(evolve(self._problem, period=period, rotation=None), self._scored)
-            context.lookup = self._lookup
+            context.lookup, context.turn = self._lookup, self.week if self.is_rotation else None
             self._lines[days] = [Line(context, n, terms, live=0) for n, terms in enumerate(self._terms)]
         return self._lines[days]
 
@@ -75,7 +75,7 @@ class Laps:
 
     def _refuse_differences(self) -> None:
         def conditions(name: str, terms: Terms) -> object:
-            return terms.rules, terms.weekend, self._lookup.values(name)
+            return terms.rules, terms.available, terms.weekend, self._lookup.values(name)
 
         first, *others = self._problem.staff
         shared = conditions(first.name, self._terms[0])

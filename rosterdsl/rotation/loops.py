@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import cycle, islice
 
 from attrs import evolve, frozen
 
 from rosterdsl.compiler.allowance import Allowance, allowance_of, shaped
-from rosterdsl.compiler.line import Line, Lowered, no_units
-from rosterdsl.compiler.personal.additive.pulses import Pulses
-from rosterdsl.compiler.personal.additive.sources import source_of
-from rosterdsl.compiler.personal.limits.lowering import lower_limit
-from rosterdsl.compiler.personal.patterns import lower_pattern, patterns_named
+from rosterdsl.compiler.bound.limits import lower_limit
+from rosterdsl.compiler.line import Line, no_units
+from rosterdsl.compiler.lowered import Lowered
+from rosterdsl.compiler.measures import meter_of
+from rosterdsl.compiler.measures.meters import Meter, Peak, Pulses, Rests, Runs
+from rosterdsl.compiler.personal.patterns import lower_pattern
+from rosterdsl.compiler.portions import Portions
 from rosterdsl.compiler.program import Finding, Form, Origin, Range, Term
 from rosterdsl.model import measures as ms
 from rosterdsl.model.rules import Avoid, Limit
@@ -21,7 +24,16 @@ from rosterdsl.model.selectors import MINUTES_A_DAY
 from rosterdsl.rotation.laps import Laps
 
 ENDLESS = "it never ends"
-COUNTED = (ms.WeekendCount, ms.Matches, ms.RunCount, ms.RestCount)  # by a machine that may cross the join
+
+
+def is_counted(measure: ms.Measure) -> bool:
+    """By a machine that may cross the join."""
+    return isinstance(measure, ms.Additive) and measure.sequential
+
+
+def is_total(measure: ms.Measure) -> bool:
+    """Whether it has one value for a whole ring."""
+    return isinstance(measure, ms.Additive) or not measure.sequential
 
 
 @frozen(eq=False)
@@ -42,14 +54,17 @@ class Loop:
             return [lower_pattern(line, rule)]
         if self.total is None:
             return list(lower_limit(line, rule))
-        assert isinstance(rule.measure, COUNTED)
-        pulses = source_of(line, rule.measure, rule.scope)
+        pulses = Portions(line, rule.measure, rule.scope).meter
         assert isinstance(pulses, Pulses)
-        return [Lowered(line.machine(pulses.step, no_units, pulses.start), lambda *_: [])]
+        return [Lowered(line.machine(pulses.step, no_units, pulses.first), lambda *_: [])]
 
     @property
     def _line(self) -> Line:
         return self.laps.lines(self.laps.week)[self.person]
+
+    @cached_property
+    def meter(self) -> Meter:
+        return meter_of(self._line, self.rule.measure) if isinstance(self.rule, Limit) else Meter()
 
     @property
     def allowance(self) -> Allowance:
@@ -61,8 +76,7 @@ class Loop:
         """Whether it measures something that a ring can make endless."""
         rule = self.rule
         return isinstance(rule, Limit) and (
-            rule.scope.kind == "stretch"
-            or (isinstance(rule.measure, ms.Run | ms.WeekendRun) and rule.scope.kind == "period")
+            rule.scope.kind == "stretch" or (isinstance(self.meter, Runs) and rule.scope.kind == "period")
         )
 
     @property
@@ -71,34 +85,25 @@ class Loop:
         rule = self.rule
         if isinstance(rule, Avoid):
             return len(rule.entries)
-        measure, scope, allowance = rule.measure, rule.scope, self.allowance
+        meter, scope, allowance = self.meter, rule.scope, self.allowance
         figure, longest_shift = max(allowance.low or 0, allowance.high or 0), self._line.context.reach + 2
         days = 1
         if scope.kind not in ("period", "stretch"):
-            unit = {"days": MINUTES_A_DAY, "minutes": 1}.get(scope.kind, 7 * MINUTES_A_DAY)
+            unit = {"days": MINUTES_A_DAY, "fixed_days": MINUTES_A_DAY, "minutes": 1}.get(
+                scope.kind, 7 * MINUTES_A_DAY
+            )
             days = 13 + longest_shift + scope.length * unit // MINUTES_A_DAY
-        match measure:
-            case ms.Run() | ms.WeekendRun() if scope.kind == "period":
-                return self.stride * (figure + 1 + (self.stride > 1))
-            case ms.WeekendCount():
-                return days + 14
-            case ms.Rest() | ms.LongestRest():
-                run = measure.at_least or 0 if isinstance(measure, ms.Rest) else 0
-                return days + run + longest_shift + figure // MINUTES_A_DAY
-            case ms.RunCount():
-                return days + measure.length + 2
-            case ms.RestCount():
-                return days + longest_shift + measure.length // MINUTES_A_DAY
-            case ms.Matches(pattern):
-                return days + max(map(len, patterns_named(self._line, pattern)), default=0)
-        return days
+        if isinstance(meter, Runs) and scope.kind == "period":
+            return self.stride * (figure + 1 + (self.stride > 1))
+        is_rest = isinstance(meter, Rests | Peak) and allowance.time
+        return days + meter.reach + is_rest * figure // MINUTES_A_DAY
 
     @property
     def stride(self) -> int:
         """The most days that a run needs to grow by one."""
-        measure = self.rule.measure if isinstance(self.rule, Limit) else None
-        is_dated = isinstance(measure, ms.Run) and measure.on
-        return 7 if isinstance(measure, ms.WeekendRun) else self.laps.week if is_dated else 1
+        if not isinstance(self.meter, Runs):
+            return 1
+        return self.laps.week if self.meter.on else 1 if self.meter.weekends is None else 7
 
     def cut_off(self, excess: int) -> tuple[int, int] | None:
         """For a rule that would remember for ever by how much it is broken: the units of a step that tell
@@ -107,14 +112,14 @@ class Loop:
         rule = self.rule
         if isinstance(rule, Avoid) or (allowance := self.allowance).high is None:
             return None
-        if isinstance(rule.measure, ms.Rest):
+        if isinstance(self.meter, Rests):
             if self.weight is None or allowance.shape == "flat":
                 return 1, 0
             minutes = max(excess * MINUTES_A_DAY, (allowance.low or 0) + 2 * MINUTES_A_DAY)
             days = (minutes + allowance.unit) // MINUTES_A_DAY + 1
             return shaped(minutes, allowance.unit, allowance.shape), days
         if self.is_run and allowance.shape == "squared" and rule.scope.kind == "period":
-            longest = -(-excess // 7) if isinstance(rule.measure, ms.WeekendRun) else excess
+            longest = -(-excess // 7) if self.meter.weekends is not None else excess
             steps = max(longest, (allowance.low or 0) ** 2 // 2 + 1)
             return 2 * steps - 1, self.stride * steps
         return None
@@ -146,7 +151,7 @@ class Loop:
 
     def _remark(self, count: int) -> str:
         assert self.total and isinstance(self.rule, Limit)
-        noun = "worked" if isinstance(self.rule.measure, ms.WeekendCount) else "found"
+        noun = "found" if self.meter.weekends is None else self.meter.noun
         return self.total.remark(count, f"{noun} in the whole ring")
 
     def _steady_lap(self) -> tuple[range, int]:

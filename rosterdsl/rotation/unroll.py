@@ -13,7 +13,6 @@ from attrs import evolve, frozen
 from rosterdsl.compiler.attributes.expressions import constant
 from rosterdsl.compiler.clauses import terms_by_person
 from rosterdsl.compiler.errors import Mistakes
-from rosterdsl.language.validation.walk import walk
 from rosterdsl.model.diagnostics import Diagnostic
 from rosterdsl.model.expressions import Number
 from rosterdsl.model.lookup import Lookup
@@ -34,8 +33,9 @@ from rosterdsl.model.rules import (
     Weekend,
 )
 from rosterdsl.model.selectors import DateRange, Dates, Node
-from rosterdsl.rotation.compile import TOTALS, ring_of
-from rosterdsl.rotation.loops import COUNTED
+from rosterdsl.model.walk import walk
+from rosterdsl.rotation.compile import ring_of
+from rosterdsl.rotation.loops import is_counted, is_total
 from rosterdsl.rotation.scoring import as_lines
 
 Part = TypeVar("Part")
@@ -87,7 +87,11 @@ def _for_crews(problem: Problem, crews: Crews) -> Problem:
     """The rules that all share, for these people. The rotation's cover counted crews."""
     first, sizes = problem.staff[0], set(map(len, crews))
     terms = terms_by_person(problem, Lookup(problem), Mistakes())[0]
-    clauses: tuple[Clause, ...] = (*[terms.weekend] * (terms.weekend != Weekend()), *terms.rules)
+    clauses: tuple[Clause, ...] = (
+        *[terms.weekend] * (terms.weekend != Weekend()),
+        *terms.rules,
+        *terms.available,
+    )
     defaults = [pair for one in problem.contracts if one.name == first.contract for pair in one.values]
     values = tuple(dict([*defaults, *first.values]).items())
 
@@ -150,8 +154,8 @@ def _without_totals(problem: Problem, is_one_lap: bool) -> tuple[Problem, tuple[
                 return not is_one_lap
             if not isinstance(part, Limit | Spread | Total) or part.scope.kind != "period":
                 return False
-            has_join = isinstance(part.measure, COUNTED)
-            return isinstance(part.measure, TOTALS) and (has_join or not is_one_lap)
+            has_join = is_counted(part.measure)
+            return is_total(part.measure) and (has_join or not is_one_lap)
 
         left_out.extend(part for part in parts if isinstance(part, Rule) and is_lost(part))
         return tuple(part for part in parts if not is_lost(part))

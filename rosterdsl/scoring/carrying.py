@@ -11,12 +11,11 @@ from attrs import evolve, frozen
 from rosterdsl.compiler.allowance import allowance_of
 from rosterdsl.compiler.compile import compile_afresh
 from rosterdsl.compiler.line import Line
-from rosterdsl.compiler.personal.additive.amounts import carried, each_of
-from rosterdsl.compiler.personal.additive.sources import carry_into
-from rosterdsl.compiler.personal.limits.presence import scaled, share_present
-from rosterdsl.compiler.personal.windows import windows
+from rosterdsl.compiler.measures import each_of, windowed_meter
+from rosterdsl.compiler.past import carried, carry_into, for_presence, in_proportion, own_days, share_left
 from rosterdsl.compiler.rosters import encode_roster
-from rosterdsl.compiler.team.own_totals import total_form
+from rosterdsl.compiler.team.values import last_value
+from rosterdsl.compiler.windows import windows
 from rosterdsl.model.expressions import Number
 from rosterdsl.model.measures import Additive, AttributeValue, Measure, Scope
 from rosterdsl.model.problem import Period, Problem
@@ -87,7 +86,9 @@ def _carried(problem: Problem, roster: Roster) -> Iterator[Carried]:
             is_first = carried(line, measure) is None
             periods = 1 + is_first * _periods_behind(problem.period, -line.first)[1]
             target = _target(line, measure, readers, periods)
-            amount = scorer.value(total_form(line, measure, _TO_DATE)) - (target or 0)
+            amount = scorer.value(last_value(_as_read(line, readers), measure, _TO_DATE).form()) - (
+                target or 0
+            )
             is_balance = target is not None
             yield Carried(
                 line.name, Carry(measure, _number(measure, amount)), is_balance, is_balance and is_first
@@ -98,13 +99,17 @@ def _carried(problem: Problem, roster: Roster) -> Iterator[Carried]:
             year = windows(line, _YEAR)[-1]
             # Where the year's first days are unknown, a total would pass for all of it.
             if year.after and (not year.before or carry_into(line, measure, _YEAR, year) is not None):
-                amount = scorer.value(total_form(line, measure, _YEAR))
+                amount = scorer.value(last_value(line, measure, _YEAR).form())
                 yield Carried(line.name, Carry(measure, _number(measure, amount), per_year=True), False)
+
+
+def _as_read(line: Line, readers: Sequence[Limit | Spread | Total]) -> Line:
+    return line.without_leave() if readers and all(rule.pro_rata for rule in readers) else line
 
 
 def _measures(line: Line, rule: Limit | Spread | Total) -> list[Measure]:
     """Those that add up, in the rule or in its bound."""
-    measures = [*each_of(line, rule.measure), *(share.of for share in rule.bound.shares)]
+    measures = [*each_of(line.context, rule.measure), *(share.of for share in rule.bound.shares)]
     return [measure for measure in measures if isinstance(measure, Additive)]
 
 
@@ -124,12 +129,15 @@ def _target(
     allowances = [allowance_of(rule, line.values) for rule in limits]
     if any(each.low is None and each.high for each in allowances):
         return None
-    share = share_present(line, measure, _TO_DATE, windows(line, _TO_DATE)[0])
-    allowances = [
-        evolve(
+    window, ranges = windows(line, _TO_DATE)[0], []
+    days = own_days(line, measure, _TO_DATE, window)
+    for rule, each in zip(limits, allowances, strict=True):
+        each = evolve(
             each, low=each.low and round(each.low * periods), high=each.high and round(each.high * periods)
         )
-        for each in allowances
-    ]
-    ranges = [(each.low or 0, each.high or 0) for each in (scaled(line, each, share) for each in allowances)]
+        if rule.pro_rata:
+            each = in_proportion(each, share_left(line.without_leave(), rule.pro_rata, window, days))
+        else:
+            each = for_presence(line, windowed_meter(line, measure), window, days, each)
+        ranges.append((each.low or 0, each.high or 0))
     return sum(min(ranges, key=lambda ends: ends[1] - ends[0])) // 2

@@ -34,12 +34,18 @@ class TeamScorer:
         least, most = min(values), max(values)
         short, over = (shaped(excess, bounds.unit, bounds.shape) for excess in bounds.excesses(values))
         if instance.remark:
-            days = _days_above_zero(bounds, values) if bounds.summed and over else instance.days
-            for units, worst in ((short, least), (over, most)):
+            days = (
+                _days_above_zero(bounds, values)
+                if bounds.summed and over and not instance.short
+                else instance.days
+            )
+            for units, worst, is_short in ((short, least, True), (over, most, instance.short)):
                 if units:
                     yield (
                         instance.people,
-                        Finding(days, units, instance.remark(self.value, values.index(worst))),
+                        Finding(
+                            days, units, instance.remark(self.value, values.index(worst)), short=is_short
+                        ),
                     )
             return
 
@@ -48,7 +54,7 @@ class TeamScorer:
 
         if short:
             detail = f"{show(least)} on {label(least)}; at least {show(bounds.low or 0)}"
-            yield instance.people, Finding(instance.days, short, detail)
+            yield instance.people, Finding(instance.days, short, detail, short=True)
         if not over:
             return
         people, cap = instance.people, f"at most {show(bounds.high or 0)}"

@@ -9,7 +9,8 @@ import pytest
 
 from rosterdsl.cluster import seat
 from rosterdsl.cluster.ledger import Ledger, Letter
-from rosterdsl.cluster.tasks import Ticket, with_settings
+from rosterdsl.cluster.tasks import with_settings
+from rosterdsl.cluster.tickets import Ticket
 from rosterdsl.engine.master.column_generation import Generator
 from rosterdsl.engine.search.tree import Tree
 from rosterdsl.loading.parser import parse_problem

@@ -20,7 +20,7 @@ WEEK = {"period": "2027-03-01 to 2027-03-07"}
 
 
 def for_ana(rule):
-    is_team = rule.startswith(("cover", "total", "average", "shared", "shift", "for"))
+    is_team = rule.startswith(("cover", "total", "spread", "average", "shared", "shift", "for"))
     return rule if is_team else f"for Ana {{ {rule} }}"
 
 
@@ -61,13 +61,12 @@ def test_a_breach_gives_its_figures(rule, roster, detail):
 @pytest.mark.parametrize(
     ("rule", "words"),
     [
-        ("count of N in any 24h: at most 1", "cannot be taken"),
+        ("longest run of N in any 24h: at most 1", "cannot be taken"),
         ("count of N: at most hours", "differ in unit"),
         ("count of N: at most 30%", "of what"),
         ("count of N: none or at most count of E", "stand alone"),
-        ("count of N per stretch: at most count of E", "in this rule"),
-        ("run of N: at most count of E", "can be compared"),
-        ("rest: one of 11h, 12h", "`one of` goes with"),
+        ("count of N per stretch: at most count of E", "other stretches"),
+        ("run of N: at most count of E", "no single value"),
         ("count of runs of off of at least 0: at most 1", "no number of days"),
         ("count of breaches of w: at most 1", "unknown rule"),
         ("count of breaches of w: at most 1 as w", "counts breaches itself"),
@@ -83,9 +82,9 @@ def test_a_breach_gives_its_figures(rule, roster, detail):
         ("cover N: at least count of E", "cannot bound"),
         ("cover N instead: exactly 0", "needs the dates"),
         ("cover N: at least 1 cost 2 * 3", "plain number"),
-        ("total of rest among everyone: at most 1h", "not a total"),
-        ("total of hours per day among everyone: at most 1h", "in this rule"),
-        ("shared shifts among everyone: at least 1", "maximum only"),
+        ("total of rest among everyone: at most 1h", "no single value"),
+        ("total of hours per stretch among everyone: at most 1h", "other stretches"),
+        ("spread of hours among everyone: at least 1h", "maximum only"),
         ("shift C 06:00-10:00+7", "too many days"),
     ],
 )

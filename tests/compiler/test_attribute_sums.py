@@ -46,7 +46,7 @@ COUNTERS = [
 def test_a_counter_has_the_forms_and_the_cost_of_the_built_in_measure(text, attribute, built_in):
     bound = "50h to 60h" if built_in == "hours" else "exactly 1"
     own, theirs = (f"{measure}: {bound} cost 3" for measure in (attribute, built_in))
-    assert ranges_of(text, own) == ranges_of("", theirs)
+    assert list(ranges_of(text, own)) == list(ranges_of("", theirs))
     costs = [scored(f"{text}\nfor Ana {{ {rule} }}", "Ana: N N - E N").cost for rule in (own, theirs)]
     assert costs[0] == costs[1] > 0
     spreads = [

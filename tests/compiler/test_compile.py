@@ -96,16 +96,16 @@ def test_exceptions(own, cost):
 def test_every_senseless_rule_is_reported_once_at_its_line():
     rules = [
         "for everyone { rest per week: at least 11h }",
-        "for everyone { count of E/Lead: at most 2 }",
+        "for everyone { count of E: at most hours }",
         "for everyone { count of work closed: at most 2 }",
-        "for everyone { kinds of work: none or at least 2 }",
+        "for everyone { run of work: at most 2 pro rata }",
         "for everyone { hours: at most 40h }",
         "for everyone { rest: at least 11h }",
         "for Cy { count of work: person.least to 2 }",
         "for everyone { count of work: at most person.least }",
-        "cover E: none or at least 2",
+        "cover E: one of 2, 4",
         "spread of run of work among everyone: at most 1",
-        "spread of count of N per week among everyone: at most 1",
+        "spread of count of N per stretch among everyone: at most 1",
     ]
     with pytest.raises(InputError) as raised:
         compile_problem(ward("\n".join([*rules, "shift Vague", "staff Cy with least = 3"])))

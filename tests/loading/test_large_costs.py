@@ -3,9 +3,9 @@
 import pytest
 
 from rosterdsl import InputError, load
-from rosterdsl.language.validation.walk import walk
 from rosterdsl.model.limits import MAX_NUMBER, MAX_WEIGHT
 from rosterdsl.model.measures import Cost
+from rosterdsl.model.walk import walk
 from tests.language.helpers import HEAD, write
 
 YAML = {"w.yaml": "format: 1\nfiles: [head.rules]\n"}

@@ -159,9 +159,7 @@ FALSE_CLAIM = """attribute day.n { initialise 0; accumulate n + (1 if shift is N
 for Bo { day.n: at most 2 cost 1 }"""
 
 
-@pytest.mark.parametrize(
-    "rules", ["cover E: none or at least 2", "for Bo { rest per week: 9h to 9h }", FALSE_CLAIM]
-)
+@pytest.mark.parametrize("rules", ["cover E: one of 2, 4", "for Bo { rest per week: 9h to 9h }", FALSE_CLAIM])
 def test_the_api_refuses_what_the_commands_do(scratch, rules):
     path = write(scratch, {"w.rules": HEAD + rules})
     with pytest.raises(rosterdsl.InputError) as caught:

@@ -4,12 +4,10 @@ from itertools import product
 
 import numpy as np
 
-from tests.properties.naive import Naive
-
 
 class BruteForce:
     def __init__(self, case):
-        self._naive = naive = Naive(case.problem)
+        self._naive = naive = case.naive(case.problem)
         self._people = case.people
         self._lines = list(product(case.duties, repeat=case.days))
         self._own = {person: [naive.personal(person, line) for line in self._lines] for person in case.people}

@@ -8,6 +8,7 @@ from attrs import evolve
 from rosterdsl.loading.parser import parse_problem
 from rosterdsl.model.problem import Repair
 from rosterdsl.model.roster import Assignment, Roster
+from tests.properties.naive import Naive
 from tests.properties.naive_attributes import DEFINITIONS, MEASURES
 from tests.properties.terms import Terms
 
@@ -27,6 +28,8 @@ TINY = [(1, 5, 2), (1, 8, 1), (2, 5, 2), (2, 4, 2), (2, 7, 1), (3, 4, 2), (3, 5,
 
 class Case(Terms):
     """A random problem, its `text` and every `duty` that a person can be given."""
+
+    naive, shares = Naive, (1, 2, 2, 3)
 
     def __init__(self, seed, *, tiny=True, hard=0.2, movers=True):
         self.chance = chance = random.Random(seed)
@@ -120,7 +123,7 @@ class Case(Terms):
         mover = self.aside.choice([*self.people, *[None] * 2 * len(self.people)])
         for person in self.people:
             skills = f"skills {'Lead' if person == 'A' else self.pick('Lead', 'Aide')}{self.maybe(', Spare')}"
-            share = f" with share = {self.pick(1, 2, 2, 3)}{self.maybe(', age = 40, desk = 7', 0.1)}"
+            share = f" with share = {self.pick(*self.shares)}{self.maybe(', age = 40, desk = 7', 0.1)}"
             hired = [f": Staff, {skills}", f": Staff {skills}{share}"]
             unskilled = [": Staff", share] * (person != "A")
             casual = [mark + skills + share for mark in (": ", ", ", " ")]

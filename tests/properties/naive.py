@@ -10,7 +10,7 @@ from attrs import evolve
 
 from rosterdsl.model import measures as ms
 from rosterdsl.model import rules as ru
-from rosterdsl.model.selectors import ClockRange, DatedEntry, DayKind, Not, Shifts
+from rosterdsl.model.selectors import ClockRange, DatedEntry, DayKind, InPost, Not, Shifts
 from tests.properties import naive_agreements as agreed
 from tests.properties.naive_limits import Judge, Life
 from tests.properties.naive_terms import World, on_the_clock, units
@@ -152,7 +152,7 @@ class Naive(World):
 
     def asked(self, life, shift, day):
         def names(entry, positive):
-            if isinstance(entry, Shifts | DayKind):
+            if isinstance(entry, Shifts | InPost | DayKind):
                 return positive and isinstance(entry, Shifts) and shift in self.members(entry.name)
             if hasattr(entry, "entries"):
                 return any(names(one, positive) for one in entry.entries)

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from rosterdsl.model import expressions as ex
 from rosterdsl.model.roster import Assignment
-from rosterdsl.model.selectors import AllOf, AnyOf, DateRange, DayKind, Not, Shifts
+from rosterdsl.model.selectors import AllOf, AnyOf, DateRange, DayKind, InPost, Not, Shifts, WeekdayOfMonth
 
 OPERATORS = dict(
     zip(
@@ -80,6 +80,11 @@ class World:
                 return self.on(self.date_sets[item], day)
             if isinstance(item, DateRange):
                 return item.first <= self.date(day) <= item.last
+            if isinstance(item, WeekdayOfMonth):
+                weeks = [self.date(day + 7 * n) for n in range(-4, 5)]
+                alike = [one for one in weeks if one.month == self.date(day).month]
+                place = ["first", "second", "third", "fourth"].index(item.nth) if item.nth != "last" else -1
+                return alike[place] == self.date(day) and alike[0].weekday() == item.weekday
             last = item.last + 7 * (item.last < item.first)
             return self.date(day).weekday() in [n % 7 for n in range(item.first, last + 1)]
 
@@ -89,6 +94,10 @@ class World:
         if isinstance(entry, Shifts):
             names = self.members(entry.name)
             return any(one.shift in names and (not entry.post or one.post == entry.post) for one in duty)
+        if isinstance(entry, InPost):
+            return self.holds(
+                DayKind("work"), [one for one in duty if one.post == entry.post], False, as_cover
+            )
         if isinstance(entry, DayKind):
             works = any(self.shifts[one.shift].covers or not as_cover for one in self.work(duty))
             return {"work": works, "off": not duty, "any": True, "leave": leave and not duty}[entry.kind]
@@ -105,7 +114,7 @@ class World:
     def _picks(self, entry, duty, as_cover=False):
         """The shifts of a day that a count, hours or `each` takes an entry to mean."""
         holds = self.holds(entry, duty, as_cover=as_cover)
-        if isinstance(entry, Shifts | DayKind) or len(duty) < 2:
+        if isinstance(entry, Shifts | InPost | DayKind) or len(duty) < 2:
             found = {one for one in duty if self.holds(entry, (one,), as_cover=as_cover)}
         elif isinstance(entry, Not):
             found = set(duty) - self.picks(entry.entry, duty, as_cover)

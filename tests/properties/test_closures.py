@@ -9,13 +9,13 @@ from rosterdsl.scoring.score import score_compiled
 from rosterdsl.scoring.team import TeamScorer
 from tests.properties.agreements import Agreement
 from tests.properties.generator import Case
-from tests.properties.naive import Naive
+from tests.properties.pairings import Pairings, PairingsWithPast
 
-SEEDS = {Case: range(300), Agreement: range(200)}
+SEEDS = {Case: range(300), Agreement: range(200), Pairings: range(240)}
 
 
 def check_scores(case, rosters=4):
-    naive, program = Naive(case.problem), compile_problem(case.problem)
+    naive, program = case.naive(case.problem), compile_problem(case.problem)
     for _ in range(rosters):
         roster = case.roster()
         report = score_compiled(case.problem, roster, program)
@@ -44,7 +44,18 @@ def range_units(bounds, value):
 
 
 @pytest.mark.parametrize("part", range(8))
-@pytest.mark.parametrize("kind", [Case, Agreement])
+@pytest.mark.parametrize("kind", SEEDS)
 def test_scores_equal_the_naive_ones(kind, part):
     for seed in SEEDS[kind][part::8]:
         check_scores(kind(seed, tiny=seed % 2 == 0), rosters=4 if kind is Case else 2)
+
+
+@pytest.mark.parametrize("part", range(4))
+def test_every_pairing_has_one_meaning_with_a_past(part):
+    for seed in range(part, 160, 4):
+        case = PairingsWithPast(seed, tiny=seed % 2 == 0)
+        program = compile_problem(case.problem)
+        roster = case.roster()
+        check_forms_agree(case, program, encode_roster(program, roster))
+        report = score_compiled(case.problem, roster, program)
+        assert report.cost == sum(breach.cost or 0 for breach in report.breaches), case

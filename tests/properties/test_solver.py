@@ -3,12 +3,15 @@
 from functools import cache
 
 import pytest
+from attrs import evolve
 
 from rosterdsl.solving.solve import solve
 from tests.properties.agreements import Agreement
 from tests.properties.brute_force import BruteForce
 from tests.properties.generator import Case
+from tests.properties.knots import Knot
 from tests.properties.naive import Naive
+from tests.properties.pairings import Pairings
 
 
 @cache
@@ -22,7 +25,7 @@ def check_result(case, best, result):
         assert (result.status, result.cost) == ("infeasible", None), case
         return
     assert (result.status, result.cost, result.bound) == ("optimal", best, best), case
-    assert Naive(case.problem).score(result.roster)[:2] == (0, best), case
+    assert case.naive(case.problem).score(result.roster)[:2] == (0, best), case
 
 
 def check_clash(case, force, clash):
@@ -66,6 +69,25 @@ def test_agreements_are_solved_as_by_brute_force(first_seed):
         case, force = solved_by_force(seed, kind=Agreement)
         pricer = ["auto", "auto", "tables", "nested"][seed % 4]
         check_result(case, force.least_cost(), solve(case.problem, pricer=pricer, threads=1))
+
+
+@pytest.mark.parametrize("first_seed", range(0, 60, 15))
+def test_pairings_are_solved_as_by_brute_force(first_seed):
+    for seed in range(first_seed, first_seed + 15):
+        case, force = solved_by_force(seed, kind=Pairings)
+        problem = evolve(case.problem, priorities=())
+        check_result(case, force.least_cost(), solve(problem, pricer=["auto", "tables"][seed % 2], threads=1))
+
+
+@pytest.mark.parametrize("pricer", ["auto", "tables", "nested"])
+def test_branching_ends_at_the_brute_force_optimum(pricer):
+    branched = 0
+    for seed in range(24):
+        case, force = solved_by_force(seed, kind=Knot)
+        result = solve(case.problem, pricer=pricer, threads=1 + seed % 2)
+        check_result(case, force.least_cost(), result)
+        branched += result.statistics.nodes > 1
+    assert branched >= 12
 
 
 @pytest.mark.parametrize("kind", [Case, Agreement])

@@ -20,6 +20,7 @@ from tests.properties.agreements import Agreement
 from tests.properties.brute_force import BruteForce
 from tests.properties.generator import Case
 from tests.properties.naive import Naive
+from tests.properties.pairings import Pairings
 
 
 def changed(roster, cells):
@@ -49,8 +50,8 @@ def hard_units(naive, roster):
 
 
 def kinds(seeds):
-    """The usual forms, and those of working-time agreements."""
-    return list(product([Case, Agreement], seeds))
+    """The usual forms, and those of working-time agreements and of free pairings."""
+    return [*product([Case, Agreement], seeds), *product([Pairings], seeds[::2])]
 
 
 def drawn(seeds, **options):
@@ -70,7 +71,7 @@ def with_its_best(kind, seed):
 def test_rescoring_agrees_with_scoring_afresh():
     new = 0
     for case in drawn(range(30), tiny=False):
-        roster, naive, dates = case.roster(), Naive(case.problem), case.problem.period.dates
+        roster, naive, dates = case.roster(), case.naive(case.problem), case.problem.period.dates
         scorer, cost, before = (
             Rescorer(case.problem, roster),
             naive.score(roster)[1],
@@ -147,7 +148,7 @@ def test_stand_ins_and_chains_agree_with_trying_everything():
     for case, roster in solved(range(40)):
         if not (roster and worked(roster) and case.people[1:]):
             continue
-        naive, (who, day) = Naive(case.problem), case.chance.choice(worked(roster))
+        naive, (who, day) = case.naive(case.problem), case.chance.choice(worked(roster))
         cost, answer = (
             naive.score(roster)[1],
             rosterdsl.stand_in(case.problem, roster, who, case.problem.period.dates[day]),
@@ -224,9 +225,9 @@ def test_why_agrees_with_brute_force():
         if least is not None:
             naive = Naive(barred.problem)
             assert naive.score(answer.without.roster)[:2] == (0, least), case
-            assert answer.effect.cost_change == least - Naive(case.problem).score(roster)[1], case
+            assert answer.effect.cost_change == least - case.naive(case.problem).score(roster)[1], case
             costs = [cost for cost in (least, answer.keeping.cost) if cost is not None]
-            assert min(costs) == Naive(case.problem).score(best)[1], case
+            assert min(costs) == case.naive(case.problem).score(best)[1], case
         assert answer.sentences() and answer.json()["proven"]
         statuses[answer.without.status] += 1
     assert statuses["optimal"] > 3 and statuses["infeasible"] > 1, statuses

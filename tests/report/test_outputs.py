@@ -196,3 +196,16 @@ def test_paid_absence_counts_in_a_persons_totals_as_it_does_in_rules(rules, hour
     row = lxml.html.parse("out.html").xpath("//section[h2='Totals per person']//tr[th='Ana']/td/text()")
     assert row[1:3] == ["8:00", f"{hours_off}:00"]
     assert list(openpyxl.load_workbook("out.xlsx")["Totals"].values)[1][2:4] == (8, hours_off)
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "html", "json"])
+def test_names_with_control_codes_read_back_as_text(scratch, suffix):
+    names = r'"a\u000d=1+1", "b\u0000c", "d\u001b[31m", "e\n@f", "g_x0041_", "\u0009=h"'
+    (scratch / "w.rules").write_text(
+        f"period 2027-03-01 to 2027-03-02\nshift D\nstaff {names}\ncover D: exactly 6"
+    )
+    assert run("solve", "w.rules", "-o", f"r.{suffix}").exit_code == 0
+    assert run("score", "w.rules", f"r.{suffix}").exit_code == 0
+    if suffix == "csv":
+        with (scratch / "r.csv").open(newline="", encoding="utf-8-sig") as file:
+            assert [row[0].strip()[0] for row in csv.reader(file)] == list("sabdeg'")

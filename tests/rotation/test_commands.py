@@ -55,7 +55,7 @@ def answer(*arguments, status=0):
                 "for everyone { longest run of off: at least 3 }",
                 "for everyone { each work on Sun needs off within 7 days }",
                 "for everyone { count of Day: at most count of Night }",
-                "for everyone { hours per 2 weeks from 2027-03-01: at most 70h }",
+                "for everyone { hours per 3 weeks from 2027-03-01: at most 70h }",
                 "for everyone { prefer leave on Mon paid 8h cost 1 }",
                 "total of hours per week among everyone: at most 70h",
                 "for everyone { on_stretch.days: at most 3 }",
@@ -88,9 +88,9 @@ def test_what_has_no_meaning_on_a_ring_is_refused_at_its_line(head, line, scratc
     ]
 
 
-def test_a_new_form_or_field_of_the_language_is_refused():
+def test_a_new_form_or_field_of_a_rule_is_refused():
     @frozen
-    class Novelty(measures.WeekendCount):
+    class Novelty(rules.Rule):
         pass
 
     @frozen
@@ -105,7 +105,7 @@ def test_a_new_form_or_field_of_the_language_is_refused():
 
     count = measures.WeekendCount()
     assert [refusals(Limit(count, bound, novel=novel)) for novel in (False, True)] == [0, 1]
-    assert refusals(rules.Limit(Novelty(), bound)) == 1
+    assert refusals(Novelty()) == 1
 
 
 def test_every_output_reads_back(scratch):
@@ -268,3 +268,11 @@ def test_the_api_scores_a_ring_and_a_bundle_keeps_it(scratch):
     assert rosterdsl.score(rosterdsl.load("bundle"), roster).cost == 6
     with pytest.raises(rosterdsl.InputError, match="does not repeat"):
         compile_problem(problem)
+
+
+def test_each_crew_meets_fixed_blocks_in_its_own_alignment():
+    rule = "for everyone { count of Day per 2 weeks from 2027-03-01: exactly 7 }"
+    problem = parse_problem(f"rotation 4 weeks\nshift Day\ncover Day: at least 1\n{rule}")
+    lines = list(rosterdsl.solve(problem, threads=1).roster.lines.values())
+    weeks = [sum(map(bool, line)) for line in lines]
+    assert [one + other for one, other in zip(weeks, weeks[1:] + weeks[:1], strict=True)] == [7] * 4

@@ -1,6 +1,7 @@
 """What the page saves means the same to the command line."""
 
 import io
+import json
 import random
 import zipfile
 from itertools import chain, product
@@ -220,7 +221,9 @@ def test_later_calendars_cancel_a_shift_that_has_gone(tab):
 def contents(folder):
     """A workbook by its cells, since its bytes hold the time at which it was written."""
     books = {path.name: openpyxl.load_workbook(path) for path in folder.glob("*.xlsx")}
-    return files_in(folder) | {name: [list(sheet.values) for sheet in book] for name, book in books.items()}
+    files = files_in(folder)
+    files["follows.json"] = json.loads(files["follows.json"])["written"]  # the rest is relative paths
+    return files | {name: [list(sheet.values) for sheet in book] for name, book in books.items()}
 
 
 def test_the_next_period_is_that_of_the_command_and_has_no_old_marks(tab, tmp_path):

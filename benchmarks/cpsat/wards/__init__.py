@@ -17,9 +17,9 @@ from rosterdsl.compiler.choices import Choices
 from rosterdsl.compiler.clauses import terms_by_person
 from rosterdsl.compiler.entries import ShiftLookup
 from rosterdsl.compiler.errors import Mistakes
-from rosterdsl.language.validation.walk import walk
 from rosterdsl.loading.load import read_problem
 from rosterdsl.model.problem import Problem
+from rosterdsl.model.walk import walk
 
 
 def build(path: Path) -> RosterModel:

@@ -17,7 +17,6 @@ from benchmarks.cpsat.wards.support import require
 from benchmarks.cpsat.wards.totals import amount_of
 from rosterdsl.compiler.allowance import is_time
 from rosterdsl.compiler.entries import WORK, matches, posts_in
-from rosterdsl.compiler.team.spread import FINEST_SCALE
 from rosterdsl.model.clock import clock_span
 from rosterdsl.model.measures import AttributeValue, Count, Hours
 from rosterdsl.model.roster import Assignment
@@ -118,7 +117,7 @@ def _add_spread(team: Sequence[Line], rule: Spread) -> None:
     limits, cp = limits_of(team[0], rule.bound, rule.cost, timed), team[0].model.cp
     shares = [value_of(rule.relative_to, line) if rule.relative_to else 1 for line in team]
     common = lcm(*shares)
-    require(common and common // max(shares) <= FINEST_SCALE, "shares of 0, or that would be rounded")
+    require(common, "shares of 0")
     scale = common // max(shares)
     totals = [(common // share, *_total(line, rule)) for line, share in zip(team, shares, strict=True)]
     most = max(factor * reach for factor, _, reach in totals)

@@ -13,7 +13,7 @@ from rosterdsl.compiler.attributes.expressions import Closure, Leaf, children_of
 from rosterdsl.compiler.context import Table
 from rosterdsl.compiler.entries import ANY_SHIFT
 from rosterdsl.compiler.line import Line
-from rosterdsl.compiler.personal.additive.amounts import amounts_of
+from rosterdsl.compiler.measures import hours
 from rosterdsl.model import expressions as ex
 from rosterdsl.model.diagnostics import Position
 from rosterdsl.model.measures import Hours
@@ -120,7 +120,7 @@ class Reader:
         if name in ("", "opens_day"):
             return (lambda facts: facts.opens_day) if name else (lambda facts: facts.duty)
         table = (
-            amounts_of(self._line, Hours(ANY_SHIFT, at=self._at)).table
+            hours.meter(self._line, Hours(ANY_SHIFT, at=self._at)).table
             if name == "minutes"
             else self._times(name)
         )

@@ -12,8 +12,9 @@ from rosterdsl.compiler.allowance import Allowance, allowance_of
 from rosterdsl.compiler.attributes.plan import Plan
 from rosterdsl.compiler.attributes.restating import form_of_value, ranges_of
 from rosterdsl.compiler.attributes.walker import BEFORE, OFF, ON, Place, Verdict, Walker
-from rosterdsl.compiler.line import Line, Lowered
-from rosterdsl.compiler.program import Charges, Dominance, Easing, Finding, Form, Origin, Tally
+from rosterdsl.compiler.line import Line
+from rosterdsl.compiler.lowered import Judged, Lowered, judged_by
+from rosterdsl.compiler.program import Dominance, Easing, Form, Origin, Tally
 from rosterdsl.model.measures import AttributeValue
 from rosterdsl.model.rules import Limit
 
@@ -36,7 +37,7 @@ def lower_attribute(line: Line, rule: Limit, measure: AttributeValue) -> Lowered
         if attribute.dominance
     )
     ranges = ranges_of(plan, allowance, start) if walker.judged in ("end", "roster_line") else None
-    return Lowered(plan.machine(walker, start), partial(_describe, plan, walker, start), ranges, dominance)
+    return judged_by(plan.machine(walker, start), partial(_judged, plan, walker, start), ranges, dominance)
 
 
 def attribute_form(line: Line, measure: AttributeValue, factor: int) -> Form:
@@ -119,22 +120,20 @@ def _verdicts(line: Line, walker: Walker, state: Place, duties: Sequence[int]) -
     yield from walker.conclude(state, line.days - 1)
 
 
-def _describe(plan: Plan, walker: Walker, start: Place, duties: Sequence[int], _: Charges) -> list[Finding]:
+def _judged(plan: Plan, walker: Walker, start: Place, duties: Sequence[int]) -> Iterator[Judged]:
     line, known = plan.line, plan.line.known(duties)
     plain = walker.plain()
     ended = _verdicts(line, plain, plan.start(plain)[0], duties)
-    findings, units = [], 0
+    units = 0
     for verdict in _verdicts(line, walker, start, duties):
         units += verdict.units
         if verdict.value is not None:
-            value = next(ended).value or 0
-            if units:
-                days = _extent(line, walker.judged, verdict.last, known)
-                findings.append(
-                    Finding(days, units, f"{plan.measure.name} is {walker.allowance.remark(value)}")
-                )
+            days, value = _extent(line, walker.judged, verdict.last, known), next(ended).value or 0
+            allowance = walker.allowance
+            if not units and allowance.under(value):  # it is at an edge
+                allowance = allowance.cap
+            yield Judged(days, value, allowance, units, name=plan.measure.name)
             units = 0
-    return findings
 
 
 def _extent(line: Line, judged: str, last: int, known: Sequence[int]) -> range:

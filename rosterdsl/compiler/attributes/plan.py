@@ -17,12 +17,11 @@ from rosterdsl.compiler.attributes.signals import Signals
 from rosterdsl.compiler.attributes.walker import BEFORE, Formula, Place, Walker
 from rosterdsl.compiler.context import Row
 from rosterdsl.compiler.line import Line
-from rosterdsl.compiler.personal.additive.amounts import carried
+from rosterdsl.compiler.past import carried
 from rosterdsl.compiler.program import Machine
 from rosterdsl.model import expressions as ex
 from rosterdsl.model.measures import AttributeValue, Entity
 from rosterdsl.model.problem import Attribute
-from rosterdsl.model.roster import Assignment
 
 
 class Plan:
@@ -75,9 +74,7 @@ class Plan:
         choices, days = self.line.context.choices, self.line.days
         shifts_of = self.line.context.shared(
             "shifts of",
-            lambda: [
-                [choices.duty_number((Assignment(one.shift),)) for one in duty] for duty in choices.duties
-            ],
+            lambda: [[choices.duty_number((one,)) for one in duty] for duty in choices.duties],
         )
         reader = Reader(self.line, self.catalogue, self.slots, self.measure.at)
         formulas = self._formulas(reader, judged, attributes)

@@ -56,7 +56,7 @@ def ranges_of(plan: Plan, allowance: Allowance, start: Place) -> tuple[Range, ..
     if value is None:
         return None
     limits: Sequence[Allowance] | None = [allowance]
-    if not value.is_the_sum or start.paid or allowance.or_none:
+    if not value.is_the_sum or start.paid or not allowance.is_range:
         shape: Hashable = value.total.values, value.cap, len(value.functions)
         key = "limits", plan.identity, allowance, start.paid, shape
         limits = plan.line.context.shared(key, partial(_limits, value, allowance, start.paid))

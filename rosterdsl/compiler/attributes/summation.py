@@ -21,7 +21,7 @@ from rosterdsl.compiler.attributes.plan import Plan
 from rosterdsl.compiler.attributes.walker import Place
 from rosterdsl.compiler.context import Row, Table
 from rosterdsl.compiler.line import Line
-from rosterdsl.compiler.personal.additive.sources import terms_of
+from rosterdsl.compiler.portions import terms_of
 from rosterdsl.compiler.program import Form, Tally
 from rosterdsl.model import expressions as ex
 from rosterdsl.model.diagnostics import InputError
@@ -65,7 +65,7 @@ class Sum(NamedTuple):
 
     def form(self, line: Line, factor: int = 1) -> Form:
         if self.table is not None:
-            terms = terms_of(line, self.table, range(line.live, line.days), factor)
+            terms = terms_of(line.context, line.person, self.table, range(line.live, line.days), factor)
             return Form(terms, constant=self.values[0] * factor)
         machine = line.machine(self.summation.step, self.summation.finish, self.control)
         return Form(tallies=(Tally(line.person, machine, factor),), constant=self.values[0] * factor)

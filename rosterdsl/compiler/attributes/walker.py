@@ -73,7 +73,7 @@ class Walker:
     def advance(self, state: Place, day: int, duty: int) -> tuple[Place, list[Verdict]]:
         walk = self._walk(state, day, duty)
         phase = walk.day(state.phase, duty)
-        at_edge = walk.at_edge and self.allowance.low is not None
+        at_edge = walk.at_edge and bool(self.allowance.low is not None or self.allowance.only)
         return Place(phase, at_edge, walk.paid, tuple(walk.facts.values)), walk.verdicts
 
     def conclude(self, state: Place, last: int) -> list[Verdict]:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from rosterdsl.compiler.compile import compilation_of
 from rosterdsl.compiler.lint.contradictions import contradictions
 from rosterdsl.compiler.lint.costs import idle_costs
-from rosterdsl.compiler.lint.eased import eased_limits
+from rosterdsl.compiler.lint.eased import eased_limits, waived_rules
 from rosterdsl.compiler.lint.idle import idle_rules
 from rosterdsl.compiler.lint.never_met import never_met
 from rosterdsl.compiler.lint.posts import shifts_without_posts
 from rosterdsl.compiler.lint.survey import Survey
+from rosterdsl.compiler.lint.unchecked import quick_turns
 from rosterdsl.compiler.lint.unread import unread_clauses
 from rosterdsl.model.diagnostics import Diagnostic, Position
 from rosterdsl.model.problem import Problem
@@ -22,6 +23,8 @@ _CHECKS = (
     contradictions,
     shifts_without_posts,
     eased_limits,
+    waived_rules,
+    quick_turns,
 )
 
 
@@ -31,7 +34,8 @@ def lint(problem: Problem) -> list[Diagnostic]:
     found: dict[tuple[str, Position], Diagnostic] = {}
     for check in (never_met, eased_limits) if problem.translated else _CHECKS:
         for warning in check(survey):
-            found.setdefault((warning.code, warning.at), warning)
+            if warning.code not in problem.accepted:
+                found.setdefault((warning.code, warning.at), warning)
     if not problem.translated:
         return list(found.values())
     # A benchmark's costs are whatever its official scoring says.

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import permutations
+from itertools import pairwise, permutations
 from typing import NamedTuple
 
 from rosterdsl.compiler.allowance import allowance_of, weight_of
@@ -13,11 +13,11 @@ from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.lint.survey import Survey, warning
 from rosterdsl.compiler.program import Origin
 from rosterdsl.model import measures as ms
+from rosterdsl.model.clock import clock_span
 from rosterdsl.model.diagnostics import Diagnostic
-from rosterdsl.model.rules import Limit
-
-# Other measures may have no run or stretch to judge, and then any two bounds on them hold.
-_ONE_VALUE = ms.Additive | ms.Kinds | ms.LongestRun | ms.LongestRest
+from rosterdsl.model.phrases import clock
+from rosterdsl.model.rules import Cover, Limit
+from rosterdsl.model.selectors import MINUTES_A_DAY, ClockRange
 
 
 class _Cells(NamedTuple):
@@ -63,6 +63,9 @@ def _covers(survey: Survey) -> Iterator[Diagnostic]:
                 counted not in caps[day] or high - form.constant < caps[day][counted][0]
             ):
                 caps[day][counted] = high - form.constant, cover.origin
+    written = {
+        survey.context.origin(rule): rule for rule in survey.problem.team_rules if isinstance(rule, Cover)
+    }
     every_floor = {counted for demands in floors.values() for counted in demands}
     parts_of = cache(lambda whole: [part for part in every_floor if _is_within(part, whole)])
     for day, limits in sorted(caps.items()):
@@ -72,8 +75,34 @@ def _covers(survey: Survey) -> Iterator[Diagnostic]:
             )
             if (needed := sum(low for low, _ in demands)) > high:
                 figures = f"on {survey.context.date(day)}: at least {needed}, and at most {high}"
-                hint = "all cover rules hold at once; take a date out of one with `except`, or use `instead`"
-                yield _contradiction([origin for _, origin in demands], cap, figures, hint)
+                needing = [origin for _, origin in demands]
+                reason, hint = _about_cover([written[origin] for origin in (*needing, cap)])
+                yield _contradiction(needing, cap, figures + reason, hint)
+
+
+def _about_cover(rules: Sequence[Cover]) -> tuple[str, str]:
+    """Why they meet, where that is not plain, and what to do."""
+    spans = sorted({clock_span(rule.what) for rule in rules if isinstance(rule.what, ClockRange)})
+    if len(spans) == len(rules) == 2 and spans[0][1] <= spans[1][0] < spans[1][1] <= MINUTES_A_DAY:
+        first, last = clock(spans[0][1] % MINUTES_A_DAY), clock(spans[1][0])
+        when = f"at {first}" if first == last else f"from {first} to {last}"
+        return (
+            f", as no shift ends or starts {when}",
+            "declare a shift that does, or give both times one figure",
+        )
+    if not any(rule.instead for rule in rules):
+        return "", "all cover rules hold at once; take a date out of one with `except`, or use `instead`"
+    if len(spans) < 2:
+        return (
+            "",
+            "`instead` replaces only cover of the same shifts and people; use `except` on the other rule",
+        )
+    edges = sorted({minute for span in spans for minute in span})
+    parts = (f"`cover {clock(a % MINUTES_A_DAY)}-{clock(b % MINUTES_A_DAY)}`" for a, b in pairwise(edges))
+    return (
+        "",
+        f"`instead` replaces only cover of the very same times; split the other into {' and '.join(parts)}",
+    )
 
 
 def _is_within(part: _Counted, whole: _Counted) -> bool:
@@ -109,7 +138,8 @@ def _limits(line: Line) -> Iterator[Diagnostic]:
     for rule in line.terms.rules:
         if (
             isinstance(rule, Limit)
-            and isinstance(rule.measure, _ONE_VALUE)
+            and isinstance(rule.measure, ms.Windowed)  # others may have no run to judge
+            and not rule.pro_rata
             and weight_of(rule) != 0
             and not rule.bound.shares
         ):

@@ -1,4 +1,4 @@
-"""Limits that gave way because the past had put them out of reach."""
+"""Limits that gave way to the past, and hard rules that cannot see all that they speak of."""
 
 from __future__ import annotations
 
@@ -25,3 +25,22 @@ def eased_limits(survey: Survey) -> Iterator[Diagnostic]:
         )
         hint = "history, a carry or frozen days put it out of reach, and the past is not charged"
         yield warning("eased-limit", f"`{origin.name}` is eased {'; '.join(changes)}", origin.at, hint)
+
+
+def waived_rules(survey: Survey) -> Iterator[Diagnostic]:
+    """One warning a rule."""
+    waivers: dict[Origin, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for origin, whose, how in survey.context.waivers:
+        waivers[origin][how].append(whose)
+    for origin, ways in waivers.items():
+        everyone = len(survey.lines)
+        said = (
+            how if everyone > 1 and set(whose) == set(survey.program.people) else f"for {_some(whose)} {how}"
+            for how, whose in ways.items()
+        )
+        hint = 'a history can show the days before; `accept "waived-rule"` says that you know'
+        yield warning("waived-rule", f"the hard rule `{origin.name}` {'; '.join(said)}", origin.at, hint)
+
+
+def _some(names: list[str], most: int = 4) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")

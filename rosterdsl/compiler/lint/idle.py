@@ -96,7 +96,10 @@ def _personal(
 def _spread(survey: Survey, measures: _Measures, rule: ru.Spread) -> Iterator[Diagnostic]:
     if rule.cost and not rule.cost.weight:
         return
-    lines = [survey.lines[person] for person in shares_of(survey.context, survey.lines, rule)]
+    context = survey.context
+    team = [survey.lines[person] for person in context.people(rule.among)]
+    days = range(context.earliest if rule.scope.kind == "to_date" else 0, context.days)
+    lines = [survey.lines[person] for person in shares_of(team, rule, days)] if team else []
     if len(lines) < 2:
         message = "fewer than two people have a share above 0, so there is nothing to compare"
         yield warning("idle-rule", message, rule.at, "check the shares")

@@ -23,7 +23,7 @@ def _failures(survey: Survey) -> Iterator[tuple[Origin, int | None, str]]:
             reason = f"by {program.people[day_rule.person]} on {dates[day_rule.day]}"
             yield day_rule.origin, day_rule.weight, reason
     for rule in program.line_rules:
-        if not reach.can_meet(rule.machine, rule.ranges):
+        if not rule.kept_if_free and not reach.can_meet(rule.machine, rule.ranges):
             yield rule.origin, rule.weight, f"by {program.people[rule.person]}"
     for instance in program.team_ranges:
         if instance.kind == "cover" and (short := reach.shortfall(instance.range)):

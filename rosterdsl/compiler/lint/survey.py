@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 
+from rosterdsl.compiler.bound.limits import lower_limit
 from rosterdsl.compiler.compile import Compilation
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.lint.reach import Reach
-from rosterdsl.compiler.personal.limits.lowering import lower_limit
 from rosterdsl.compiler.program import Origin, TeamRange
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position
 from rosterdsl.model.measures import Measure

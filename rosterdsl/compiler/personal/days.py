@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Set
 from functools import partial
+from typing import TypeGuard
 
 from rosterdsl.compiler.allowance import weight_of
 from rosterdsl.compiler.context import Context, Row
@@ -13,8 +14,12 @@ from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.program import DayRule, Origin
 from rosterdsl.model.clock import clock_span
 from rosterdsl.model.problem import CHANGES, Repair
-from rosterdsl.model.rules import Absent, Available, Avoid, Leave, Prefer
+from rosterdsl.model.rules import Absent, Available, Avoid, Leave, Limit, Needs, PersonalRule, Prefer
 from rosterdsl.model.selectors import MINUTES_A_DAY, AnyOf, ClockRange, DatedEntry, Entry, Not, Shifts
+
+
+def is_day_rule(rule: PersonalRule) -> TypeGuard[Avoid | Prefer | Leave | Absent]:
+    return len(rule.entries) == 1 if isinstance(rule, Avoid) else not isinstance(rule, Limit | Needs)
 
 
 def lower_day_rule(line: Line, rule: Avoid | Prefer | Leave | Absent) -> Iterator[DayRule]:

@@ -9,7 +9,8 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 from rosterdsl.compiler.context import Row, Table
-from rosterdsl.compiler.line import Line, Lowered, Step, no_units
+from rosterdsl.compiler.line import Line, Step, no_units
+from rosterdsl.compiler.lowered import Lowered
 from rosterdsl.compiler.program import Charges, Finding
 from rosterdsl.model.clock import clock_span
 from rosterdsl.model.problem import Problem

@@ -5,16 +5,19 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 from rosterdsl.compiler.context import Context, Row
 from rosterdsl.compiler.entries import matches, mentions_leave, picked
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.program import Term
 from rosterdsl.model.clock import clock_span
-from rosterdsl.model.phrases import phrase
+from rosterdsl.model.phrases import name, phrase
 from rosterdsl.model.roster import Duty
 from rosterdsl.model.rules import EVERYONE, Cover
 from rosterdsl.model.selectors import MINUTES_A_DAY, ClockRange, Entry
+
+UNKNOWN_STAFF = "is not checked, since shifts that start outside the open days may be present"
 
 
 def shifts_covered(context: Context, rule: Cover) -> Sequence[str | None]:
@@ -35,7 +38,7 @@ def subjects_of(context: Context, rule: Cover) -> dict[str | None, Hashable]:
     """Whom and what a rule counts, however that is written: for each shift, or as a whole."""
     people, what, choices = context.people(rule.by or (EVERYONE,)), rule.what, context.choices
     if isinstance(what, ClockRange):
-        return {None: (people, what)}
+        return {None: (people, what, rule.post)}
     regular = [index for index, duty in enumerate(choices.duty_of) if duty in choices.workable]
     return {
         shift: (
@@ -87,12 +90,25 @@ def counted_choices(context: Context, entry: Entry, shift: str | None) -> tuple[
     return context.shared(("counted", entry, shift), build)
 
 
-def intervals_of(context: Context, rule: Cover, times: ClockRange) -> list[tuple[str, dict[int, Row]]]:
-    """Each stretch of time in which nobody comes or goes, with the duties of nearby days that are present."""
-    return context.shared(("intervals", times), partial(_find_intervals, context, rule, times))
+class Interval(NamedTuple):
+    """A stretch of time in which nobody comes or goes. By the days from the cover's own to theirs, `shifts`
+    holds those that are present and `rows` the choices that count.
+    """
+
+    label: str
+    shifts: dict[int, set[str]]
+    rows: dict[int, Row]
 
 
-def _find_intervals(context: Context, rule: Cover, times: ClockRange) -> list[tuple[str, dict[int, Row]]]:
+def intervals_of(context: Context, rule: Cover, times: ClockRange) -> list[Interval]:
+    return context.shared(("intervals", times, rule.post), partial(_find_intervals, context, rule, times))
+
+
+def is_present(rule: Cover, shifts: set[str], choice: Duty) -> int:
+    return int(any(one.shift in shifts and rule.post in (None, one.post) for one in choice))
+
+
+def _find_intervals(context: Context, rule: Cover, times: ClockRange) -> list[Interval]:
     start, end = clock_span(times)
     spans = {
         (offset, shift.name): [
@@ -107,12 +123,14 @@ def _find_intervals(context: Context, rule: Cover, times: ClockRange) -> list[tu
     )
     intervals = []
     for first, last in pairwise(edges):
-        present = {key for key, (comes, goes) in spans.items() if comes <= first and last <= goes}
+        shifts: dict[int, set[str]] = {}
+        for (offset, shift), (comes, goes) in spans.items():
+            if comes <= first and last <= goes:
+                shifts.setdefault(offset, set()).add(shift)
         rows = {
-            offset: tuple(
-                int(any((offset, one.shift) in present for one in duty)) for duty in context.choices.duties
-            )
-            for offset in sorted({offset for offset, _ in present})
+            offset: tuple(is_present(rule, own, choice) for choice in context.choices.all)
+            for offset, own in shifts.items()
         }
-        intervals.append((phrase(ClockRange(first % MINUTES_A_DAY, last % MINUTES_A_DAY)), rows))
+        label = phrase(ClockRange(first % MINUTES_A_DAY, last % MINUTES_A_DAY))
+        intervals.append(Interval(f"{label}/{name(rule.post)}" if rule.post else label, shifts, rows))
     return intervals

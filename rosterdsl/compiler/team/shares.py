@@ -13,6 +13,7 @@ from rosterdsl.compiler.context import Context
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.program import Form, Range, TeamRange, Term
 from rosterdsl.compiler.team.headcounts import (
+    UNKNOWN_STAFF,
     counted_choices,
     days_covered,
     intervals_of,
@@ -60,11 +61,13 @@ def _counts(
         yield _Count(phrase(what) if shift is None else name(shift), part, whole)
         return
     open_days = range(context.live(rule.cost is None), context.days)
-    for label, rows in intervals_of(context, rule, what):
+    for label, _, rows in intervals_of(context, rule, what):
         if rows and all(day + offset in open_days for offset in rows):
-            present = [((day + offset,), context.by_choice(row)) for offset, row in rows.items()]
+            present = [((day + offset,), row) for offset, row in rows.items()]
             part, whole = (Form(tuple(Term(people, *one) for one in present)) for people in groups)
             yield _Count(label, part, whole)
+        elif rows and rule.cost is None and day + max(rows) >= open_days.start:
+            context.waivers.append((context.origin(rule), f"{label} on {context.date(day)}", UNKNOWN_STAFF))
 
 
 def _remark(

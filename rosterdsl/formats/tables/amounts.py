@@ -1,4 +1,4 @@
-"""Numbers, durations, times and costs in cells."""
+"""Numbers, durations and costs in cells."""
 
 from __future__ import annotations
 
@@ -9,19 +9,18 @@ from fractions import Fraction
 from typing import Literal
 
 from rosterdsl.formats.tables.cells import Cell
+from rosterdsl.formats.tables.times import read_time
 from rosterdsl.model.diagnostics import InputError
 from rosterdsl.model.expressions import Number
 from rosterdsl.model.limits import MAX_NUMBER, MAX_WEIGHT
 from rosterdsl.model.measures import Cost
-from rosterdsl.model.selectors import MINUTES_A_DAY, ClockRange
+from rosterdsl.model.selectors import MINUTES_A_DAY
 
 _DECIMAL = r"\d{1,15}(?:[.,]\d{1,20})?"
 _HOURS = r" ?(?:h|hrs?|hours?)"
 _MINUTES = r" ?(?:m|mins?|minutes?)"
-_TIME = r"\d\d?(?:[:.h]\d\d(?::00)?)? ?(?:[ap]\.?m\.?)?"
 _MOST_FULL_TIME = Fraction(3, 2)
 _FULL_TIME = re.compile(r"\b(?:[fw]te|fraction|share)\b", re.IGNORECASE)
-CLOCK_RANGE = re.compile(rf"({_TIME}) ?(?:-|–|to) ?({_TIME})", re.IGNORECASE)
 COST = rf"(?:hard|{_DECIMAL}(?: (?:flat|squared))?)"
 
 
@@ -105,34 +104,6 @@ def _plain_number(cell: Cell) -> Fraction | None:
     except InputError:
         return None
     return value if value >= 0 else None
-
-
-def read_time(cell: Cell) -> int:
-    """Minutes after midnight."""
-    text = cell.text.lower().replace(" ", "")
-    # A spreadsheet keeps a time as a part of a day; `0.30` as text is half past midnight.
-    if re.fullmatch(r"0[.,]\d{1,20}", text) and (cell.numeric or not re.fullmatch(r"0[.,][0-5]\d", text)):
-        return round(Fraction(text.replace(",", ".")) * MINUTES_A_DAY)
-    if text in ("0.25", "0.50"):
-        raise cell.error("ambiguous", f"`{cell.text}` could be a time or a part of a day", "write it as 6:30")
-    if match := re.fullmatch(r"(\d\d?)(?:[:.h]([0-5]\d)(?::00)?)?(?:([ap])\.?m\.?)?", text):
-        hour, minute = int(match[1]), int(match[2] or 0)
-        if match[3] and 1 <= hour <= 12:
-            return (hour % 12 + 12 * (match[3] == "p")) * 60 + minute
-        if not match[3] and hour * 60 + minute <= MINUTES_A_DAY:
-            return hour * 60 + minute
-    raise cell.error(
-        "bad-time", f"`{cell.text}` is not a time" if cell else "a time is missing", "write 6:30"
-    )
-
-
-def read_clock_range(start: Cell, end: Cell) -> ClockRange:
-    return ClockRange(read_time(start) % MINUTES_A_DAY, read_time(end) % MINUTES_A_DAY, at=start.at)
-
-
-def clock_range_in(cell: Cell) -> ClockRange | None:
-    match = CLOCK_RANGE.fullmatch(cell.text)
-    return read_clock_range(cell.holding(match[1]), cell.holding(match[2])) if match else None
 
 
 def _decimal(cell: Cell, hint: str = "write it in digits", most: int = MAX_NUMBER) -> Fraction:

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from attrs import Factory, define, evolve, field, frozen
 
-from rosterdsl.files.text import record_warning
+from rosterdsl.files.text import record_warning, without_controls
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 from rosterdsl.model.limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS, MAX_TABLE_ROWS
 
@@ -79,6 +79,10 @@ class Cell:
     def is_copy(self) -> bool:
         return self.index in self.row.copies
 
+    @property
+    def lines(self) -> list[Cell]:
+        return list(map(self.holding, self.text.lines)) if isinstance(self.text, Wrapped) else [self]
+
     def sound(self) -> Cell:
         """The cell itself, unless it has no value to read."""
         if fault := self.row.faults.get(self.index):
@@ -127,17 +131,29 @@ def column_letters(index: int) -> str:
     return letters
 
 
+class Wrapped(str):
+    """The text of a cell that was typed on several `lines`."""
+
+    lines: list[str]
+
+
 def tidy(text: str) -> str:
     """The text in one Unicode form, with single spaces and none at the ends."""
     if not text.isascii():
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
-    return " ".join(text.split())
+    if "\n" not in text:
+        return " ".join(text.split())
+    wrapped = Wrapped(" ".join(text.split()))
+    wrapped.lines = list(filter(None, map(tidy, text.split("\n"))))
+    return wrapped
 
 
 def fold(text: str) -> str:
     """What is left of a name when case, width and spacing are set aside."""
     # By way of capitals, where the dotless i meets the dotted one.
-    return unicodedata.normalize("NFKC", tidy(text)).upper().casefold()
+    return (
+        unicodedata.normalize("NFKC", tidy(without_controls(text).replace("\ufffd", " "))).upper().casefold()
+    )
 
 
 def filled(texts: Mapping[int, str]) -> dict[int, str]:

@@ -7,12 +7,13 @@ from functools import partial
 from attrs import evolve
 
 from rosterdsl.files.text import on_trial
-from rosterdsl.formats.tables.amounts import read_clock_range, read_cost, read_count
+from rosterdsl.formats.tables.amounts import read_cost, read_count
 from rosterdsl.formats.tables.book import Book
 from rosterdsl.formats.tables.cells import Sheet, read_each
 from rosterdsl.formats.tables.cover_grid import CoverGrid, cover_subject, find_cover_grid
 from rosterdsl.formats.tables.reader import Layout, Table, choose_table, refusal, whole_table
 from rosterdsl.formats.tables.selectors import DATE_COLUMNS, RULE_COLUMNS, Fields, Selectors
+from rosterdsl.formats.tables.times import read_clock_range
 from rosterdsl.model.expressions import Number
 from rosterdsl.model.measures import Bound
 from rosterdsl.model.problem import Problem

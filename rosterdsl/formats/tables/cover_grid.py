@@ -8,13 +8,14 @@ from collections.abc import Sequence
 from attrs import evolve, frozen
 
 from rosterdsl.formats.tables.accounts import give_account
-from rosterdsl.formats.tables.amounts import clock_range_in, read_cost, read_count
+from rosterdsl.formats.tables.amounts import read_cost, read_count
 from rosterdsl.formats.tables.book import HEADER_WITHIN
 from rosterdsl.formats.tables.cells import Cell, Sheet, read_each
 from rosterdsl.formats.tables.grids.strips import Strip, cells_of, columns_of
 from rosterdsl.formats.tables.languages import languages, plain
 from rosterdsl.formats.tables.reader import NOTES, Layout, heading_of
 from rosterdsl.formats.tables.selectors import Selectors
+from rosterdsl.formats.tables.times import clock_range_in
 from rosterdsl.model.expressions import Number
 from rosterdsl.model.measures import Bound
 from rosterdsl.model.problem import Problem

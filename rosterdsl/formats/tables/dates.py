@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from functools import lru_cache
 from itertools import pairwise
@@ -15,6 +15,7 @@ from rosterdsl.formats.tables.cells import Cell
 from rosterdsl.formats.tables.languages import MONTHS, WEEKDAYS, languages, plain, words_in
 
 _ENOUGH_TO_SETTLE = 3  # dates that all fall in the period in one order, and not in the other
+_MOST_WORDS = 30
 _SERIAL_ZERO = date(1899, 12, 30)
 
 _WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}"
@@ -235,3 +236,16 @@ def _real_date(year: int, month: int, day: int) -> date | None:
         return date(year, month, day)
     except ValueError:
         return None
+
+
+def dates_in(cell: Cell) -> Iterator[Cell]:
+    """The dates among other words, from left to right, each as long as it can be."""
+    words = cell.text.split()[:_MOST_WORDS] if any(map(str.isdigit, cell.text)) else []
+    start = 0
+    while start < len(words):
+        texts = ((stop, " ".join(words[start:stop]).strip(",:()")) for stop in range(start + 6, start, -1))
+        start, text = next(
+            (each for each in texts if is_date(each[1], eager=" " in each[1])), (start + 1, "")
+        )
+        if text:
+            yield cell.holding(text)

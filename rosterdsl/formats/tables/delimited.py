@@ -7,6 +7,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 
+from rosterdsl.files.text import without_controls
 from rosterdsl.formats.tables.cells import Row, Sheet, check_size, filled
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position
 
@@ -46,7 +47,9 @@ def csv_text(rows: Iterable[Iterable[str]]) -> str:
     plain = csv.writer(text, lineterminator="\n")
     quoted = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL)
     for row in rows:
-        fields = [f"'{field}" if field and _FORMULA.match(field) else field for field in row]
+        fields = [
+            f"'{field}" if field and _FORMULA.match(field) else field for field in map(without_controls, row)
+        ]
         # Many spreadsheets split at semicolons as well, which would lay bare a formula inside a field.
         (quoted if re.search("[;\t]", "".join(fields)) else plain).writerow(fields)
     return text.getvalue()

@@ -7,10 +7,11 @@ from collections.abc import Mapping
 
 from attrs import evolve
 
-from rosterdsl.formats.tables.amounts import CLOCK_RANGE, clock_range_in, read_minutes
+from rosterdsl.formats.tables.amounts import read_minutes
 from rosterdsl.formats.tables.cells import Cell, fold
 from rosterdsl.formats.tables.codes import DAY_OFF, LEAVE, Codes, Meaning
 from rosterdsl.formats.tables.names import Names, split_list
+from rosterdsl.formats.tables.times import CLOCK_RANGE, clock_range_in
 from rosterdsl.model import phrases
 from rosterdsl.model.diagnostics import InputError
 from rosterdsl.model.problem import Problem

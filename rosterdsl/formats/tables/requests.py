@@ -9,7 +9,7 @@ from functools import partial
 
 from attrs import evolve
 
-from rosterdsl.formats.tables.amounts import COST, clock_range_in, read_clock_range, read_cost, read_minutes
+from rosterdsl.formats.tables.amounts import COST, read_cost, read_minutes
 from rosterdsl.formats.tables.book import Book
 from rosterdsl.formats.tables.cells import Cell, read_each
 from rosterdsl.formats.tables.grids.choosing import list_or_grids
@@ -17,6 +17,7 @@ from rosterdsl.formats.tables.grids.grid import Grid, Line
 from rosterdsl.formats.tables.grids.strips import Sought
 from rosterdsl.formats.tables.reader import STAFF_HEADINGS, Layout, Table
 from rosterdsl.formats.tables.selectors import DATE_COLUMNS, RULE_COLUMNS, Fields, Selectors
+from rosterdsl.formats.tables.times import clock_range_in, read_clock_range
 from rosterdsl.model.diagnostics import InputError, Name, located
 from rosterdsl.model.measures import Cost
 from rosterdsl.model.problem import Block, Problem

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from typing import Literal
+from typing import Literal, cast, get_args
 
-from rosterdsl.formats.tables.amounts import CLOCK_RANGE
 from rosterdsl.formats.tables.cells import Cell, fold
 from rosterdsl.formats.tables.dates import Calendar, any_weekday_of, is_date, weekday_of
 from rosterdsl.formats.tables.duties import Duties
 from rosterdsl.formats.tables.names import Names, split_list
+from rosterdsl.formats.tables.times import CLOCK_RANGE
 from rosterdsl.model.diagnostics import InputError, located
 from rosterdsl.model.problem import Contract, NamedSet, Person, Problem, Shift
 from rosterdsl.model.roster import DayOfLeave
@@ -23,8 +23,11 @@ from rosterdsl.model.selectors import (
     Dates,
     DayKind,
     Entry,
+    InPost,
     Not,
+    Nth,
     Shifts,
+    WeekdayOfMonth,
     WeekdayRange,
 )
 
@@ -89,9 +92,10 @@ class Selectors:
         shift, _, post = cell.text.rpartition("/")
         if not shift:
             raise self._unknown(cell)
-        return Shifts(
-            self.shifts.read(cell.holding(shift)), self._skills.read(cell.holding(post)), at=cell.at
-        )
+        skill = self._skills.read(cell.holding(post))
+        if fold(shift) == "work" and not self.shifts.find(cell.holding(shift)):
+            return InPost(skill, at=cell.at)
+        return Shifts(self.shifts.read(cell.holding(shift)), skill, at=cell.at)
 
     def is_entry(self, cell: Cell) -> bool:
         return _reads(self.entry, cell)
@@ -141,6 +145,9 @@ class Selectors:
             return self._date_sets.read(cell)
         if part := _PARTS_OF_THE_WEEK.get(fold(cell.text)):
             return part
+        nth, _, weekday = fold(cell.text).partition(" ")
+        if nth in get_args(Nth) and (number := weekday_of(weekday)) is not None:
+            return WeekdayOfMonth(cast(Nth, nth), number, at=cell.at)
         if ends := _range_ends(cell, abroad=False) or _range_ends(cell, abroad=True):
             return self._range(ends[0], ends[-1])
         hint = (

@@ -65,6 +65,14 @@ class RuleBuilder(TermBuilder):
     def closed(self, at: Position, _closed: Token, _at: Flag, edge: Flag) -> ru.Edges:
         return edge.value if edge else True
 
+    def by_the_clock(self, at: Position) -> bool:
+        return True
+
+    all_shifts = by_the_clock
+
+    def pro_rata(self, at: Position, on: Dates | None, without: Dates | None) -> ms.ProRata:
+        return ms.ProRata(on, without, at=at)
+
     def share_of(self, at: Position, percent: Flag, measure: ms.Measure | None = None) -> ms.Share:
         figure = integer(percent.rstrip("%").strip(), self.place(percent)) if percent else 100
         return ms.Share(figure, measure, at=at)
@@ -115,9 +123,11 @@ class RuleBuilder(TermBuilder):
         closed: ru.Edges | None,
         uncut: Flag,
         bound: ms.Bound,
+        pro_rata: ms.ProRata | None,
         terms: Terms,
     ) -> ru.Limit:
-        return ru.Limit(measure, bound, scope or ms.PERIOD, closed or False, bool(uncut), at=at, **terms)
+        scope = scope or ms.PERIOD
+        return ru.Limit(measure, bound, scope, closed or False, bool(uncut), pro_rata, at=at, **terms)
 
     def avoid(self, at: Position, verb: Token, entries: tuple[DatedEntry, ...], terms: Terms) -> ru.Avoid:
         check_verb(verb, terms["cost"], self.place(verb))
@@ -129,8 +139,10 @@ class RuleBuilder(TermBuilder):
         check_verb(verb, terms["cost"], self.place(verb))
         return ru.Prefer(wanted, paid, at=at, **terms)
 
-    def needs(self, at: Position, each: DatedEntry, needs: DatedEntry, days: int, terms: Terms) -> ru.Needs:
-        return ru.Needs(each, needs, days, at=at, **terms)
+    def needs(
+        self, at: Position, each: DatedEntry, needs: DatedEntry, days: int, clock: Flag, terms: Terms
+    ) -> ru.Needs:
+        return ru.Needs(each, needs, days, bool(clock), at=at, **terms)
 
     def leave(self, at: Position, on: Dates, paid: int | None, terms: Terms) -> ru.Leave:
         return ru.Leave(on, paid or 0, at=at, **terms)
@@ -141,8 +153,8 @@ class RuleBuilder(TermBuilder):
     def available(self, at: Position, what: Any, on: Dates | None, terms: Terms) -> ru.Available:
         return ru.Available(what, on, at=at, **terms)
 
-    def weekend(self, at: Position, days: WeekdayRange, whole: Flag) -> ru.Weekend:
-        return ru.Weekend(days.first, days.last, bool(whole), at=at)
+    def weekend(self, at: Position, days: WeekdayRange, whole: Flag, clock: Flag) -> ru.Weekend:
+        return ru.Weekend(days.first, days.last, bool(whole), bool(clock), at=at)
 
     def exception(self, at: Position, rule: Name, bound: ms.Bound | None, cost: ms.Cost | None) -> ru.Except:
         return ru.Except(rule, bound, cost, at=at)
@@ -165,8 +177,15 @@ class RuleBuilder(TermBuilder):
         instead: Flag,
         bound: ms.Bound,
         terms: Terms,
+        post: Name | None = None,
     ) -> Declared:
-        return _team(ru.Cover(what, bound, *only, bool(each), bool(instead), at=at, **terms))
+        return _team(ru.Cover(what, bound, *only, bool(each), bool(instead), post, at=at, **terms))
+
+    def cover_times(
+        self, at: Position, each: Flag, times: ClockRange, post: Name | None, *rest: Any
+    ) -> Declared:
+        only, instead, bound, terms = rest
+        return self.cover(at, each, times, only, instead, bound, terms, post)
 
     def apart(self, at: Position, people: ru.People, when: DatedEntry | None, terms: Terms) -> Declared:
         return _team(ru.Apart(people, when, at=at, **terms))
@@ -190,9 +209,10 @@ class RuleBuilder(TermBuilder):
         among: ru.People,
         share: Expression | None,
         bound: ms.Bound,
+        pro_rata: ms.ProRata | None,
         terms: Terms,
     ) -> Declared:
-        return _team(ru.Spread(measure, among, bound, scope or ms.PERIOD, share, at=at, **terms))
+        return _team(ru.Spread(measure, among, bound, scope or ms.PERIOD, share, pro_rata, at=at, **terms))
 
     def total(
         self,
@@ -202,12 +222,16 @@ class RuleBuilder(TermBuilder):
         scope: ms.Scope | None,
         among: ru.People,
         bound: ms.Bound,
+        pro_rata: ms.ProRata | None,
         terms: Terms,
     ) -> Declared:
-        return _team(ru.Total(measure, among, bound, scope or ms.PERIOD, word == "average", at=at, **terms))
+        scope = scope or ms.PERIOD
+        return _team(ru.Total(measure, among, bound, scope, word == "average", pro_rata, at=at, **terms))
 
-    def shared_shifts(self, at: Position, among: ru.People, bound: ms.Bound, terms: Terms) -> Declared:
-        return _team(ru.SharedShifts(among, bound, at=at, **terms))
+    def shared_shifts(
+        self, at: Position, scope: ms.Scope | None, among: ru.People, bound: ms.Bound, terms: Terms
+    ) -> Declared:
+        return _team(ru.SharedShifts(among, bound, scope or ms.PERIOD, at=at, **terms))
 
 
 def _alternatives(values: Iterable[Expression]) -> Iterator[Expression]:

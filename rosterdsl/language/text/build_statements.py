@@ -174,6 +174,9 @@ class StatementBuilder(RuleBuilder):
     def priority(self, at: Position, level: int, rules: Names) -> Declared:
         return _one("priorities", pr.Priority(level, rules, at=at))
 
+    def accept(self, at: Position, codes: Names) -> Declared:
+        return Declared("accepted", codes, at=at)
+
     def contract_head(self, at: Position, name: Name, values: pr.Values | None) -> pr.Contract:
         return pr.Contract(_usable(name, phrases.PEOPLE_WORDS), (), values or (), at=at)
 

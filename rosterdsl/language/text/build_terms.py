@@ -89,6 +89,9 @@ class TermBuilder:
     def shifts(self, at: Position, name: Name, post: Name | None) -> se.Shifts:
         return se.Shifts(name, post, at=at)
 
+    def in_post(self, at: Position, post: Name) -> se.InPost:
+        return se.InPost(post, at=at)
+
     def day_kind(self, at: Position, kind: Token) -> se.DayKind:
         return se.DayKind(kind.value, at=at)
 

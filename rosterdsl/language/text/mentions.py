@@ -37,6 +37,9 @@ _DECLARES = {
 _DECLARES_EACH = {"staff": "person", "skills": "skill"}
 _USES: dict[str, tuple[Kinds, ...]] = {
     "shifts": (ENTRY, _SKILL),
+    "in_post": (_SKILL,),
+    "cover_times": (_SKILL,),
+    "accept": (("warning",),),
     "shift_set": (ENTRY,),
     "double": (_SHIFT,),
     "substitute": (_SKILL,),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from rosterdsl.language.validation.pairings import check_bound, check_parts
+from rosterdsl.language.validation.pairings import check_parts
 from rosterdsl.model import expressions as ex
 from rosterdsl.model import measures as ms
 from rosterdsl.model import rules as ru
@@ -63,8 +63,6 @@ class Figures:
                 yield from self._check_rule(node, at)
 
     def _check_rule(self, rule: Node, at: Position) -> Iterator[Diagnostic]:
-        if isinstance(rule, ru.Limit | ru.Cover | ru.Spread | ru.Total | ru.SharedShifts):
-            yield from check_bound(rule, rule.bound, at)
         match rule:
             case ru.SharedShifts(bound=bound):
                 yield from self._bound(None, bound, rule.cost, at)
@@ -80,7 +78,6 @@ class Figures:
                 for original in self._named.get(name, ()):
                     if isinstance(original, ru.Limit):
                         yield from self._bound(original.measure, other_bound, cost, at)
-                        yield from check_bound(original, other_bound, at) if other_bound else ()
             case ru.Leave(cost=ms.Cost()):
                 hint = "for a wish, write `prefer off on ... cost N`"
                 yield Diagnostic("unexpected-cost", "`leave` is a hard rule, so it has no cost", at, hint)

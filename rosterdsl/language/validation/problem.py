@@ -12,12 +12,12 @@ from rosterdsl.language.validation.declarations import check_declarations, check
 from rosterdsl.language.validation.figures import JOINED_FIGURES, Figures
 from rosterdsl.language.validation.priorities import check_priorities
 from rosterdsl.language.validation.references import References
-from rosterdsl.language.validation.walk import walk
 from rosterdsl.model.diagnostics import Diagnostic, InputError
 from rosterdsl.model.limits import MAX_REPORTED_MISTAKES
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.rings import is_ring
 from rosterdsl.model.selectors import Node
+from rosterdsl.model.walk import walk
 
 Check = Callable[[Problem], Iterable[Diagnostic]]
 Part = TypeVar("Part", bound=Node)

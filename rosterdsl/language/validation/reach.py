@@ -93,7 +93,7 @@ def _dates_of(rule: ru.Clause | ru.TeamRule) -> list[Dates | None]:
     match rule:
         case ru.Avoid(entries):
             return [entry.on for entry in entries]
-        case ru.Leave(on=on) | ru.Absent(on=on) | ru.Cover(on=on):
+        case ru.Leave(on=on) | ru.Absent(on=on) | ru.Available(on=on) | ru.Cover(on=on):
             return [on]
         case (
             ru.Prefer(DatedEntry(on=on))

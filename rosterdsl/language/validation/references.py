@@ -19,7 +19,7 @@ from rosterdsl.model.diagnostics import (
 )
 from rosterdsl.model.measures import POSTS, Breaches, Matches
 from rosterdsl.model.measures import Kinds as KindsOf
-from rosterdsl.model.selectors import WEEKDAYS, Dates, Node, Shifts
+from rosterdsl.model.selectors import WEEKDAYS, Dates, InPost, Node, Shifts
 
 Kinds = tuple[str, ...]
 
@@ -28,6 +28,7 @@ _ENTRY = ("shift", "set of shifts")
 _DATES = ("set of dates",)
 _PEOPLE = ("person", "group", "contract", "skill")
 _SKILL = ("skill",)
+_WARNING = ("warning to accept",)
 _WORDS = {_ENTRY: ("work", "off", "any", "leave"), _DATES: WEEKDAYS, _PEOPLE: (ru.EVERYONE,)}
 _HOW_TO_DECLARE = {
     "shift": "declare it with `shift {}`",
@@ -36,6 +37,7 @@ _HOW_TO_DECLARE = {
     "contract": "declare it with `contract {} {{ ... }}`",
     "skill": "declare it with `skill {}`",
     "pattern": "declare it with `pattern {} = ... then ...`",
+    "warning to accept": f"it is one of {', '.join(map(phrases.quoted, pr.ACCEPTABLE))}",
     "rule": 'give a rule of a contract or a `for` block that name, with `as "name"`',
 }
 
@@ -56,6 +58,7 @@ class References:
             "person": {person.name for person in problem.staff},
             "group": {group.name for group in problem.groups},
             "contract": {contract.name for contract in problem.contracts},
+            "warning to accept": set(pr.ACCEPTABLE),
             "skill": set(problem.skills),
             "pattern": {*patterns, *(str(rule.name) for rule in named if isinstance(rule, ru.Avoid))},
             "rule": {str(rule.name) for rule in named},
@@ -114,9 +117,13 @@ def _uses(node: Node) -> Iterable[tuple[Iterable[str | None], Kinds]]:
     match node:
         case Shifts(name, post):
             return [([name], _ENTRY), ([post], _SKILL)]
+        case InPost(post):
+            return [([post], _SKILL)]
+        case ru.Cover(by=people, post=place):
+            return [(people, _PEOPLE), ([place], _SKILL)]
         case Dates(items, excluded):
             return [([item for item in items + excluded if isinstance(item, str)], _DATES)]
-        case ru.Cover(by=people) | ru.Apart(people) | ru.Spread(among=people) | pr.Block(people):
+        case ru.Apart(people) | ru.Spread(among=people) | pr.Block(people):
             return [(people, _PEOPLE)]
         case ru.Total(among=people) | ru.SharedShifts(people):
             return [(people, _PEOPLE)]
@@ -139,5 +146,9 @@ def _uses(node: Node) -> Iterable[tuple[Iterable[str | None], Kinds]]:
         case pr.Code(_, means) if means != "leave":
             return [([one.shift for one in means], _SHIFT), ([one.post for one in means], _SKILL)]
         case pr.Problem(shift_sets=shift_sets, groups=groups):
-            return [*((s.members, _ENTRY) for s in shift_sets), *((g.members, _PEOPLE) for g in groups)]
+            return [
+                *((s.members, _ENTRY) for s in shift_sets),
+                *((g.members, _PEOPLE) for g in groups),
+                (node.accepted, _WARNING),
+            ]
     return ()

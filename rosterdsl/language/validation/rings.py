@@ -1,17 +1,17 @@
 """What a rotation or a repeating period may hold.
 
 It is a list of what is allowed, down to each field, so that a form which is added to the language is refused
-until somebody has seen to it that it holds across the join.
+until somebody has seen to it that it holds across the join. A measure's `reach` sees to that.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 import attrs
 
-from rosterdsl.language.validation.walk import walk
 from rosterdsl.model import measures as ms
 from rosterdsl.model.diagnostics import Diagnostic, Position, position_of
 from rosterdsl.model.limits import MAX_PEOPLE
@@ -19,13 +19,14 @@ from rosterdsl.model.phrases import phrase
 from rosterdsl.model.problem import Block, Problem
 from rosterdsl.model.rules import Limit, Spread, Total, Weekend
 from rosterdsl.model.selectors import DateRange, DayKind, Node, Shifts
+from rosterdsl.model.walk import walk
 
 MAX_ROTATION_DAYS = 7 * MAX_PEOPLE
 
 # Each class with the fields that may differ from their defaults.
 _IN_A_ROTATION = {
     "Problem": "name period rotation week shifts doubles codes shift_sets date_sets groups patterns staff "
-    "contracts blocks team_rules priorities",
+    "contracts blocks team_rules priorities accepted",
     "Period": "first last repeats",
     "Week": "starts",
     "Rotation": "weeks",
@@ -47,19 +48,7 @@ _IN_A_ROTATION = {
     "Weekend": "first last whole",
     "Except": "rule bound cost",
     "Cover": "cost name what bound on each instead",
-    "Run": "entry each on",
-    "LongestRun": "entry",
-    "Count": "entry on each",
-    "Kinds": "entry",
-    "Hours": "entry on between",
-    "Rest": "after last at_least",
-    "LongestRest": "",
-    "WeekendCount": "",
-    "WeekendRun": "kind",
-    "RunCount": "entry side length",
-    "RestCount": "side length",
-    "Matches": "pattern",
-    "Scope": "kind length",
+    "Scope": "kind length start",
     "Bound": "low high or_none one_of",
     "Cost": "weight shape per formula",
     "WeekdayRange": "first last",
@@ -76,7 +65,8 @@ _IN_A_ROTATION = {
 _ALSO_IN_A_PERIOD = {
     "Problem": "skills substitutes repair",
     "Person": "skills",
-    "Cover": "by",
+    "Cover": "by post",
+    "InPost": "post",
     "Substitute": "skill post cost",
     "Repair": "published change_cost fewest_changes",
     "Apart": "cost name people when",
@@ -87,7 +77,18 @@ _ALSO_IN_A_PERIOD = {
     "Share": "percent",
 }
 _FIGURES = ("Number", "Truth", "Reference", "Unary", "Binary", "Conditional", "Call")
-_SCOPES = ("period", "day", "week", "weekend", "stretch", "days", "weeks", "minutes")
+_SCOPES = (
+    "period",
+    "day",
+    "week",
+    "weekend",
+    "stretch",
+    "days",
+    "weeks",
+    "minutes",
+    "fixed_days",
+    "fixed_weeks",
+)
 _WORDS = {
     "repair": "a published roster to stay close to",
     "freeze_until": "a frozen day",
@@ -101,6 +102,9 @@ _WORDS = {
     "Spread": "`spread of`",
     "Total": "a total among people",
     "SharedShifts": "`shared shifts`",
+    "InPost": "a post",
+    "post": "a post",
+    "by_the_clock": "`by the clock`",
     "WeekdayOfMonth": "a weekday of the month",
     "Breaches": "`count of breaches`",
 }
@@ -145,7 +149,7 @@ def _check_rotation(problem: Problem) -> Iterator[Diagnostic]:
 def _unlisted(node: Node, at: Position, allowed: dict[str, set[str]]) -> Iterator[tuple[_Refusal, Position]]:
     kind: Any = type(node)
     name = kind.__name__
-    if name in _FIGURES:
+    if name in _FIGURES or (isinstance(node, ms.Measured) and name not in _WORDS):
         return
     if name not in allowed:
         known = name in ("Leave", "Carry", "History", "Apart", "Together", "Needs")
@@ -167,9 +171,12 @@ def _meaningless(node: Node, problem: Problem) -> Iterator[_Refusal]:
     if in_weeks and problem.period.length % 7:
         hint = f"{problem.period.length} days are not whole weeks; use `in any N days`"
         yield "a rule on weeks or weekends", hint
+    ring = problem.period.length * (problem.rotation.weeks if problem.rotation else 1)
     match node:
         case ms.Scope(kind) if kind not in _SCOPES:
             yield f"`{phrase(node)}`", "use `in any 4 weeks`, or no scope for the whole ring"
+        case ms.Scope(kind, length, date()) if ring % (length * (7 if kind == "fixed_weeks" else 1)):
+            yield f"`{phrase(node)}`", f"the blocks must divide the {ring} days; or use `in any N days`"
         case DayKind(kind) if kind not in ("work", "off", "any"):
             yield f"`{kind}`", _LATER
         case DateRange() if not problem.period.repeats:
@@ -178,8 +185,15 @@ def _meaningless(node: Node, problem: Problem) -> Iterator[_Refusal]:
             yield "a post", "make it a shift of its own"
         case Limit():
             yield from _open_ended(node)
-        case Spread(measure) | Total(measure) if not isinstance(
-            measure, ms.Count | ms.Hours | ms.WeekendCount
+            length = node.scope.length * (7 if node.scope.kind == "fixed_weeks" else 1)
+            if (
+                node.scope.start
+                and problem.period.length % length
+                and not isinstance(node.measure, ms.Windowed)
+            ):
+                yield f"`{phrase(node.measure)} {phrase(node.scope)}`", "use `longest run of`, or `per week`"
+        case Spread(measure) | Total(measure) if measure.sequential and not isinstance(
+            measure, ms.WeekendCount
         ):
             yield f"`{phrase(measure)}` in a rule for the team", "give each person a limit"
         case Block(people) if problem.rotation and not problem.staff and people != ("everyone",):
@@ -188,7 +202,8 @@ def _meaningless(node: Node, problem: Problem) -> Iterator[_Refusal]:
 
 def _open_ended(rule: Limit) -> Iterator[_Refusal]:
     measure, scope, capped = rule.measure, rule.scope.kind, bool(rule.bound.high or rule.bound.one_of)
-    if isinstance(measure, ms.LongestRun | ms.LongestRest) and scope == "period":
+    is_peak = isinstance(measure, ms.Windowed) and not isinstance(measure, ms.Additive)
+    if is_peak and measure.sequential and scope == "period":
         yield f"`{phrase(measure)}` with no window", "add one, such as `in any 4 weeks`"
     elif isinstance(measure, ms.Rest) and rule.bound.one_of:
         yield "`one of` on a rest", "give a minimum and a maximum"

@@ -43,14 +43,13 @@ def _verb(verb: str, kind: Any, hard: bool) -> Record:
 
 
 def _weekend(at: Position, values: dict[str, Any]) -> ru.Weekend:
-    return ru.Weekend(values["weekend"].first, values["weekend"].last, values.get("whole", False), at=at)
+    days = values.pop("weekend")
+    return ru.Weekend(days.first, days.last, **values, at=at)
 
 
 def _weekend_keys(weekend: ru.Weekend) -> dict[str, Any]:
-    return {
-        "weekend": WeekdayRange(weekend.first, weekend.last),
-        **({"whole": True} if weekend.whole else {}),
-    }
+    flags = {flag: True for flag in ("whole", "by_the_clock") if getattr(weekend, flag)}
+    return {"weekend": WeekdayRange(weekend.first, weekend.last), **flags}
 
 
 def _is_by_entry(rule: ru.Cover | ru.Available) -> bool:
@@ -72,7 +71,7 @@ SHAPES[ru.Clause] = Either(
         SHAPES.record(ru.Available, "available", _is_by_entry, what=t.ENTRY, cost=None),
         SHAPES.record(ru.Available, "available_times", what=t.TIMES, cost=None),
         Record(
-            {"weekend": t.WEEKDAYS, "whole": t.FLAG},
+            {"weekend": t.WEEKDAYS, "whole": t.FLAG, "by_the_clock": t.FLAG},
             ("weekend",),
             _weekend,
             _weekend_keys,
@@ -86,7 +85,7 @@ _AVERAGE = SHAPES.record(ru.Total, "average", lambda total: bool(total.average),
 SHAPES[ru.TeamRule] = Either(
     "team rule",
     [
-        SHAPES.record(ru.Cover, "cover", _is_by_entry, what=t.ENTRY),
+        SHAPES.record(ru.Cover, "cover", _is_by_entry, what=t.ENTRY, post=None),
         SHAPES.record(ru.Cover, "cover_times", what=t.TIMES, each=None),
         SHAPES.record(ru.Apart, "apart"),
         SHAPES.record(ru.Together, "together"),

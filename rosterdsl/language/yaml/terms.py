@@ -159,6 +159,7 @@ ENTRY.alternatives.extend(
             holds=lambda e: isinstance(e, se.Shifts) and e.post is None and e.name not in _DAY_KINDS,
         ),
         record(se.Shifts, {"shift": NAME, "post": NAME}, shift="name"),
+        record(se.InPost, {"work_in": NAME}, work_in="post"),
         record(se.Not, {"not": ENTRY}, **{"not": "entry"}),
         record(se.AnyOf, {"any_of": ListOf(ENTRY, filled=True)}, any_of="entries"),
         record(se.AllOf, {"all_of": ListOf(ENTRY, filled=True)}, all_of="entries"),
@@ -190,6 +191,14 @@ SHAPES[se.Dates], SHAPES[se.Entry], SHAPES[se.DatedEntry] = DATES, ENTRY, DATED_
 SHAPES[Expression], SHAPES[tuple[se.DatedEntry, ...]] = EXPRESSION, SEQUENCE
 SHAPES[Edges] = Leaf("true or false", _edges, lambda edges: edges, {"enum": [True, False, "start", "end"]})
 SHAPES[se.Weekday] = _WEEKDAY
+
+SHAPES[ms.ProRata] = Either(
+    "pro rata",
+    [
+        evolve(FLAG, parse=lambda s: ms.ProRata(at=s.at) if _flag(s) else None, holds=ms.ProRata().__eq__),
+        SHAPES.record(ms.ProRata),
+    ],
+)
 
 _SUBJECTS = dict.fromkeys(("entry", "pattern", "rule"), "of")
 SHAPES[ms.Measure] = Either(

@@ -12,7 +12,7 @@ from statistics import median_low
 
 from attrs import frozen
 
-from rosterdsl.formats.tables.amounts import CLOCK_RANGE, clock_range_in, read_minutes
+from rosterdsl.formats.tables.amounts import read_minutes
 from rosterdsl.formats.tables.book import open_book
 from rosterdsl.formats.tables.cells import Cell, fold
 from rosterdsl.formats.tables.codes import DAY_OFF, LEAVE
@@ -20,6 +20,7 @@ from rosterdsl.formats.tables.grids.choosing import latest_grid
 from rosterdsl.formats.tables.grids.grid import Grid
 from rosterdsl.formats.tables.grids.strangers import sought_among_strangers
 from rosterdsl.formats.tables.rosters import ROSTER
+from rosterdsl.formats.tables.times import CLOCK_RANGE, clock_range_in
 from rosterdsl.formats.tables.workbooks.writing import Rows
 from rosterdsl.language.text import printer
 from rosterdsl.model.diagnostics import InputError

@@ -5,14 +5,14 @@ from __future__ import annotations
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from attrs import evolve
 
 from rosterdsl.formats.rosters import with_history
 from rosterdsl.formats.tables.delimited import csv_text
 from rosterdsl.formats.tables.ward import add_table
-from rosterdsl.language.draft import BUNDLE_FILE, TableKind
+from rosterdsl.language.draft import BUNDLE_FILE
 from rosterdsl.language.text import printer
 from rosterdsl.language.yaml.writer import print_sections
 from rosterdsl.loading.bundles import tables
@@ -21,7 +21,8 @@ from rosterdsl.model.problem import UNDATED_WEEK, Block, Problem, Settings
 from rosterdsl.model.rules import Cover, Except
 
 _RULES_FILE = "standing.rules"
-_FIELDS: dict[TableKind, str] = {
+_Written = Literal["staff", "cover", "requests", "history"]
+_FIELDS: dict[_Written, str] = {
     "staff": "staff",
     "cover": "team_rules",
     "requests": "blocks",
@@ -39,7 +40,7 @@ def bundle_files(problem: Problem) -> dict[str, str]:
     files = {_RULES_FILE: _standing_text(standing)}
     in_tables: dict[str, list[str]] = {}
 
-    def place(kind: TableKind, data: Any, rows: Callable[[Any], tables.Rows], lines: list[list[str]]) -> None:
+    def place(kind: _Written, data: Any, rows: Callable[[Any], tables.Rows], lines: list[list[str]]) -> None:
         if not data:
             return
         text = csv_text(rows(data))
@@ -98,7 +99,7 @@ def _split_requests(problem: Problem) -> tuple[tuple[Block, ...], tuple[Block, .
     return tuple(standing), tuple(requests.values())
 
 
-def _reads_back(problem: Problem, kind: TableKind, text: str, data: tuple[object, ...]) -> bool:
+def _reads_back(problem: Problem, kind: _Written, text: str, data: tuple[object, ...]) -> bool:
     """Tables are read leniently, so only the reader can say whether one means exactly this data."""
     field = _FIELDS[kind]
     without: dict[str, Any] = {field: ()}

@@ -12,12 +12,12 @@ from rosterdsl.compiler.leave import with_leave_of
 from rosterdsl.files.text import on_trial, recording_reads
 from rosterdsl.formats.rosters import read_roster
 from rosterdsl.formats.tables.book import file_and_sheet
+from rosterdsl.language.draft import LINK_FILE
 from rosterdsl.loading.bundles.marks import MARKS_FILE, Mark, with_marks
 from rosterdsl.loading.load import read_problem
 from rosterdsl.loading.next_period.dates import following
 from rosterdsl.loading.next_period.files import HANDED_ON, next_files
 from rosterdsl.loading.next_period.link import Link, link_text
-from rosterdsl.loading.next_period.warnings import LINK_FILE
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Source, mistake
 from rosterdsl.model.expressions import Number
 from rosterdsl.model.phrases import phrase

@@ -11,9 +11,8 @@ from pathlib import Path
 from attrs import evolve, field, frozen
 
 from rosterdsl.files.text import on_trial, read_source
-from rosterdsl.language.draft import BUNDLE_FILE
+from rosterdsl.language.draft import BUNDLE_FILE, LINK_FILE
 from rosterdsl.loading.next_period.link import Link, digest, digest_of, link_in, place
-from rosterdsl.loading.next_period.warnings import LINK_FILE
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 
 _PERIODS_BACK = 3

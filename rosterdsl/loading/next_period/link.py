@@ -13,7 +13,7 @@ from attrs import asdict, field, frozen
 from attrs.validators import deep_iterable, deep_mapping, instance_of
 
 from rosterdsl.files.text import on_trial, read_bytes, read_source
-from rosterdsl.loading.next_period.warnings import LINK_FILE
+from rosterdsl.language.draft import LINK_FILE
 from rosterdsl.model.diagnostics import InputError, Position, Source, mistake
 
 _TEXT = instance_of(str)

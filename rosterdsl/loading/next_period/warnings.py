@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from rosterdsl.language.draft import BUNDLE_FILE
+from rosterdsl.language.draft import BUNDLE_FILE, LINK_FILE
 from rosterdsl.model.diagnostics import Diagnostic
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.rules import Carry, Limit
-
-LINK_FILE = "follows.json"
 
 
 def period_warnings(root: Path, problem: Problem) -> Iterator[Diagnostic]:

@@ -34,7 +34,9 @@ def move_on(month: Month, root: Path, until: date | None) -> tuple[Path, list[st
     folder = root / period_name(period)
     if free_name(folder) != folder:
         folder = free_name(root / f"{folder.name}-again")
-    new = next_bundle(month.folder / BUNDLE_FILE, folder, draft.problem, draft.roster, period)
+    new = next_bundle(
+        month.folder / BUNDLE_FILE, folder, draft.problem, draft.roster, period, month.folder / "roster.csv"
+    )
     write_folder(folder, new.files, _IN_THE_WAY)
     written = load_rules(folder).problem
     warnings = [*new.warnings, *(stale_dates(draft.problem, written) if written else ())]

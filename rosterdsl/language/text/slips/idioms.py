@@ -7,9 +7,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from rosterdsl.model.phrases import clock, quoted
+from rosterdsl.model.selectors import Nth
 
 Match = re.Match[str]
 
@@ -119,6 +120,10 @@ _IDIOMS = (
     _Idiom(rf"(?:from|between) ({_DATE})(?:{_UNTIL}| and )({_DATE})", r"on \1..\2"),
     _Idiom(rf"(?:from )?{_DAY}{_UNTIL}{_DAY}", _weekdays, "write a range as `{}`"),
     _Idiom(_DAY, _weekdays),
+    _Idiom(
+        r"\b([1-4])(?:st|nd|rd|th)(?= (?:mon|tue|wed|thu|fri|sat|sun))",
+        lambda m: [get_args(Nth)[int(m[1]) - 1]],
+    ),
     _Idiom(
         rf"(?:from )?(?<![\w:.-]){_TIME}{_UNTIL}{_TIME}(?![\w-]|:\d)",
         _times,

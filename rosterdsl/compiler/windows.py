@@ -1,10 +1,12 @@
-"""The stretches of days that a scope stands for."""
+"""The stretches of time that a scope stands for."""
 
 from __future__ import annotations
 
 from calendar import isleap, monthrange
+from math import gcd
 from typing import NamedTuple
 
+from rosterdsl.compiler.context import Span
 from rosterdsl.compiler.line import Line
 from rosterdsl.model.diagnostics import mistake
 from rosterdsl.model.limits import MAX_DAYS
@@ -12,16 +14,28 @@ from rosterdsl.model.measures import Scope
 
 
 class Window(NamedTuple):
-    """The known days `first` to `last` of a window, and the unknown days before and after them."""
+    """The known days `first` to `last` of a window, and the unknown days before and after them.
+
+    By the clock it opens and closes at two `minutes`, and has every date that it touches.
+    """
 
     first: int
     last: int
     before: range = range(0)
     after: range = range(0)
+    minutes: Span | None = None
 
     @property
     def days(self) -> range:
         return range(self.first, self.last + 1)
+
+    @property
+    def whole(self) -> range:
+        return range(self.first - len(self.before), self.after.stop if self.after else self.last + 1)
+
+    def known_to(self, line: Line) -> Window:
+        """For a person whose history may be shorter."""
+        return _clipped(line, self.whole.start, len(self.whole))._replace(minutes=self.minutes)
 
 
 def windows(line: Line, scope: Scope) -> list[Window]:
@@ -35,6 +49,26 @@ def windows(line: Line, scope: Scope) -> list[Window]:
     return line.context.shared(
         (scope, line.first), lambda: [_clipped(line, *span) for span in _spans(line, scope)]
     )
+
+
+def clock_window(line: Line, opens: int, closes: int) -> Window:
+    first, last = line.context.day_at(opens), line.context.day_at(closes - 1)
+    return _clipped(line, first, last + 1 - first)._replace(minutes=(opens, closes))
+
+
+def weekends_in(line: Line, window: Window) -> tuple[Window | None, list[int]]:
+    """A weekend belongs to the windows that hold its first day, wherever it ends.
+
+    Gives the days of those that are known, and the first day of each of the others.
+    """
+    by_start = line.context.shared(
+        ("by start", line.terms.weekend, line.first), lambda: {one.whole.start: one for one in weekends(line)}
+    )
+    offset = line.terms.weekend.first - line.context.date(0).weekday()
+    starts = window.whole[(offset - window.whole.start) % 7 :: 7]
+    known = [by_start[day] for day in starts if day in by_start]
+    held = Window(known[0].first, known[-1].last, known[0].before, known[-1].after) if known else None
+    return held, [day for day in starts if day not in by_start]
 
 
 def weekends(line: Line) -> list[Window]:
@@ -65,7 +99,8 @@ def _spans(line: Line, scope: Scope) -> list[tuple[int, int]]:
     length, week = stride * scope.length, line.context.problem.week
     if scope.start:
         since = (line.context.date(line.first) - scope.start).days
-        return [(start, length) for start in range(line.first - since % length, line.days, length)]
+        step = gcd(length, line.context.turn or 0)  # each crew meets the blocks in its own alignment
+        return [(start, length) for start in range(line.first - since % step, line.days, step)]
     starts = range(
         line.first if stride == 1 else _latest(line, week.starts if week else 0), line.days, stride
     )

@@ -1,0 +1,1 @@
+"""From a measure, its windows and a bound to machines, ranges and findings."""

@@ -1,1 +1,0 @@
-"""A bound on a measure. `lowering.py` chooses among the other modules."""
