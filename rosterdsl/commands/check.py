@@ -9,6 +9,7 @@ import click
 from rosterdsl.commands.shared.job import Job
 from rosterdsl.commands.shared.options import problem_options
 from rosterdsl.commands.shared.printing import print_json
+from rosterdsl.compiler.lint import unchecked
 from rosterdsl.report.characters import printable
 from rosterdsl.report.diagnostics import diagnostic_json
 
@@ -22,6 +23,7 @@ def command(**options: Any) -> None:
     For each table it says which sheet, rows and columns it took.
     """
     job = Job.gather(takes_rings=True, **options)
+    job.warn(unchecked(job.problem))
     problem, found = job.problem, job.warnings
     size = {"people": len(problem.staff), "days": problem.period.length, "shifts": len(problem.shifts)}
     if problem.rotation:

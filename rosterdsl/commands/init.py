@@ -21,7 +21,7 @@ from rosterdsl.report.characters import printable
     "roster",
     metavar="ROSTER",
     type=click.Path(path_type=Path, readable=False),
-    help="Draft the period, staff, codes and cover from a roster that the ward has.",
+    help="Draft the period, staff, codes, cover and rules from a roster that the ward has.",
 )
 def command(folder: Path, workbook: bool, roster: Path | None) -> None:
     """Writes a small commented bundle into FOLDER. No file is ever overwritten."""

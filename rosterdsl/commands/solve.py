@@ -178,7 +178,7 @@ def _finish(
     failures = job.write(outcome, checkpoints.spares)
     if not failures:
         checkpoints.tidy_up()
-    job.warn(_unforced_changes(outcome, second_look, stop))
+    job.warn([*_unforced_changes(outcome, second_look, stop), *outcome.unchecked])
     job.finish(
         1 if outcome.report.hard else 0,
         failures,

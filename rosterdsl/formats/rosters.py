@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rosterdsl.files.text import decode_source, read_bytes
 from rosterdsl.formats.saved import saved_book
-from rosterdsl.formats.tables.book import Book, choose_delimiter, file_and_sheet, is_workbook, open_book
+from rosterdsl.formats.tables.book import Book, choose_delimiter, file_and_statement, is_workbook, open_book
 from rosterdsl.formats.tables.history import add_history
 from rosterdsl.formats.tables.rosters import ROSTER, read_period
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
@@ -53,7 +53,7 @@ def roster_book(path: Path, problem: Problem, asked_at: Position | None = None) 
     """None if it is no table, and so perhaps a benchmark's solution."""
     if path.is_dir() and not asked_at:
         return None
-    file, sheet = file_and_sheet(path)
+    file, sheet = file_and_statement(path)
     data = read_bytes(file, asked_at)
     if sheet is None and not is_workbook(data):
         source = decode_source(str(path), data)
@@ -61,7 +61,7 @@ def roster_book(path: Path, problem: Problem, asked_at: Position | None = None) 
             return book
         if _SOLUTION_OPENING.match(source.text) and not _is_delimited(source):
             return None
-    return open_book(path, ROSTER.fit, asked_at)
+    return open_book(path, ROSTER.fit, asked_at, problem.readings)
 
 
 def _is_delimited(source: Source) -> bool:

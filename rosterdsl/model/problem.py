@@ -235,6 +235,7 @@ class Problem(Node):
     team_rules: tuple[TeamRule, ...] = ()
     priorities: tuple[Priority, ...] = ()  # in order, with one for each level
     accepted: tuple[str, ...] = ()  # the codes of warnings about what the author meant
+    readings: tuple[str, ...] = ()  # how to read the sheets of files by their names: `rota*.xlsx#order=dmy`
     history: tuple[History, ...] = ()
     repair: Repair | None = None
     settings: Settings = field(default=Settings(), eq=False)

@@ -10,8 +10,11 @@ from attrs import evolve, frozen
 
 from rosterdsl.compiler.compile import compile_afresh, compile_problem
 from rosterdsl.compiler.leave import leave_by_rules, paid_absences
+from rosterdsl.compiler.lint import unchecked
+from rosterdsl.compiler.lint.unchecked import has_short_rest
 from rosterdsl.compiler.program import Program
 from rosterdsl.formats.tables.codes import Meaning
+from rosterdsl.model.diagnostics import Diagnostic
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Report, Result
 from rosterdsl.model.rings import day_names, is_ring, with_rows
@@ -88,6 +91,14 @@ class Outcome:
     @cached_property
     def report(self) -> Report:
         return score_with(self._declared, self.roster, None if is_ring(self.problem) else self.program)
+
+    @cached_property
+    def unchecked(self) -> Sequence[Diagnostic]:
+        """What the search was never asked to see to. Rest is left out if the roster has enough by chance."""
+        found = unchecked(self._declared) if self.result else []
+        return [
+            one for one in found if one.code != "unchecked-rest" or has_short_rest(self.problem, self.roster)
+        ]
 
     @cached_property
     def coverage(self) -> Mapping[str, Mapping[int, Coverage]]:

@@ -23,6 +23,7 @@ from rosterdsl.report.wording import counted, entry_text, line_of
 _COLOURS = ("yellow", "green", "bright_blue", "bright_red", "magenta", "cyan")
 _WIDEST_PADDING = 50
 _MOST_PEOPLE = 8
+_UNCHECKED = {"unchecked-rest": "rest between shifts", "unchecked-hours": "hours, and days in a row"}
 
 
 def outcome_lines(outcome: Outcome, width: int) -> Iterator[str]:
@@ -61,6 +62,7 @@ def outcome_lines(outcome: Outcome, width: int) -> Iterator[str]:
         yield from _section("Changes, before -> after", changes or [("none",)])
     if result and result.clash:
         yield from _clash_lines(result.clash)
+    yield from _section("Not checked", [(_UNCHECKED[one.code],) for one in outcome.unchecked])
     yield from ("", style(verdict(outcome) + _time_taken(result), bold=True))
 
 

@@ -69,7 +69,7 @@ def test_check_passes_every_form():
 )
 def test_check_reports_on_standard_error_and_as_json(rules, status, severity, tmp_path):
     result = run("check", write(tmp_path, {"ward.rules": HEAD + rules}), "--json")
-    (found,) = json.loads(result.stdout)["diagnostics"]
+    (found,) = [one for one in json.loads(result.stdout)["diagnostics"] if "unchecked" not in one["code"]]
     assert (result.exit_code, found["severity"], found["line"]) == (status, severity, 8)
     assert "ward.rules:8:" in result.stderr
 

@@ -164,15 +164,25 @@ def test_init_drafts_a_ward_from_its_roster():
         ["F = Früh 06:00-14:00", None, "U = Annual leave 8h", None, "X = off"],
     ]
     drafted = run("init", "ward", "--from", write_book("old.xls", rows), "--workbook")
-    assert "some may be leave or days off: N, SD" in drafted.stdout
+    assert (
+        "some may be leave or days off: N\n" in drafted.stdout
+        and "`SD` was taken for leave" in drafted.stdout
+    )
     problem = load("ward")
     assert [(each.name, bool(each.times), each.reserved) for each in problem.shifts] == [
         ("Früh", True, False),
         ("N", False, False),
-        ("SD", False, True),
     ]
-    assert [(each.name, each.paid) for each in problem.codes] == [("F", 0), ("X", 0), ("U", 480)]
-    assert [rule.bound.low.value for rule in problem.team_rules] == [1] * 7 + [0, 0, 1, 1, 0, 0, 0]
+    assert [(each.name, each.paid) for each in problem.codes] == [("F", 0), ("X", 0), ("U", 480), ("SD", 0)]
+    assert [rule.bound.low.value for rule in problem.team_rules if hasattr(rule, "what")] == [1] * 7 + [
+        0,
+        0,
+        1,
+        1,
+        0,
+        0,
+        0,
+    ]
     assert run("next", "ward", "old.xls").exit_code == 0
     status, solved = run_json("solve", "ward-2027-03", "--work-limit", 300)
     assert (status, list(solved["roster"]["lines"]), solved["open_posts"]) == (0, ["Ana", "Bo"], [])

@@ -11,7 +11,7 @@ from rosterdsl.solving.admission import load
 from tests.compiler.ward import DECLARATIONS, ward
 from tests.language.helpers import run, write
 
-HEAD = f"period 2027-03-01 to 2027-03-14{DECLARATIONS}"
+HEAD = f'period 2027-03-01 to 2027-03-14; accept "unchecked-rest", "unchecked-hours"{DECLARATIONS}'
 
 
 def warnings(rules):
@@ -177,3 +177,22 @@ def test_a_problem_is_compiled_once_from_loading_to_scoring(scratch, monkeypatch
     assert rosterdsl.score(problem, rosterdsl.solve(problem).roster).hard == 0
     assert run("solve", path, "-o", "r.csv").exit_code == run("score", path, "r.csv").exit_code == 0
     assert len(made) == 3
+
+
+@pytest.mark.parametrize(
+    ("rules", "codes"),
+    [
+        ("", ["unchecked-rest", "unchecked-hours"]),
+        ("for everyone { rest: at least 9h cost 1 }", ["unchecked-hours"]),
+        ("for everyone { run of work: at most 13 cost 1 }", ["unchecked-rest"]),
+        ('for everyone { hours per week: at most 90h cost 1 }\naccept "unchecked-rest"', []),
+    ],
+)
+def test_check_and_solve_say_what_is_not_checked(scratch, rules, codes):
+    back_to_back = "for Ana { require N on Mon; require E on Tue }"
+    path = write(
+        scratch, {"w.rules": f"period 2027-03-01 to 2027-03-14{DECLARATIONS}{back_to_back}\n{rules}"}
+    )
+    assert [found[0] for found in diagnostics("check", path)] == codes
+    assert [found[0] for found in diagnostics("solve", path)] == codes
+    assert ("Not checked" in run("solve", path).stdout) == bool(codes)

@@ -7,7 +7,7 @@ from rosterdsl.language.text.grammar import parser
 from tests.properties.test_closures import SEEDS
 
 # These only say which file holds a statement, and tests/loading tries them.
-ABOUT_FILES = {"use", "table", "table_kind", "text"}
+ABOUT_FILES = {"use", "table", "table_kind", "text", "reading"}
 # These make a ring of the period, which brute force on a line cannot judge.
 ABOUT_RINGS = {"rotation", "REPEATS"}
 # These parse but mean nothing: a third shift on a day, and a third part of a dotted name.

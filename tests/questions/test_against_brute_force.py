@@ -19,7 +19,6 @@ from rosterdsl.questions.stand_ins.vacancy import Vacancy
 from tests.properties.agreements import Agreement
 from tests.properties.brute_force import BruteForce
 from tests.properties.generator import Case
-from tests.properties.naive import Naive
 from tests.properties.pairings import Pairings
 
 
@@ -223,7 +222,7 @@ def test_why_agrees_with_brute_force():
             least,
         ), case
         if least is not None:
-            naive = Naive(barred.problem)
+            naive = case.naive(barred.problem)
             assert naive.score(answer.without.roster)[:2] == (0, least), case
             assert answer.effect.cost_change == least - case.naive(case.problem).score(roster)[1], case
             costs = [cost for cost in (least, answer.keeping.cost) if cost is not None]

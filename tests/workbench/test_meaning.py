@@ -246,7 +246,7 @@ def test_an_empty_folder_starts_from_the_wards_roster_or_an_example(tmp_path):
     drafted, example = Tab(tmp_path / "drafted"), Tab(tmp_path / "example")
     assert not drafted.state["isBundle"]
     drafted.do("upload", ROSTER.encode(), name="March.csv")
-    assert drafted.line(ARABIC) == ["", "", "", "N", "N", "N", ""] and scored(drafted)["cost"] == 0
+    assert drafted.line(ARABIC) == ["", "", "", "N", "N", "N", ""] and scored(drafted)["hard"] == 0
     example.do("start")
     assert example.state["title"] == "My ward" and not example.state["grid"]["exists"]
 

@@ -10,10 +10,11 @@ from rosterdsl.compiler.lint.idle import idle_rules
 from rosterdsl.compiler.lint.never_met import never_met
 from rosterdsl.compiler.lint.posts import shifts_without_posts
 from rosterdsl.compiler.lint.survey import Survey
-from rosterdsl.compiler.lint.unchecked import quick_turns
+from rosterdsl.compiler.lint.unchecked import quick_turns, unchecked_hours, unchecked_rest
 from rosterdsl.compiler.lint.unread import unread_clauses
 from rosterdsl.model.diagnostics import Diagnostic, Position
 from rosterdsl.model.problem import Problem
+from rosterdsl.model.rings import is_ring
 
 _CHECKS = (
     never_met,
@@ -42,3 +43,13 @@ def lint(problem: Problem) -> list[Diagnostic]:
     rules = (*(rule for rule, _ in survey.personal), *problem.team_rules)
     hard = {rule.at for rule in rules if rule.cost is None}
     return [warning for warning in found.values() if warning.at in hard]
+
+
+def unchecked(problem: Problem) -> list[Diagnostic]:
+    """What a whole ward would want and the rules leave out. A part of one, to score by, may well lack it."""
+    if problem.translated or is_ring(problem):
+        return []
+    survey = Survey(compilation_of(problem))
+    return [
+        one for one in (*unchecked_rest(survey), *unchecked_hours(survey)) if one.code not in problem.accepted
+    ]

@@ -3,15 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise, product
 
 from rosterdsl.compiler.allowance import allowance_of, weight_of
+from rosterdsl.compiler.entries import WORK
 from rosterdsl.compiler.lint.survey import Survey, warning
 from rosterdsl.model.clock import clock_span
 from rosterdsl.model.diagnostics import Diagnostic
-from rosterdsl.model.measures import Rest
+from rosterdsl.model.measures import (
+    AttributeValue,
+    Count,
+    Hours,
+    LongestRest,
+    LongestRun,
+    Matches,
+    Rest,
+    RestCount,
+    Run,
+)
 from rosterdsl.model.phrases import duration
-from rosterdsl.model.rules import Limit
-from rosterdsl.model.selectors import MINUTES_A_DAY
+from rosterdsl.model.problem import Problem
+from rosterdsl.model.roster import Roster
+from rosterdsl.model.rules import Avoid, Limit, Needs, Rule
+from rosterdsl.model.selectors import MINUTES_A_DAY, DayKind, Not
+
+SHORT_REST = 8 * 60
 
 
 def quick_turns(survey: Survey) -> Iterator[Diagnostic]:
@@ -34,3 +50,63 @@ def quick_turns(survey: Survey) -> Iterator[Diagnostic]:
                     )
                     hint = 'write `rest between all shifts`; or, if that is meant, `accept "quick-turn"`'
                     yield warning("quick-turn", message, rule.at, hint, ("the double", double.at))
+
+
+def unchecked_rest(survey: Survey) -> Iterator[Diagnostic]:
+    """Any rule on rest or on what may follow what is taken to see to it, however loosely."""
+    timed = [(s, *clock_span(s.times)) for s in survey.problem.shifts if s.times and not s.standby]
+    gaps = [(start + MINUTES_A_DAY - end, one, other) for one, _, end in timed for other, start, _ in timed]
+    gap, one, other = min(gaps, key=lambda each: each[0], default=(SHORT_REST, None, None))
+    if (
+        one
+        and other
+        and gap < SHORT_REST
+        and survey.context.days > 1
+        and not any(map(_is_on_rest, _rules(survey)))
+    ):
+        how = f"only {duration(gap)} after it ends" if gap > 0 else "before it ends" if gap else "as it ends"
+        message = f"no rule speaks of rest, so `{one.name}` may be followed by `{other.name}` {how}"
+        hint = 'add `for everyone { rest: at least 11h }`; or, if that is meant, `accept "unchecked-rest"`'
+        yield warning("unchecked-rest", message, one.at, hint)
+
+
+def has_short_rest(problem: Problem, roster: Roster) -> bool:
+    spans = {s.name: clock_span(s.times) for s in problem.shifts if s.times and not s.standby}
+    return any(
+        spans[other.shift][0] + MINUTES_A_DAY - spans[one.shift][1] < SHORT_REST
+        for line in roster.lines.values()
+        for pair in pairwise(line)
+        for one, other in product(*pair)
+        if one.shift in spans and other.shift in spans
+    )
+
+
+def unchecked_hours(survey: Survey) -> Iterator[Diagnostic]:
+    if survey.context.days > 7 and not any(map(_limits_work, _rules(survey))):
+        message = "no rule limits hours or days in a row, so somebody may work every day"
+        hint = (
+            'add `for everyone { run of work: at most 6 }`; or, if that is meant, `accept "unchecked-hours"`'
+        )
+        yield warning("unchecked-hours", message, survey.problem.period.at, hint)
+
+
+def _rules(survey: Survey) -> Iterator[Rule]:
+    return (rule for line in survey.lines for rule in line.terms.rules if weight_of(rule) != 0)
+
+
+def _is_on_rest(rule: Rule) -> bool:
+    if isinstance(rule, Limit):
+        return (
+            isinstance(rule.measure, Rest | RestCount | AttributeValue | Matches)
+            or rule.scope.kind == "minutes"
+        )
+    return isinstance(rule, Avoid) and len(rule.entries) > 1
+
+
+def _limits_work(rule: Rule) -> bool:
+    if not isinstance(rule, Limit):
+        return isinstance(rule, Needs) or (isinstance(rule, Avoid) and len(rule.entries) > 2)
+    entry, bound = getattr(rule.measure, "entry", None), rule.bound
+    if isinstance(rule.measure, LongestRest | AttributeValue) or entry in (DayKind("off"), Not(WORK)):
+        return True
+    return isinstance(rule.measure, Hours | Count | Run | LongestRun) and bool(bound.high or bound.one_of)

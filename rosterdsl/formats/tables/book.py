@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from fnmatch import fnmatch
 from itertools import islice
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from attrs import frozen
 from rosterdsl.files.text import decode_source, read_bytes, record_warning
 from rosterdsl.formats.tables.cells import Row, Sheet, fold
 from rosterdsl.formats.tables.delimited import DELIMITERS, delimited_rows
+from rosterdsl.formats.tables.stated import Stated, read_statement, split_statement
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 
 HEADER_WITHIN = 30  # rows that hold anything
@@ -29,6 +31,7 @@ class Book:
     source: Source
     sheets: Sequence[Sheet]
     hidden: Sequence[Sheet] = ()
+    stated: Stated = Stated()
 
     def titled(self, *titles: str) -> Sheet | None:
         return next((sheet for title in titles for sheet in self.sheets if fold(sheet.title) == title), None)
@@ -58,7 +61,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(_WORKBOOK_MARKS)
 
 
-def file_and_sheet(path: Path) -> tuple[Path, str | None]:
+def file_and_statement(path: Path) -> tuple[Path, str | None]:
     """A file whose own name holds `#` comes first."""
     if not os.path.lexists(path):
         for mark in re.finditer("#", path.name):
@@ -67,10 +70,22 @@ def file_and_sheet(path: Path) -> tuple[Path, str | None]:
     return path, None
 
 
-def open_book(path: Path, fit: Fit, asked_at: Position | None = None) -> Book:
-    """Reads CSV, XLSX, ODS or XLS, whichever the file's content is."""
-    file, title = file_and_sheet(path)
+def file_and_sheet(path: Path) -> tuple[Path, str | None]:
+    file, statement = file_and_statement(path)
+    return file, statement and split_statement(statement)[0]
+
+
+def open_book(path: Path, fit: Fit, asked_at: Position | None = None, readings: Sequence[str] = ()) -> Book:
+    """Reads CSV, XLSX, ODS or XLS, whichever the file's content is.
+
+    `readings` are the problem's own, of which the first that matches the file's name holds for a bare name.
+    """
+    file, statement = file_and_statement(path)
     data, at = read_bytes(file, asked_at), asked_at or Position(Source(str(file)))
+    for name, _, kept in (each.partition("#") for each in readings):
+        statement = statement or (kept if name == file.name or fnmatch(file.name, name) else None)
+    stated = read_statement(statement, at) if statement else Stated()
+    title = stated.sheet
     if not is_workbook(data):
         if title is not None:
             raise InputError(
@@ -79,7 +94,7 @@ def open_book(path: Path, fit: Fit, asked_at: Position | None = None) -> Book:
         source = decode_source(str(file), data)
         sheet = Sheet(source, delimiter=choose_delimiter(source, fit)[1])
         sheet.rows.extend(delimited_rows(sheet))
-        return Book(source, [sheet] if sheet.rows else [])
+        return Book(source, [sheet] if sheet.rows else [], (), stated)
     from rosterdsl.formats.tables.workbooks.opening import workbook_sheets
 
     source = Source(str(file))
@@ -88,9 +103,9 @@ def open_book(path: Path, fit: Fit, asked_at: Position | None = None) -> Book:
         if not (named := [sheet for sheet in sheets if fold(sheet.title) == fold(title)]):
             message = f"`{file}` has no sheet `{title}`"
             raise InputError(Diagnostic("unknown-sheet", message, at, f"its sheets are {_listed(sheets)}"))
-        return Book(source, [sheet for sheet in named[:1] if sheet.rows])
+        return Book(source, [sheet for sheet in named[:1] if sheet.rows], (), stated)
     shown, hidden = ([each for each in sheets if each.rows and each.hidden == flag] for flag in (False, True))
-    return Book(source, shown, hidden)
+    return Book(source, shown, hidden, stated)
 
 
 def choose_delimiter(source: Source, fit: Fit) -> tuple[tuple[int, int], str]:

@@ -15,7 +15,9 @@ from rosterdsl.formats.tables.cells import Cell
 from rosterdsl.formats.tables.languages import MONTHS, WEEKDAYS, languages, plain, words_in
 
 _ENOUGH_TO_SETTLE = 3  # dates that all fall in the period in one order, and not in the other
+_LEAST_MONTH = 28
 _MOST_WORDS = 30
+_OR_STATE = "; for a roster, you can put `#order=dmy` or `#order=mdy` after the file's name"
 _SERIAL_ZERO = date(1899, 12, 30)
 
 _WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}"
@@ -90,16 +92,24 @@ class Calendar:
 
     @classmethod
     def settled_by(
-        cls, cells: Sequence[Cell], first: date, last: date, consecutive: bool = False
+        cls,
+        cells: Sequence[Cell],
+        first: date,
+        last: date,
+        consecutive: bool = False,
+        orders: tuple[bool, ...] = (True, False),
+        is_guess: bool = False,
     ) -> Calendar:
         """A table keeps to one order, so all its dates together may settle what one of them cannot."""
         calendar = cls(first, last, is_run=consecutive)
         doubtful = [parts for cell in cells if "one" in (parts := _parts(cell.text) or {})]
-        readings = {order: [calendar._date(parts, order) for parts in doubtful] for order in (True, False)}
+        readings = {order: [calendar._date(parts, order) for parts in doubtful] for order in orders}
         real = {order: [day for day in days if day] for order, days in readings.items() if all(days)}
+        real = {order: days for order, days in real.items() if all(map(_suits, doubtful, days))} or real
         if consecutive:
             real = {order: days for order, days in real.items() if _are_consecutive(days)} or real
         within = [order for order, days in real.items() if all(first <= day <= last for day in days)]
+        within = [] if is_guess else within
         by_period = len(within) == 1 and len(real) == 2 and len({*real[True]}) < _ENOUGH_TO_SETTLE
         return cls(first, last, tuple(within or real or readings), by_period, consecutive)
 
@@ -117,12 +127,12 @@ class Calendar:
         if len(days) > 1:
             one, other = map(_in_words, days)
             message = f"`{cell.text}` is ambiguous: it could be {one} or {other}"
-            raise cell.error("ambiguous-date", message, f"write {days[0]} or {days[1]}")
+            raise cell.error("ambiguous-date", message, f"write {days[0]} or {days[1]}{_OR_STATE}")
         other_day = self._date(parts, not self.day_first[0]) if self.by_period and "one" in parts else None
         if other_day and other_day != days[0]:
             message = f"`{cell.text}` was read as {_in_words(days[0])}, only because that is in the period"
             cell.warn("date-order", message, f"for {_in_words(other_day)}, write {other_day}")
-        if "weekdays" in parts and str(days[0].weekday()) not in parts["weekdays"]:
+        if not _suits(parts, days[0]):
             raise cell.error(
                 "bad-date", f"`{cell.text}` is a {days[0]:%A}", "correct the weekday or the date"
             )
@@ -152,12 +162,21 @@ class Calendar:
         return [_real_date(self.first.year + step, month, day) for step in (-1, 0, 1)]
 
 
+def _suits(parts: dict[str, str], day: date) -> bool:
+    return str(day.weekday()) in parts.get("weekdays", "0123456")
+
+
+def has_year(text: str) -> bool:
+    return not {"year", "serial"}.isdisjoint(_parts(text, eager=True) or ())
+
+
 def _in_words(day: date) -> str:
     return f"{day.day} {day:%B %Y}"
 
 
 def _are_consecutive(days: Sequence[date]) -> bool:
-    return all((later - earlier).days == 1 for earlier, later in pairwise(days))
+    """But for weekends and such gaps. With day and month the wrong way round, they are months apart."""
+    return all((later - earlier).days < _LEAST_MONTH for earlier, later in pairwise(sorted(days)))
 
 
 @lru_cache(maxsize=4096)
@@ -206,6 +225,7 @@ def _with_foreign_month(text: str, eager: bool) -> dict[str, str] | None:
         return None
     months: set[int] = set()
     days: set[int] = set()
+    exact: set[int] = set()  # `lun. 4 mai` is also short for an Irish date, but only loosely
     for language in languages():
         telling = [word for word in words if word not in language.fillers]
         for place, word in enumerate(telling):
@@ -216,10 +236,11 @@ def _with_foreign_month(text: str, eager: bool) -> dict[str, str] | None:
                 fitting or not weekday
             ):
                 months |= named
+                exact |= named if any(weekday in names for names in language.weekdays) else set()
                 days |= fitting or set(range(7))
     parts = {
         "day": match["day"],
-        "months": " ".join(map(str, sorted(months))),
+        "months": " ".join(map(str, sorted(exact or months))),
         "weekdays": "".join(map(str, days)),
     }
     return parts | ({"year": year} if year else {}) if months else None

@@ -11,9 +11,9 @@ from rosterdsl.formats.tables.amounts import read_minutes
 from rosterdsl.formats.tables.cells import Cell, fold
 from rosterdsl.formats.tables.codes import DAY_OFF, LEAVE, Codes, Meaning
 from rosterdsl.formats.tables.names import Names, split_list
-from rosterdsl.formats.tables.times import CLOCK_RANGE, clock_range_in
+from rosterdsl.formats.tables.times import ranges_of, without_times
+from rosterdsl.formats.tables.vocabulary import LEAVE_KINDS, SHIFT_KINDS, is_a, is_word_for
 from rosterdsl.model import phrases
-from rosterdsl.model.diagnostics import InputError
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Assignment, DayOfLeave, Duty
 from rosterdsl.model.selectors import MINUTES_A_DAY
@@ -85,7 +85,9 @@ class Duties:
         if found is None and word in (*DAY_OFF, *map(fold, LEAVE)):
             return () if word in DAY_OFF else DayOfLeave()
         if found is None:
-            found = self._by_label(word) or self._by_times(cell)
+            found = self._by_label(word) or self._by_times(cell) or self._in_words(cell)
+        if found is None and word not in self._legend:
+            found = self._with_times(cell)
         if found is not None:
             self.inferred[cell.text] = found
         return found
@@ -93,12 +95,11 @@ class Duties:
     def _by_legend(self, word: str) -> Meaning | None:
         explanation = self._legend.pop(word)  # or `E = E` would go round for ever
         try:
-            times = CLOCK_RANGE.search(explanation.text)
-            name = explanation.holding(CLOCK_RANGE.sub("", explanation.text).strip(" (),"))
+            name, times = without_times(explanation)
             found = self._compound(name) if name else None
             if found is None and fold(name.text) in ("day off", "rest day"):
                 return ()
-            return self._by_times(explanation.holding(times[0])) if found is None and times else found
+            return self._by_times(times) if found is None and times else found
         finally:
             self._legend[word] = explanation
 
@@ -110,12 +111,39 @@ class Duties:
         return (Assignment(shift),) if shift else None
 
     def _by_times(self, cell: Cell) -> Duty | None:
-        try:
-            times = clock_range_in(cell)
-        except InputError:
+        """`7-7` is the day, even in a ward that has such a night too."""
+        for times in ranges_of(cell.text):
+            if shifts := [name for own, name in self._timed if own == times]:
+                return (Assignment(shifts[0]),) if len(shifts) == 1 else None
+        return None
+
+    def _with_times(self, cell: Cell) -> Meaning | None:
+        """`Early 07:00-15:00`."""
+        name, times = without_times(cell)
+        if not (times and name and (found := self._word(name)) is not None):
             return None
-        shifts = [name for own, name in self._timed if times and own == times]
-        return (Assignment(shifts[0]),) if len(shifts) == 1 else None
+        own = (
+            next(t for t, shift in self._timed if shift == found[0].shift)
+            if isinstance(found, tuple) and found
+            else None
+        )
+        if own and own not in ranges_of(times.text):
+            message = f"`{cell.text}` was read as `{name.text}`, whose times are {phrases.phrase(own)}"
+            cell.warn("other-times", message, "if it is another shift, declare it and name it so")
+        return found
+
+    def _in_words(self, cell: Cell) -> Meaning | None:
+        """`Annual leave` or `nights`, where the ward has just one thing of that kind."""
+        if (
+            not (kind := is_word_for(cell.text, *LEAVE_KINDS, *SHIFT_KINDS))
+            or fold(cell.text) in self._legend
+        ):
+            return None
+        if kind in SHIFT_KINDS:
+            shifts = [name for name in self.codes.shifts if is_word_for(name, kind)]
+            return (Assignment(shifts[0]),) if len(shifts) == 1 else None
+        codes = [meaning for code, meaning in self.codes.declared.items() if is_a(code, kind)]
+        return next((each for each in codes if isinstance(each, DayOfLeave)), None)
 
     def _strictly(self, cell: Cell) -> Assignment:
         if isinstance(duty := self._posted(cell), tuple) and len(duty) == 1:

@@ -33,7 +33,7 @@ def add_history(problem: Problem, books: Sequence[Book]) -> Problem:
     for roster in rosters:
         span = Period(min(roster.dates), max(roster.dates)).dates
         for person, line in roster.lines.items():
-            days = [day for day in span if not roster.is_grid or day in line]
+            days = [day for day in span if not roster.names_everyone or day in line]
             known.setdefault(person, {}).update((day, line.get(day, ())) for day in days)
             leave |= {(person, day): roster.leave.get((person, day)) for day in days if day < first}
     at = rosters[-1].corner.at

@@ -62,6 +62,7 @@ class Table:
     others: tuple[int, ...]
     titles: Sequence[Row] = ()
     guessed: Mapping[str, int] = field(factory=dict)
+    legend: Mapping[str, Cell] = field(factory=dict)
 
     def cell(self, row: Row, column: str) -> Cell:
         """An empty cell if the table has no such column."""

@@ -18,6 +18,7 @@ from rosterdsl.formats.tables.grids.strips import Sought
 from rosterdsl.formats.tables.reader import STAFF_HEADINGS, Layout, Table
 from rosterdsl.formats.tables.selectors import DATE_COLUMNS, RULE_COLUMNS, Fields, Selectors
 from rosterdsl.formats.tables.times import clock_range_in, read_clock_range
+from rosterdsl.formats.tables.vocabulary import is_word_for
 from rosterdsl.model.diagnostics import InputError, Name, located
 from rosterdsl.model.measures import Cost
 from rosterdsl.model.problem import Block, Problem
@@ -147,7 +148,8 @@ class _Requests:
         meaning = self.selectors.duties.find(cell)
         if isinstance(meaning, DayOfLeave) and not self.selectors.shifts.find(cell):
             return meaning
-        return DayOfLeave() if cell.text == "leave" else None
+        is_leave = cell.text == "leave" or (meaning is None and is_word_for(cell.text, "holiday", "sick"))
+        return DayOfLeave() if is_leave else None
 
     def _ends_in_shift(self, cell: Cell) -> bool:
         """Whether the number in the like of `not Ward 2` or `avoid 3` belongs to a name."""

@@ -10,23 +10,32 @@ from attrs import Factory, define
 
 from rosterdsl.files.text import record_account
 from rosterdsl.formats.tables.book import Book
-from rosterdsl.formats.tables.cells import Cell, Row, fold, read_each
+from rosterdsl.formats.tables.cells import Cell, fold, read_each
 from rosterdsl.formats.tables.codes import Meaning, duty_text
-from rosterdsl.formats.tables.dates import Calendar, is_date
+from rosterdsl.formats.tables.dates import is_date
 from rosterdsl.formats.tables.duties import Duties
 from rosterdsl.formats.tables.grids.choosing import list_or_grids
 from rosterdsl.formats.tables.grids.grid import Grid, Line
 from rosterdsl.formats.tables.grids.strips import Sought
+from rosterdsl.formats.tables.lists import Listed, listed_in
 from rosterdsl.formats.tables.names import Names
-from rosterdsl.formats.tables.reader import STAFF_HEADINGS, Layout, Table
+from rosterdsl.formats.tables.reader import STAFF_HEADINGS, Layout, Table, heading_of
+from rosterdsl.formats.tables.vocabulary import words_for
 from rosterdsl.model.limits import MAX_DAYS
 from rosterdsl.model.lookup import Lookup
 from rosterdsl.model.problem import Period, Problem
 from rosterdsl.model.roster import DayOfLeave, Duty, Roster
 from rosterdsl.model.rules import Leave
 
-_COLUMNS = {"staff": STAFF_HEADINGS, "date": ("date", "day"), "shift": ("shift",), "post": ("post", "skill")}
-_NEEDS = (("staff",), ("date",), ("shift",))
+_COLUMNS = {
+    "staff": (*STAFF_HEADINGS, "employee name", "staff name", "full name", *words_for("person")),
+    "date": (*words_for("date"), "shift date", "start date", "day"),
+    "shift": words_for("duty"),
+    "post": ("post", "skill"),
+    "start": words_for("start"),
+    "end": words_for("end"),
+}
+_NEEDS = (("staff",), ("date", "start"), ("shift", "start"))
 ROSTER = Layout("roster", _COLUMNS, "staff,2027-03-01,2027-03-02", _NEEDS, may_be_grid=True)
 HISTORY = Layout("history", _COLUMNS, "staff,2027-02-27,2027-02-28", _NEEDS, may_be_grid=True)
 
@@ -40,6 +49,7 @@ class Entries:
 
     is_grid: bool
     corner: Cell
+    names_everyone: bool = False
     lines: dict[str, dict[date, Duty]] = Factory(dict)
     leave: dict[tuple[str, date], DayOfLeave] = Factory(dict)
     dates: dict[date, Cell] = Factory(dict)
@@ -55,16 +65,17 @@ def read_entries(
     def is_entry(cell: Cell) -> bool:
         return duties.find(cell) is not None
 
+    sought = Sought(layout, focus, expected, people.find_in_any_order, is_entry, book.stated)
     found = list_or_grids(
         book,
-        Sought(layout, focus, expected, people.find_in_any_order, is_entry),
+        sought,
         {"staff": people.find_in_any_order, "date": lambda cell: is_date(cell.text), "shift": is_entry},
     )
     if isinstance(found, Table):
         entries = Entries(False, found.header.cell(found.columns["staff"]))
-        _Reader(entries, problem, people, leavers).read_list(found, expected)
+        _Reader(entries, problem, people, leavers).read_list(found, sought)
     else:
-        entries = Entries(True, found[0].corner)
+        entries = Entries(True, found[0].corner, all(grid.names_everyone for grid in found))
         read_each(found, _Reader(entries, problem, people, leavers).read_grid)
     if not (dates := entries.dates):
         raise entries.corner.error(
@@ -94,10 +105,10 @@ def read_period(book: Book, problem: Problem, staff_may_differ: bool) -> Roster:
                 f"{message}; such days were not read",
                 "those before it can serve as history",
             )
-    if entries.is_grid:
-        if missing:
-            hint = "give every date of the period a column"
-            raise entries.corner.error("bad-table", f"the roster has no column for {_some(missing)}", hint)
+    if entries.is_grid and missing:
+        hint = "give every date of the period a column"
+        raise entries.corner.error("bad-table", f"the roster has no column for {_some(missing)}", hint)
+    if entries.names_everyone:
         expected = (person.name for person in problem.staff if person.is_present_in(period))
         if people := [f"`{name}`" for name in expected if name not in entries.lines]:
             message = f"the roster has no row for {_some(people)}"
@@ -141,12 +152,15 @@ class _Reader:
             meant = (f"`{text}` as {_in_words(meaning)}" for text, meaning in inferred.items())
             record_account(f"codes: {grid.sheet.place}: read {', '.join(meant)}")
 
-    def read_list(self, table: Table, expected: Period) -> None:
-        table.refuse_other_columns()
-        cells = [table.cell(row, "date") for row in table.rows]
-        calendar = Calendar.settled_by(cells, expected.first, expected.last)
-        dates = read_each(cells, lambda cell: self._read_entry(table, cell.row, calendar.read(cell)))
-        self._entries.dates = dict(zip(dates, cells, strict=True))
+    def read_list(self, table: Table, sought: Sought) -> None:
+        for heading in map(table.header.cell, table.others):
+            if meant := get_close_matches(heading_of(heading.text), ["post", "shift"], 1, 0.75):
+                raise heading.error(
+                    "unknown-column", f"unknown column `{heading.text}`", f"head it `{meant[0]}`"
+                )
+        rows, self._duties = listed_in(table, sought), Duties(self._problem, table.legend)
+        read_each(rows, self._read_entry)
+        self._entries.dates = {each.day: each.dated for each in rows}
 
     def _read_line(self, line: Line) -> None:
         if (person := self._person(line.name)) is None:
@@ -159,15 +173,14 @@ class _Reader:
         for day, meaning in meanings.items():
             known[day] = self._duty(person, day, meaning, line.days[day])
 
-    def _read_entry(self, table: Table, row: Row, day: date) -> date:
-        if (person := self._person(table.cell(row, "staff"))) is not None:
-            shift, post = table.cell(row, "shift"), table.cell(row, "post")
-            meaning = self._duties.read(shift.holding(f"{shift.text}/{post.text}") if post else shift)
-            duty, line = self._duty(person, day, meaning, shift), self._entries.lines.setdefault(person, {})
+    def _read_entry(self, row: Listed) -> None:
+        name, day, _, shift = row
+        if (person := self._person(name)) is not None:
+            duty = self._duty(person, day, self._duties.read(shift), shift)
+            line = self._entries.lines.setdefault(person, {})
             if day in line and (not duty or not line[day] or set(duty) & set(line[day])):
                 raise shift.error("duplicate", f"`{person}` has another row for {day}", "remove one")
             line[day] = line.get(day, ()) + duty
-        return day
 
     def _duty(self, person: str, day: date, meaning: Meaning, cell: Cell) -> Duty:
         if not isinstance(meaning, DayOfLeave):

@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from rosterdsl.formats.tables.cells import Cell
+from rosterdsl.model.phrases import clock
 from rosterdsl.model.selectors import MINUTES_A_DAY, ClockRange
 
 _TIME = r"(?:noon|midnight|\d\d?(?:[:.hu]?\d\d(?::00)?)?(?: ?(?:[ap]\.?m\b\.?|[apu]\b|h(?:rs)?\b|uhr\b))?)"
@@ -77,3 +78,19 @@ def clock_range_in(cell: Cell) -> ClockRange | None:
     likeliest = next(iter(ranges_of(cell.text)), written)
     is_odd = _NOON < length_of(written) < MINUTES_A_DAY
     return ClockRange(likeliest.start, likeliest.end, at=cell.at) if is_odd else written
+
+
+def joined_times(start: Cell, end: Cell) -> str:
+    """Two cells as one range. A word such as `OFF` in either, or in both, stands for the day."""
+    texts = [
+        clock(read_time(cell)) if cell.numeric and cell.text[:2] == "0." else cell.text
+        for cell in (start, end)
+    ]
+    return "-".join(texts if all(map(times_of, texts)) else dict.fromkeys(filter(None, texts)))
+
+
+def without_times(cell: Cell) -> tuple[Cell, Cell | None]:
+    """`Early (7-3)` as its words and its range."""
+    match = CLOCK_RANGE.search(cell.text)
+    words = re.sub(r"[(\[] ?[)\]]", "", CLOCK_RANGE.sub("", cell.text, 1)).strip(" ,:-–")
+    return (cell.holding(" ".join(words.split())), cell.holding(match[0])) if match else (cell, None)

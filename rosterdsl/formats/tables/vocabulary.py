@@ -24,6 +24,11 @@ _WORDS = {
     "on call": "on call, oncall, standby, rufbereitschaft, rufdienst, astreinte | oc",
     "duty": "shift, shifts, duty, duties, shift type, shift name, shift code, dienst, schicht, poste, turno, "
     "vakt, vagt, zmiana, vuoro, 勤務 | code, assignment, slot, session, work",
+    "place": "clinic, theatre, theater, ward, desk, reception, bar, kitchen, till, tills, floor, rounds, "
+    "triage, icu, primary, secondary, backup, lead, charge, station, door, phones, opening, closing, weekend",
+    "grade": "grade, band, role, position, qualification, rank, title, job, level, skill, skills, funktion, "
+    "qualifikation, fonction, functie, stilling, categoría, ruolo",
+    "fraction": "wte, fte, share, fraction, percent, stellenanteil, pensum, quotité, etp, vk | %",
     "off": "off, day off, days off, rest, rest day, free, not working, unavailable, not available, frei, "
     "repos, libre, descanso, riposo, folga, vrij, fri, ledig, wolne, vapaa, 休, 公休, 休み "
     "| do, d/o, rd, rdo, r, x, o, /, --, rh, n/a, nwd",
@@ -46,7 +51,7 @@ _WORDS = {
     "hours": "hours, hrs, h, break, breaks, pause, std, stunden, heures, horas, uren, timer",
     "total": "total, totals, subtotal, sum, count, headcount, summe, gesamt, totaal, totale, suma, "
     "合計 | σ, ∑",
-    "week": "week, wk, w, woche, kw, semaine, semana, settimana, uke, uge, vecka, viikko, tydzień, w/c, wc",
+    "week": "week, wk, woche, kw, semaine, semana, settimana, uke, uge, vecka, viikko, tydzień | w, w/c, wc",
     "date": "date, datum, fecha, data, dato, 日付",
     "person": "name, names, staff, employee, nurse, person, member, worker, volunteer, doctor, who, "
     "mitarbeiter, mitarbeiterin, nom, agent, nombre, empleado, nome, naam, medewerker, navn, namn, "
@@ -83,3 +88,12 @@ def _spellings(kind: str, codes: bool) -> frozenset[str]:
 @cache
 def _pattern(kind: str) -> re.Pattern[str]:
     return re.compile(rf"\b(?:{'|'.join(map(re.escape, _spellings(kind, codes=False)))})\b")
+
+
+def words_for(kind: str) -> tuple[str, ...]:
+    return tuple(_WORDS[kind].replace(" |", ",").split(", "))
+
+
+def is_word_for(text: str, *kinds: str) -> str | None:
+    """The kind that the whole text names, in words and not by a code."""
+    return next((kind for kind in kinds if plain(text) in _spellings(kind, codes=False)), None)

@@ -23,4 +23,4 @@ _KINDS = {
 def add_table(problem: Problem, kind: str, path: Path, asked_at: Position) -> Problem:
     """Call it once all rule files are merged, and for staff first. Warnings go to `recording_reads`."""
     layout, add = _KINDS[kind]
-    return add(problem, open_book(path, layout.fit, asked_at))
+    return add(problem, open_book(path, layout.fit, asked_at, problem.readings))

@@ -177,6 +177,9 @@ class StatementBuilder(RuleBuilder):
     def accept(self, at: Position, codes: Names) -> Declared:
         return Declared("accepted", codes, at=at)
 
+    def reading(self, at: Position, statement: Name) -> Declared:
+        return Declared("readings", (statement,), at=at)
+
     def contract_head(self, at: Position, name: Name, values: pr.Values | None) -> pr.Contract:
         return pr.Contract(_usable(name, phrases.PEOPLE_WORDS), (), values or (), at=at)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
-from os.path import commonprefix
+from itertools import takewhile
 from typing import Literal, NamedTuple
 
 from attrs import evolve
@@ -97,7 +97,12 @@ class Lines:
 
     def fix(self, piece: Piece, mended: str) -> Fix:
         """The least change that turns a piece into `mended`."""
-        head = len(commonprefix([piece.text, mended]))
-        tail = len(commonprefix([piece.text[head:][::-1], mended[head:][::-1]]))
+        head = _alike(piece.text, mended)
+        tail = _alike(piece.text[head:][::-1], mended[head:][::-1])
         at = evolve(self.within(piece)(head, head), length=len(piece.text) - head - tail)
         return Fix(at, mended[head : len(mended) - tail])
+
+
+def _alike(one: str, other: str) -> int:
+    """How many characters they share at the start."""
+    return sum(takewhile(bool, map(str.__eq__, one, other)))

@@ -117,6 +117,7 @@ def standing_rules(problem: Problem) -> Iterator[Paragraph]:
     yield statements(problem.team_rules)
     yield [f"priority {one.level}: {', '.join(map(quoted, one.rules))}" for one in problem.priorities]
     yield [f"accept {', '.join(map(quoted, problem.accepted))}"] if problem.accepted else []
+    yield [f"reading {quoted(each)}" for each in problem.readings]
 
 
 def blocks(given: Iterable[Block]) -> Iterator[Paragraph]:

@@ -26,7 +26,7 @@ MAX_ROTATION_DAYS = 7 * MAX_PEOPLE
 # Each class with the fields that may differ from their defaults.
 _IN_A_ROTATION = {
     "Problem": "name period rotation week shifts doubles codes shift_sets date_sets groups patterns staff "
-    "contracts blocks team_rules priorities accepted",
+    "contracts blocks team_rules priorities accepted readings",
     "Period": "first last repeats",
     "Week": "starts",
     "Rotation": "weeks",

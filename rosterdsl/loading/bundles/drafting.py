@@ -1,185 +1,151 @@
-"""A first bundle from a ward's own roster: its period, staff, codes and cover."""
+"""A first bundle from a ward's own roster: its period, staff, codes, cover and rules."""
 
 from __future__ import annotations
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
-from datetime import date, timedelta
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
 from pathlib import Path
 from statistics import median_low
 
 from attrs import frozen
 
-from rosterdsl.formats.tables.amounts import read_minutes
-from rosterdsl.formats.tables.book import open_book
-from rosterdsl.formats.tables.cells import Cell, fold
-from rosterdsl.formats.tables.codes import DAY_OFF, LEAVE
+from rosterdsl.formats.tables.book import file_and_statement, open_book
 from rosterdsl.formats.tables.grids.choosing import latest_grid
 from rosterdsl.formats.tables.grids.grid import Grid
-from rosterdsl.formats.tables.grids.strangers import sought_among_strangers
+from rosterdsl.formats.tables.grids.titles import months_named
 from rosterdsl.formats.tables.rosters import ROSTER
-from rosterdsl.formats.tables.times import CLOCK_RANGE, clock_range_in
 from rosterdsl.formats.tables.workbooks.writing import Rows
 from rosterdsl.language.text import printer
-from rosterdsl.model.diagnostics import InputError
-from rosterdsl.model.phrases import name, phrase, words
-from rosterdsl.model.problem import Code, Period
-from rosterdsl.model.roster import Assignment
-from rosterdsl.model.selectors import WEEKDAYS, ClockRange
-
-_IS_LEAVE = re.compile(r"\b(?:leave|holiday|vacation|sick(?:ness)?)\b", re.IGNORECASE)
-_IS_OFF = re.compile(r"\b(?:off|rest day|free)\b", re.IGNORECASE)
-_HOURS = re.compile(r"(\S+) (\d[\d.,]*h(?:\d+m)?|\d+m)")
+from rosterdsl.loading.bundles.learning import Learner, Ruled
+from rosterdsl.loading.bundles.month import Month
+from rosterdsl.model.phrases import duration, name, names, phrase, quoted, words
+from rosterdsl.model.problem import Period
+from rosterdsl.model.selectors import WEEKDAYS
 
 
 @frozen
 class Draft:
-    """`doubts` are the codes that were taken for shifts with nothing to go by."""
+    """`doubts` are what the ward should confirm, and `unexplained` the codes that were taken for shifts."""
 
     period: Period
     rules: str
     tables: Mapping[str, Rows]
     doubts: Sequence[str]
-
-
-@frozen
-class _Shift:
-    name: str
-    times: ClockRange | None = None
-    is_explained: bool = False
+    grid: Grid
+    month: Month
 
 
 def draft_from(path: Path, today: date) -> Draft:
-    """Days with no year are taken to be near `today`."""
-    near = Period(today - timedelta(180), today + timedelta(180))
     book = open_book(path, ROSTER.fit)
-    grid = latest_grid(book, sought_among_strangers(book, ROSTER, Period(today, today), near))
-    period = Period(min(grid.dates), max(grid.dates))
-    people = list({fold(line.name.text): line.name.text for line in grid.lines}.values())
-    if unnamed := next((line.name for line in grid.lines if not line.name), None):
-        raise unnamed.error("bad-table", "the person is missing", "fill it in, or remove the row")
-    reader = _Codes(grid)
-    worked = Counter(
-        (shift, day) for line in grid.lines for day, cell in line.days.items() for shift in reader.read(cell)
-    )
-    if not worked:
-        raise grid.corner.error("bad-table", "the roster holds no shifts", "give one that is filled in")
-    cover = {
-        shift: [
-            [worked[shift, day] for day in period.dates if day.weekday() == weekday] for weekday in range(7)
-        ]
-        for shift in reader.shifts
-    }
-    regular = {shift: counts for shift, counts in cover.items() if _is_regular(counts)}
+    grid = latest_grid(book, ROSTER, today)
+    month = Month(grid)
+    learner = Learner(month)
+    cover = [
+        [s, *(str(median_low(n)) if n else "" for n in month.by_weekday(s)), "100"] for s in month.regular
+    ]
     tables: dict[str, Rows] = {
-        "staff": [["staff", "starts", "ends"], *([person] for person in people)],
-        "cover": [
-            ["shift", *WEEKDAYS, "cost"],
-            *([shift, *map(_usual, counts), "100"] for shift, counts in regular.items()),
-        ],
-        "requests": [["staff", "cost", "paid", *period.dates], *([person] for person in people)],
+        "staff": _staff(month, learner),
+        "cover": [["shift", *WEEKDAYS, "cost"], *cover],
+        "requests": [["staff", "cost", "paid", *month.period.dates], *([m.name] for m in month.members)],
     }
-    if not regular:
+    if not cover:
         del tables["cover"]
-    weekly = Counter(
-        (line.name.text, day.isocalendar()[:2])
-        for line in grid.lines
-        for day, cell in line.days.items()
-        for _ in reader.read(cell)
-    )
-    rules = printer.join(
-        _paragraphs(reader, regular, Path(grid.sheet.source.name).name, max(weekly.values()))
-    )
-    return Draft(
-        period, rules, tables, [each.name for each in reader.shifts.values() if not each.is_explained]
-    )
+    doubts = list(_doubts(month, learner, grid))
+    file, statement = file_and_statement(path)
+    head = [
+        f"roster {quoted(_title(grid, file))}",
+        *([f"reading {quoted(f'{file.name}#{statement}')}"] if statement else []),
+    ]
+    paragraphs = [
+        printer.comments([f"Drafted from {file.name}. A rule with no cost is hard."]),
+        head,
+        *_declarations(month),
+        *_rules(learner, month),
+        printer.comments(["To confirm:", *(f"- {doubt}" for doubt in doubts)]),
+    ]
+    return Draft(month.period, printer.join(paragraphs), tables, doubts, grid, month)
 
 
-def _is_regular(counts: Sequence[Sequence[int]]) -> bool:
-    """Whether it is worked on some weekday in every week, as leave and study days seldom are."""
-    return any(weekday and min(weekday) for weekday in counts) or median_low(sum(map(list, counts), [])) > 0
+def _title(grid: Grid, file: Path) -> str:
+    """The last lone cell above the dates, short of any month or year."""
+    top = min(cell.row.number for cell in (grid.corner, *grid.dates.values()))
+    for row in reversed(
+        [row for row in grid.sheet.rows if row.number < top and len(set(row.texts.values())) <= 2]
+    ):
+        parts = re.split(r" [-–|] |[:,]", next(iter(row.texts.values())))
+        if kept := [part for part in parts if not months_named([part]) and not re.search(r"\d{4}", part)]:
+            return kept[0].strip()
+    return file.stem
 
 
-def _usual(counts: Sequence[int]) -> str:
-    return str(median_low(counts)) if counts else ""
+def _staff(month: Month, learner: Learner) -> Rows:
+    columns = {
+        "contract": [learner.contracts[member.name] or learner.usual for member in month.members],
+        "skills": [", ".join(member.skills) for member in month.members],
+        "share": [
+            f"{100 if member.share is None else member.share}%" * month.has_shares for member in month.members
+        ],
+    }
+    filled = {"staff": [member.name for member in month.members]} | {
+        k: v for k, v in columns.items() if any(v)
+    }
+    return [[*filled, "starts", "ends"], *map(list, zip(*filled.values(), strict=True))]
 
 
-class _Codes:
-    """Gathers shifts and codes from the cells, by the sheet's legend where it has one."""
-
-    def __init__(self, grid: Grid) -> None:
-        self._legend = {fold(code): cell for code, cell in grid.legend.items()}
-        self._known: dict[str, tuple[str, ...]] = {}
-        self.shifts: dict[str, _Shift] = {}
-        self.codes: list[Code] = []
-        self.doubles: dict[frozenset[str], tuple[str, ...]] = {}
-
-    def read(self, cell: Cell) -> tuple[str, ...]:
-        """The shifts that a cell holds."""
-        key = fold(cell.sound().text)
-        if key not in self._known:
-            self._known[key] = self._shifts_in(cell)
-        return self._known[key]
-
-    def _shifts_in(self, cell: Cell) -> tuple[str, ...]:
-        text, explanation = cell.text, self._legend.get(fold(cell.text))
-        if not explanation and fold(text) in ("", *DAY_OFF, *map(fold, LEAVE)):
-            return ()
-        if (timed := _HOURS.fullmatch(text)) and not self.read(cell.holding(timed[1])):
-            return ()
-        if not explanation and len(parts := text.split("+")) == 2 and all(parts):
-            double = tuple(shift for part in parts for shift in self.read(cell.holding(part)))
-            return self.doubles.setdefault(frozenset(double), double) if len(set(double)) == 2 else double
-        meaning = explanation or cell
-        if _IS_LEAVE.search(meaning.text) or _IS_OFF.search(meaning.text):
-            hours = _HOURS.search(meaning.text)
-            paid = read_minutes(meaning.holding(hours[2])) if hours else 0
-            self.codes.append(Code(text, "leave", paid) if _IS_LEAVE.search(meaning.text) else Code(text, ()))
-            return ()
-        return (self._shift(cell, meaning),)
-
-    def _shift(self, cell: Cell, meaning: Cell) -> str:
-        times = None
-        if match := CLOCK_RANGE.search(meaning.text):
-            with suppress(InputError):
-                times = clock_range_in(meaning.holding(match[0]))
-        title = (CLOCK_RANGE.sub("", meaning.text) if times else meaning.text).strip(" (),") or cell.text
-        title = next((known for known in self.shifts if fold(known) == fold(title)), title)
-        if title in self.shifts and times not in (None, self.shifts[title].times):
-            title = cell.text
-        self.shifts.setdefault(title, _Shift(title, times, meaning is not cell or times is not None))
-        if fold(title) != fold(cell.text):
-            self.codes.append(Code(cell.text, (Assignment(title),)))
-        return title
-
-
-def _paragraphs(
-    codes: _Codes, regular: Mapping[str, object], file: str, most_a_week: int
-) -> Iterator[list[str]]:
-    yield printer.comments(
-        [
-            f"Drafted from {file}. Give each shift its times, as in `shift Early 07:00-15:00`.",
-            "If one is no shift, put `code X = off` or `code AL = leave paid 8h` in its place, and take it "
-            "out of the cover table. A `reserved` shift had no regular cover, and is only given on request.",
-        ]
-    )
+def _declarations(month: Month) -> Iterator[list[str]]:
+    codebook = month.codebook
     yield [
         words(
             "shift",
             name(each.name),
             each.times is not None and phrase(each.times),
-            each.name not in regular and "reserved",
+            each.paid is not None and f"paid {duration(each.paid)}",
+            each.name not in month.regular and "reserved  # no regular cover, so only on request",
         )
-        for each in codes.shifts.values()
-    ] + [f"double {name(first)} + {name(second)}" for first, second in codes.doubles.values()]
-    yield list(map(printer.code, codes.codes))
+        for each in month.shifts.values()
+    ] + [f"double {name(first)} + {name(second)}" for first, second in codebook.doubles.values()]
+    yield list(map(printer.code, codebook.codes.values()))
+    skills = tuple(dict.fromkeys(skill for member in month.members for skill in member.skills))
+    yield [f"skill {names(skills)}"] if skills else []
+
+
+def _commented(rules: Iterable[Ruled], indent: str = "") -> list[str]:
+    return [f"{indent}{rule}  # {' '.join(evidence.split())}" for rule, evidence in rules]
+
+
+def _rules(learner: Learner, month: Month) -> Iterator[list[str]]:
+    yield _commented(learner.skill_mix())
     yield [
-        "# Rules to start from. One with no cost is hard.",
         "for everyone {",
-        f'  count of work per week: at most {most_a_week} cost 20 as "shifts a week"',
-        '  run of work: at most 5 cost 20 as "days in a row"',
-        *['  rest: at least 11h cost 20 as "rest"'] * all(each.times for each in codes.shifts.values()),
+        *_commented([*learner.rest(), *learner.stretches(), *learner.workload()], "  "),
         "}",
     ]
+    values = " with share = 100" * month.has_shares
+    yield [f"contract {name(learner.usual)}{values} {{}}"] if learner.usual else []
+    for contract, rules in learner.patterns.items():
+        yield [f"contract {name(contract)}{values} {{", *_commented(rules, "  "), "}"]
+    yield _commented(learner.shares())
+
+
+def _doubts(month: Month, learner: Learner, grid: Grid) -> Iterator[str]:
+    def listed(texts: Iterable[str]) -> str:
+        return ", ".join(dict.fromkeys(texts))
+
+    if month.codebook.unexplained:
+        yield f"Taken for shifts, though some may be leave or days off: {listed(month.codebook.unexplained)}"
+    if learner.untimed:
+        example = f"`shift {name(learner.untimed[0])} 07:00-15:00`"
+        yield f"Give the times of {listed(learner.untimed)}, as in {example}; then add `rest: at least 11h`"
+    yield from month.codebook.doubts
+    if unpaid := [
+        code.name for code in month.codebook.codes.values() if code.means == "leave" and not code.paid
+    ]:
+        yield f"No hours are known for the leave {listed(unpaid)}; targets are lowered for it all the same"
+    if idle := [member.name for member in month.members if not any(member.worked())]:
+        yield f"On the staff, though they had no shift: {listed(idle)}"
+    if fixed := [f"{person} ({contract})" for person, contract in learner.contracts.items() if contract]:
+        yield f"Kept to the pattern that they worked: {listed(fixed)}"
+    if not any(member.skills for member in month.members):
+        yield "No grades were found, so anybody may work any shift"
+    yield "The cover is each weekday's usual number, and may be missed at a cost of 100"

@@ -54,9 +54,7 @@ def drafted_files(roster: Path, workbook: bool) -> Drafted:
     tables = {kind: [WORKBOOK if workbook else f"{kind}.csv"] for kind in draft.tables}
     sections = {"period": draft.period, "files": [RULES], "tables": tables}
     bundle = print_sections(sections, ["The period of the roster. `rosterdsl next` moves it on."])
-    remarks = list(reads.accounts)
-    if draft.doubts:
-        remarks.append(f"Taken for shifts, though some may be leave or days off: {', '.join(draft.doubts)}")
+    remarks = [*reads.accounts, *(f"To confirm: {doubt}" for doubt in draft.doubts)]
     files = {BUNDLE_FILE: bundle, RULES: draft.rules, **_table_files(draft.tables, workbook)}
     return Drafted(draft.period, files, remarks, reads.warnings)
 

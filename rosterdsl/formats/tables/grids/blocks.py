@@ -185,7 +185,11 @@ def give_dates(sheet: Sheet, blocks: Sequence[Block], sought: Sought) -> None:
         has_weekdays = run[0].header.weekdays or any(
             map(str.isalpha, "".join(c.text for c in run[0].header.days.values()))
         )
-        if not named and not after and not (has_weekdays and sought.layout.name != "history"):
+        if (
+            not named
+            and not after
+            and (sought.is_guess or not has_weekdays or sought.layout.name == "history")
+        ):
             warn_of_no_month(run[0].header, run[0].dates)
         after = max(filter(None, run[-1].dates.values()), default=None)
 

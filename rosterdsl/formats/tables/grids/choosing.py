@@ -5,95 +5,71 @@ from __future__ import annotations
 from collections.abc import Sequence
 from datetime import date, timedelta
 
-from attrs import Factory, define, evolve
+from attrs import evolve
 
-from rosterdsl.files.text import on_trial, record_warning
+from rosterdsl.files.text import record_account, record_warning
 from rosterdsl.formats.tables.book import Book
-from rosterdsl.formats.tables.cells import Sheet
-from rosterdsl.formats.tables.grids.blocks import Block, find_blocks, give_dates
-from rosterdsl.formats.tables.grids.grid import Grid, read_grid
-from rosterdsl.formats.tables.grids.headers import labels_in
+from rosterdsl.formats.tables.grids.grid import Grid
+from rosterdsl.formats.tables.grids.layouts import Reading
+from rosterdsl.formats.tables.grids.legends import legend_in
+from rosterdsl.formats.tables.grids.readings import best_reading
 from rosterdsl.formats.tables.grids.strips import Sought
-from rosterdsl.formats.tables.reader import Clues, Table, refusal, table_by_content, table_in, whole_table
+from rosterdsl.formats.tables.grids.years import dated_reading
+from rosterdsl.formats.tables.reader import (
+    Clues,
+    Layout,
+    Table,
+    refusal,
+    table_in,
+)
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position
+from rosterdsl.model.problem import Period
 
 _ENOUGH_HISTORY = timedelta(28)  # where each week has a sheet
 
 
-@define(eq=False)
-class _Option:
-    """What one sheet could be. Its warnings and its `error` count only if it is chosen."""
-
-    sheet: Sheet
-    table: Table | None = None
-    blocks: Sequence[Block] = ()
-    error: InputError | None = None
-    warnings: list[Diagnostic] = Factory(list)
-
-    @property
-    def dates(self) -> set[date]:
-        return {day for block in self.blocks for day in block.dates.values() if day}
-
-    @property
-    def people(self) -> set[str]:
-        return {person for block in self.blocks for person in block.people}
-
-
 def list_or_grids(book: Book, sought: Sought, clues: Clues) -> Table | list[Grid]:
     """Several grids come from sheets that share the period or the staff between them."""
-    options = [each for sheet in sought.layout.candidates(book) if (each := _option(sheet, sought, clues))]
+    sought = evolve(sought, stated=book.stated)
+    options = [
+        each for sheet in sought.layout.candidates(book) if (each := best_reading(sheet, sought, clues))
+    ]
     taken = _choose(book, options, sought)
-    return taken[0].table.checked() if taken[0].table else [_read(option, sought) for option in taken]
+    return taken[0].table.checked() if taken[0].table else [_taken(book, option) for option in taken]
 
 
-def latest_grid(book: Book, sought: Sought) -> Grid:
+def latest_grid(book: Book, layout: Layout, today: date) -> Grid:
     """Where neither the period nor the staff are known: the sheet `Roster`, or else the latest."""
-    named = book.titled(*sought.layout.titles)
-    options = [each for sheet in ([named] if named else book.sheets) if (each := _option(sheet, sought, {}))]
-    for table in (each.table for each in options if each.table and len(options) == 1):
-        hint = "give a grid of people by dates"
-        raise table.header.cell(min(table.header.texts)).error(
-            "bad-table", "a draft is not made from a list", hint
-        )
-    options = [each for each in options if not each.table]
+    named = book.titled(*layout.titles)
+    sought = Sought(
+        layout, Period(today, today), Period(today, today), None, bool, book.stated, is_guess=True
+    )
+    options = [
+        each for sheet in ([named] if named else book.sheets) if (each := dated_reading(sheet, sought))
+    ]
     if not options:
         raise _no_grid(book, sought)
     taken = max(options, key=lambda each: max(each.dates, default=date.min))
     for option in options:
         if option is not taken:
-            book.warn_unread(option.sheet, sought.layout.name, taken.sheet)
-    return _read(taken, sought)
+            book.warn_unread(option.sheet, layout.name, taken.sheet)
+    return _taken(book, taken)
 
 
-def _read(option: _Option, sought: Sought) -> Grid:
-    if option.error:
-        raise option.error
-    for warning in option.warnings:
+def _taken(book: Book, reading: Reading) -> Grid:
+    if reading.error:
+        raise reading.error
+    assert reading.grid and reading.reads
+    for warning in reading.reads.warnings:
         record_warning(warning)
-    return read_grid(option.sheet, option.blocks, sought)
+    for account in reading.reads.accounts:
+        record_account(account)
+    if key := book.titled("key", "legend", "codes", "shifts"):
+        reading.grid.legend = legend_in(key, []) | reading.grid.legend
+    return reading.grid
 
 
-def _option(sheet: Sheet, sought: Sought, clues: Clues) -> _Option | None:
-    option = _Option(sheet)
-    with on_trial() as reads:
-        try:
-            table = whole_table(sheet, sought.layout)
-            if table and not labels_in(table.header, sought)[0]:
-                return evolve(option, table=table)
-            option.blocks = find_blocks(sheet, sought)
-            if not any(block.header.is_sure and block.people for block in option.blocks):
-                with on_trial():
-                    table = table_by_content(sheet, sought.layout, clues) if clues else None
-                if table:
-                    return _Option(sheet, table)
-            give_dates(sheet, option.blocks, sought)
-        except InputError as error:
-            option.error = error
-    option.warnings = reads.warnings
-    return option if option.dates or option.error else None
-
-
-def _choose(book: Book, options: Sequence[_Option], sought: Sought) -> list[_Option]:
+def _choose(book: Book, options: Sequence[Reading], sought: Sought) -> list[Reading]:
     layout, focus = sought.layout, set(sought.focus.dates)
     named = book.titled(*layout.titles)
     fitting = [each for each in options if each.table or (each.people and each.dates & focus)]
@@ -116,7 +92,7 @@ def _choose(book: Book, options: Sequence[_Option], sought: Sought) -> list[_Opt
     return taken + (_earlier(taken, options, sought) if layout.name == "history" and not named else [])
 
 
-def _sharing(book: Book, options: list[_Option], sought: Sought) -> list[_Option]:
+def _sharing(book: Book, options: list[Reading], sought: Sought) -> list[Reading]:
     """All of them if no two have the same person on the same date, or else the one that has every date."""
     focus = set(sought.focus.dates)
     rivals = [
@@ -139,7 +115,7 @@ def _sharing(book: Book, options: list[_Option], sought: Sought) -> list[_Option
     return [each for each in options if each in whole or each not in rivals]
 
 
-def _nearest(book: Book, options: list[_Option], sought: Sought) -> list[_Option]:
+def _nearest(book: Book, options: list[Reading], sought: Sought) -> list[Reading]:
     """No sheet has the people and the dates. Reading the nearest will say what it lacks."""
     options = [each for each in options if each.people] or options
     if len(options) > 1 and sought.layout.name == "requests" and not any(each.error for each in options):
@@ -149,14 +125,14 @@ def _nearest(book: Book, options: list[_Option], sought: Sought) -> list[_Option
             Diagnostic("bad-date", message, Position(book.source), "add a sheet for this period")
         )
 
-    def distance(option: _Option) -> int:
+    def distance(option: Reading) -> int:
         return min((abs((day - sought.focus.first).days) for day in option.dates), default=-1)
 
     return [min(options, key=distance)] if options else []
 
 
-def _earlier(taken: list[_Option], options: Sequence[_Option], sought: Sought) -> list[_Option]:
-    found: list[_Option] = []
+def _earlier(taken: list[Reading], options: Sequence[Reading], sought: Sought) -> list[Reading]:
+    found: list[Reading] = []
     start = min((day for option in taken for day in option.dates), default=date.min)
     while start > sought.focus.first - _ENOUGH_HISTORY + timedelta(1):
         eve = start - timedelta(1)
@@ -181,4 +157,5 @@ def _no_grid(book: Book, sought: Sought) -> InputError:
     first = sheets[0].rows[0]
     message = f"found no header of a {layout.name} table: no row or column of dates or of the numbers of days"
     hint = f"put the dates above the days or beside them, or start with a row such as `{layout.example}`"
+    hint += "; or say where things are after the file's name: `#people=A2:A9,dates=B1:H1,first=2027-03-01`"
     return InputError(Diagnostic("bad-table", message, first.cell(min(first.texts)).at, hint))

@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 
 from rosterdsl.formats.tables.cells import Cell, read_each
-from rosterdsl.formats.tables.dates import Calendar
 from rosterdsl.formats.tables.grids.headers import Header
 from rosterdsl.formats.tables.grids.strips import Sought
 from rosterdsl.formats.tables.grids.titles import Months
@@ -20,7 +19,7 @@ _LATE, _EARLY = 22, 7  # a new month begins where the numbers fall from the one 
 def whole_dates(headers: Sequence[Header], sought: Sought) -> list[Dates]:
     """The blocks of a sheet keep to one order of day and month."""
     cells = list({cell.text: cell for header in headers for cell in header.days.values()}.values())
-    calendar = Calendar.settled_by(cells, sought.expected.first, sought.expected.last, consecutive=True)
+    calendar = sought.calendar(cells)
     dates = dict(zip((cell.text for cell in cells), read_each(cells, calendar.read), strict=True))
     return [{place: dates[cell.text] for place, cell in header.days.items()} for header in headers]
 
@@ -51,6 +50,7 @@ def numbered_dates(
         return bool(in_title), is_next, has_ends, in_title, in_focus, -abs((real[-1] - focus.last).days)
 
     years = named.years or {focus.first.year, focus.last.year}
+    years = {sought.stated.year} if sought.stated.year else years
     months = {12 * (year + step) + month for year in years for step in (-1, 0, 1) for month in range(12)}
     dates = iter(starting(max(sorted(months), key=merit)))
     return [{place: next(dates) for place in header.days} for header in headers]

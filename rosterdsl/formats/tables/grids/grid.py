@@ -24,11 +24,12 @@ _BESIDE_REQUESTS = ("cost", "paid", "name")
 
 @define
 class Line:
-    """One strip of one person. `beside` holds the cells of other known columns, such as `cost`."""
+    """One strip of one person. `beside` holds the cells of other columns, and `section` the heading above."""
 
     name: Cell
     days: dict[date, Cell]
     beside: Mapping[str, Cell]
+    section: str = ""
 
 
 @define
@@ -45,6 +46,7 @@ class Grid:
     headings: list[Cell] = Factory(list)
     strays: list[Cell] = Factory(list)
     legend: dict[str, Cell] = Factory(dict)
+    names_everyone: bool = True  # otherwise only those who work
 
 
 def read_grid(sheet: Sheet, blocks: Sequence[Block], sought: Sought) -> Grid:
@@ -82,6 +84,7 @@ class _Reader:
         self._grid, self._block, self._sought = grid, block, sought
         self._places = self._places_of_days()
         self._beside = dict(self._known_columns()) if sought.layout.name == "requests" else {}
+        self._sections: dict[int, str] = {}
         self.passed: list[tuple[str, int]] = []
         self.unread: set[int] = set()
 
@@ -97,7 +100,7 @@ class _Reader:
         for line in read_each(people, self._line):
             above = self._grid.lines[-1] if self._grid.lines else None
             if above and line.name.is_copy and above.name.text == line.name.text:  # one name over two strips
-                above.days = {day: _joined([cell, line.days[day]]) for day, cell in above.days.items()}
+                above.days = {day: joined([cell, line.days[day]]) for day, cell in above.days.items()}
             else:
                 self._grid.lines.append(line)
 
@@ -124,7 +127,7 @@ class _Reader:
     def _people(self) -> Iterator[Strip]:
         block = self._block
         known = [order for order, strip in enumerate(block.body) if self._sought.knows(block.name(strip))]
-        is_foot, previous = False, None
+        is_foot, previous, section = False, None, ""
         for order, strip in enumerate(block.body):
             is_past = not known or order > known[-1]
             is_foot |= is_past and previous is not None and strip.number > previous + 1 and bool(known)
@@ -137,8 +140,10 @@ class _Reader:
                 ):
                     self._grid.strays.append(block.name(strip))
                 self.passed.append((why, strip.number))
+                section = cells_of(strip)[0].text if why == "headings" else section
                 is_foot |= is_past and bool(known) and why != "headings"
             else:
+                self._sections[strip.number] = section
                 yield strip
             previous = strip.number
 
@@ -225,15 +230,19 @@ class _Reader:
         for place, label in self._places.items():
             cell, day = strip.cell(place), block.dates[label]
             if day:
-                days[day] = _joined([days[day], cell]) if day in days else cell
+                days[day] = joined([days[day], cell]) if day in days else cell
             elif cell and not cell.is_copy and any(map(str.isalnum, cell.text)):
                 number = block.header.days[label].text
                 message = f"`{cell.text}` is under day {number}, which that month does not have"
                 raise cell.error("bad-date", message, "check the month in the title")
-        return Line(name, days, {column: strip.cell(place).sound() for column, place in self._beside.items()})
+        beside = {column: strip.cell(place).sound() for column, place in self._beside.items()}
+        if self._sought.is_guess:  # a draft learns from the columns before the days
+            details = (n for n in block.headings if n < min(self._places) and n not in block.name_at)
+            beside = {heading_of(block.headings[n].text): strip.cell(n) for n in details}
+        return Line(name, days, beside, self._sections[strip.number])
 
 
-def _joined(cells: Sequence[Cell]) -> Cell:
+def joined(cells: Sequence[Cell]) -> Cell:
     """Two cells for one day, such as its morning and its evening."""
     filled = [cell.sound() for cell in cells if cell] or cells
     return filled[0].holding("+".join(dict.fromkeys(cell.text for cell in filled)))

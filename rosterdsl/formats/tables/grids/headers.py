@@ -9,12 +9,13 @@ from itertools import pairwise
 
 from attrs import frozen
 
-from rosterdsl.formats.tables.cells import Cell
+from rosterdsl.formats.tables.cells import Cell, Row
 from rosterdsl.formats.tables.dates import is_date
 from rosterdsl.formats.tables.grids.strips import Sought, Strip, cells_of
 from rosterdsl.formats.tables.grids.weeks import days_of_week
 from rosterdsl.formats.tables.languages import ENGLISH, Language, languages, plain
 from rosterdsl.formats.tables.reader import STAFF_HEADINGS, heading_of
+from rosterdsl.formats.tables.vocabulary import is_a
 
 _DAY_NUMBER = re.compile(r"\D{0,16}(\d\d?)\D{0,24}")
 _SURELY_DATES, _SURELY_NUMBERS = 3, 5  # fewer of them could be a title, or a row of totals
@@ -51,7 +52,7 @@ def find_headers(strips: Sequence[Strip], sought: Sought) -> Iterator[Header]:
             continue
         others = (strip.cell(place) for place in strip.texts if place not in days)
         has_many = len(days) >= (_SURELY_NUMBERS if numbers else _SURELY_DATES)
-        is_sure = has_many and not numbers or (days and _has_staff_heading(strip))
+        is_sure = has_many and not numbers or (_is_mostly(days, strip) and _has_staff_heading(strip))
         if not is_sure and (person := next(filter(sought.knows, others), None)):
             if seen is not None:
                 seen.add(person.text)
@@ -140,8 +141,18 @@ def _is_over_days(days: dict[int, Cell], following: Sequence[Strip], sought: Sou
     return next(places, -1) < min(days) or all(is_date(cell.text) for cell in days.values())
 
 
+def _is_mostly(days: dict[int, Cell], strip: Strip) -> bool:
+    """Not so the lone `1` for full time, in the row of somebody whose role is `Nurse`."""
+    return len(days) > 1 or (bool(days) and (len(strip.texts) <= 3 or max(strip.texts) in days))
+
+
 def _has_staff_heading(strip: Strip) -> bool:
     return any(len(text) < 12 and heading_of(text) in STAFF_HEADINGS for text in strip.texts.values())
+
+
+def _is_below(strip: Strip, days: dict[int, Cell]) -> bool:
+    label = next(iter(days.values()))
+    return strip.number > (label.row.number if isinstance(strip, Row) else label.index)
 
 
 def _names_weekdays(strip: Strip, days: dict[int, Cell], sought: Sought) -> bool:
@@ -166,4 +177,9 @@ def _names_weekdays(strip: Strip, days: dict[int, Cell], sought: Sought) -> bool
     could_be_shifts = (
         all(map(sought.is_entry, cells)) and len(set(words)) <= 3 and not _has_staff_heading(strip)
     )
+    labels = (text for place, text in strip.texts.items() if place < min(days))
+    has_a_name = any(
+        not (is_a(text, "day", "person", "date") or _has_staff_heading(strip)) for text in labels
+    )
+    could_be_shifts |= has_a_name and sought.is_guess and max(map(len, words)) <= 2 and _is_below(strip, days)
     return not could_be_shifts and any(map(is_week, languages()))

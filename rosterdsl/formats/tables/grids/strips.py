@@ -7,7 +7,9 @@ from collections.abc import Callable, Mapping, Sequence
 from attrs import frozen
 
 from rosterdsl.formats.tables.cells import Cell, Row, Sheet
+from rosterdsl.formats.tables.dates import Calendar
 from rosterdsl.formats.tables.reader import Layout
+from rosterdsl.formats.tables.stated import Stated
 from rosterdsl.model.problem import Period
 
 
@@ -56,6 +58,16 @@ class Sought:
     expected: Period
     is_person: Callable[[Cell], object] | None
     is_entry: Callable[[Cell], object]
+    stated: Stated = Stated()
+    is_guess: bool = False  # then `expected` is no evidence for the order of day and month
+
+    holds_names: bool = False  # its labels are duties
+
+    def calendar(self, cells: Sequence[Cell], consecutive: bool = True) -> Calendar:
+        orders = (self.stated.order == "dmy",) if self.stated.order else (True, False)
+        return Calendar.settled_by(
+            cells, self.expected.first, self.expected.last, consecutive, orders, self.is_guess
+        )
 
     def knows(self, cell: Cell) -> bool:
         return bool(cell and self.is_person and self.is_person(cell))
