@@ -11,13 +11,14 @@ __version__ = "0.1.0"
 
 _HOMES = {
     "load": "solving.admission",
-    "solve": "solving.solve",
-    "score": "rotation.any_problem",
+    "loads": "api.rows",
+    "solve": "api.search",
+    "score": "api.rosters",
     "stand_in": "questions.stand_ins.answer",
     "swap": "questions.swaps",
     "why": "questions.why.answer",
     "staffing": "questions.staffing.answer",
-    "read_roster": "formats.rosters",
+    "read_roster": "api.rosters",
     "Assignment": "model.roster",
     "Breach": "model.result",
     "Diagnostic": "model.diagnostics",
@@ -29,7 +30,10 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
-    from rosterdsl.formats.rosters import read_roster as read_roster
+    from rosterdsl.api.rosters import read_roster as read_roster
+    from rosterdsl.api.rosters import score as score
+    from rosterdsl.api.rows import loads as loads
+    from rosterdsl.api.search import solve as solve
     from rosterdsl.model.diagnostics import Diagnostic as Diagnostic
     from rosterdsl.model.diagnostics import InputError as InputError
     from rosterdsl.model.problem import Problem as Problem
@@ -42,9 +46,7 @@ if TYPE_CHECKING:
     from rosterdsl.questions.stand_ins.answer import stand_in as stand_in
     from rosterdsl.questions.swaps import swap as swap
     from rosterdsl.questions.why.answer import why as why
-    from rosterdsl.rotation.any_problem import score as score
     from rosterdsl.solving.admission import load as load
-    from rosterdsl.solving.solve import solve as solve
 else:
     __all__ = list(_HOMES)
 

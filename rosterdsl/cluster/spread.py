@@ -48,7 +48,11 @@ def solve_on_cluster(
     problem = with_settings(problem, **settings)
     if problem.settings.work_limit:
         raise refusal("a work limit cannot be shared out over a cluster", "give a time limit instead")
-    if problem.rotation or (problem.repair and problem.repair.fewest_changes):
+    if (
+        problem.rotation
+        or (problem.repair and problem.repair.fewest_changes)
+        or not program_of(problem).is_whole
+    ):
         return solve(problem, start=start, relax=relax, on_progress=on_progress, stop=stop)
     start = start or (problem.repair.published if problem.repair else None)
     search = _Search(problem, start, on_progress, stop or threading.Event())

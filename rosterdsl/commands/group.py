@@ -17,7 +17,7 @@ from rosterdsl.report.diagnostics import diagnostic_json
 
 COMMANDS = (
     *("init", "check", "solve", "score", "next", "serve", "stand-in", "swap", "why", "staffing", "unroll"),
-    *("explain", "translate", "fmt", "lsp", "batch", "week"),
+    *("explain", "translate", "fmt", "lsp", "batch", "api", "week"),
 )
 INTERRUPTED = 130
 
@@ -33,7 +33,7 @@ class _LazyGroup(click.Group):
         return command
 
     def invoke(self, ctx: click.Context) -> Any:
-        as_json = "--json" in ctx.args
+        as_json = "--json" in ctx.args or "--progress" in ctx.args
         try:
             return self._invoke_reporting_input(ctx, as_json)
         except KeyboardInterrupt:

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import json
+import logging
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import click
+from attrs import evolve
 
 from rosterdsl.commands.shared.checkpoints import Checkpoints
 from rosterdsl.commands.shared.job import Job
@@ -26,7 +29,7 @@ from rosterdsl.commands.shared.options import (
 from rosterdsl.commands.shared.watching import Search, give_up, prepared, stop_on_signals
 from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.compiler.program import Program
-from rosterdsl.files.atomic import write_atomically
+from rosterdsl.files.atomic import check_writable, write_atomically
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Result
@@ -57,6 +60,23 @@ _SLOW_SCORING = 3.0  # seconds
 @click.option(
     "--work-limit", type=click.IntRange(1), metavar="N", help="Stop after this much work, on any machine."
 )
+@click.option(
+    "--gap",
+    type=click.FloatRange(0, 1, max_open=True),
+    metavar="G",
+    help="Stop within this share of the bound: 0.05 is 5%.",
+)
+@click.option(
+    "--patience",
+    type=float,
+    callback=positive_seconds,
+    metavar="S",
+    help="Stop after this long with no gain.",
+)
+@click.option(
+    "--progress", is_flag=True, help="Print a line of JSON for each gain, and last the result as --json does."
+)
+@click.option("--log", type=FILE, help="Write a line of JSON for each round and turn of the search.")
 @threads_option
 @click.option("--seed", type=click.IntRange(0, 2**31 - 1), metavar="N", help="[default: 0]")
 @click.option("--pricer", type=click.Choice(["auto", "tables", "nested"]), help="[default: auto]")
@@ -73,6 +93,8 @@ def command(
     time_limit: float | None,
     start: Path | None,
     scheduler: str | None,
+    progress: bool,
+    log: Path | None,
     **options: Any,
 ) -> None:
     """Find the best roster.
@@ -82,6 +104,10 @@ def command(
     """
     started = started or time.monotonic()
     settings = {name: options.pop(name) for name in ("work_limit", "threads", "seed", "pricer", "relax")}
+    stops = {name: value for name in ("gap", "patience") if (value := options.pop(name)) is not None}
+    settings, options["as_json"] = settings | stops, options["as_json"] or progress
+    if scheduler and (stops or log):
+        raise click.UsageError("--gap, --patience and --log do not go with --scheduler")
     if options["fewest_changes"] and (scheduler or start):
         raise click.UsageError("--fewest-changes does not go with --scheduler or --start")
     limit = seconds_allowed(time_limit, settings["work_limit"])
@@ -98,12 +124,15 @@ def command(
                 "--scheduler and --pricer do not go with a rotation, which is solved as a flow"
             )
         job.check_outputs()
+        if log:
+            check_writable(log, [*job.inputs, *job.outputs])
         program = None if is_ring(job.problem) else compile_problem(job.problem)
         roster, known = _starting_point(job, program, start) if start else (None, None)
         return job, program, roster, known
 
     unknown = result_json(Result("unknown", None, 0, None)) if options["as_json"] else None
     job, program, roster, known = prepared(prepare, lambda: started + limit, unknown)
+    program = program if program and program.is_whole else None  # the roster may have shapes of its own
     problem = job.problem
     checkpoints = Checkpoints(job, program)
     solve = _solver(scheduler)
@@ -113,9 +142,9 @@ def command(
     second_look = min(_SECOND_LOOK, (left or math.inf) / 10)
     if left and problem.repair and not problem.repair.fewest_changes:
         left -= second_look
-    with stop_on_signals() as stop:
+    with stop_on_signals() as stop, _logging(log):
         search = Search(
-            partial(solve, problem, time_limit=left, start=roster, **settings), started, stop, known
+            partial(solve, problem, time_limit=left, start=roster, **settings), started, stop, known, progress
         )
         result = search.watch(checkpoints.offer, scoring_seconds(problem))
         if stop.is_set():
@@ -128,12 +157,28 @@ def command(
             _finish(job, outcome, checkpoints, second_look, stop)
 
 
+@contextmanager
+def _logging(path: Path | None) -> Iterator[None]:
+    if path is None:
+        yield
+        return
+    journal, handler = logging.getLogger("rosterdsl.search"), logging.FileHandler(path, "w", "utf-8")
+    journal.setLevel(logging.DEBUG)
+    journal.addHandler(handler)
+    try:
+        yield
+    finally:
+        journal.setLevel(logging.NOTSET)
+        journal.removeHandler(handler)
+        handler.close()
+
+
 def _solver(scheduler: str | None) -> Callable[..., Result]:
     if scheduler:
         from rosterdsl.cluster.spread import solve_on_cluster
 
         return partial(solve_on_cluster, scheduler=scheduler)
-    from rosterdsl.solving.solve import solve
+    from rosterdsl.api.search import solve
 
     return solve
 
@@ -152,7 +197,8 @@ def _starting_point(job: Job, program: Program | None, path: Path) -> tuple[Rost
     roster, files = job.read_roster(path)
     report = score_with(job.problem, roster, program)
     if not report.hard:  # the run may then write over it, since only one as good can take its place
-        return roster, Result("feasible", report.cost, 0, roster)
+        levels = tuple(evolve(level, bound=0, status="feasible") for level in report.priorities)
+        return roster, Result("feasible", report.cost, 0, roster, priorities=levels)
     job.check_outputs(*files)
     message = f"the starting roster has {counted(report.hard, 'hard breach', 'hard breaches')}"
     hint = "`rosterdsl score` lists them; to stay close to this roster, use --from"

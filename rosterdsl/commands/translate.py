@@ -1,4 +1,4 @@
-"""`rosterdsl translate`: any input as rule text, YAML or a bundle."""
+"""`rosterdsl translate`: any input as rule text, YAML, a bundle or an integer programme."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from rosterdsl.report.wording import counted
 from rosterdsl.solving.admission import load
 
 
-@click.command("translate", short_help="Write the problem as rule text, YAML or a bundle.")
+@click.command("translate", short_help="Write the problem as rule text, YAML, a bundle, MPS or LP.")
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=click.Path(path_type=Path))
 @click.option(
     "-o",
@@ -29,12 +29,12 @@ from rosterdsl.solving.admission import load
     metavar="OUT",
     required=True,
     type=click.Path(path_type=Path),
-    help="OUT.rules, OUT.yaml or, with no extension, a bundle folder.",
+    help="OUT.rules, OUT.yaml, OUT.mps, OUT.lp or, with no extension, a bundle folder.",
 )
 @click.option("--as-written", is_flag=True, help="Apply INRC2010 elements as their names say.")
 @click.option("--force", is_flag=True, help="Replace files that are in the bundle folder already.")
 def command(inputs: tuple[Path, ...], output: Path, as_written: bool, force: bool) -> None:
-    """Writes the problem in INPUT as rule text, YAML or a bundle.
+    """Writes the problem in INPUT as rule text, YAML, a bundle, or an integer programme for any solver.
 
     Comments in rule text are kept in the rule text that is written. A warning tells of any others.
     For INRC-II the inputs are the scenario, the history and the weeks in order.
@@ -42,13 +42,23 @@ def command(inputs: tuple[Path, ...], output: Path, as_written: bool, force: boo
     with recording_reads() as reads:
         problem = load(*inputs, as_written=as_written)
     show_diagnostics(problem.warnings)
-    files = _with_comments(_files_for(problem, output), problem, inputs)
+    if output.suffix.lower() in (".mps", ".lp"):
+        files = {output: _model_text(problem, output.suffix.lower())}
+    else:
+        files = _with_comments(_files_for(problem, output), problem, inputs)
     if output in files:
         check_writable(output, reads.paths)
         Spares().write(output, files[output])
     else:
         write_folder(output, {Path(path.name): files[path] for path in files}, OR_FORCE, force, reads.paths)
     click.echo(f"Wrote {output}")
+
+
+def _model_text(problem: Problem, suffix: str) -> str:
+    from rosterdsl.export.formulation import integer_programme
+    from rosterdsl.export.writing import model_text
+
+    return model_text(integer_programme(problem), suffix)
 
 
 def _with_comments(files: dict[Path, str], problem: Problem, inputs: tuple[Path, ...]) -> dict[Path, str]:
@@ -93,5 +103,5 @@ def _files_for(problem: Problem, output: Path) -> dict[Path, str]:
 
         return {output / name: text for name, text in bundle_files(problem).items()}
     message = f"cannot write a problem as `{suffix}`" if suffix else f"`{output}` is a file, not a folder"
-    hint = "name a .rules or .yaml file, or a folder with no extension"
+    hint = "name a .rules, .yaml, .mps or .lp file, or a folder with no extension"
     raise InputError(Diagnostic("unknown-format", message, at, hint))

@@ -74,7 +74,7 @@ def command(
     for path in filter(None, (solution_file, notes_out)):
         check_writable(path, [scenario_file, history_file, week_file])
 
-    from rosterdsl.solving.solve import solve  # slow to import, so bad input is refused first
+    from rosterdsl.api.search import solve  # slow to import, so bad input is refused first
 
     # One thread uses no more CPU time than passes on the clock.
     left = (timeout or _competition_seconds(len(scenario.nurses))) - time.process_time() - _FINISHING

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
-from itertools import product
+from itertools import pairwise, product
+
+from attrs import evolve
 
 from rosterdsl.compiler.entries import ShiftLookup, posts_in
+from rosterdsl.compiler.menu import menu_of
 from rosterdsl.compiler.program import Origin
 from rosterdsl.model.lookup import unknown_name
 from rosterdsl.model.measures import POSTS, Breaches, Kinds, Matches
@@ -27,6 +30,7 @@ from rosterdsl.model.rules import (
     Total,
 )
 from rosterdsl.model.selectors import AnyOf, ClockRange, DatedEntry, Entry, InPost, Node, Shifts
+from rosterdsl.model.shapes import Shapes, Span
 from rosterdsl.model.walk import walk
 
 _EVERY_POST = AnyOf((POSTS,))
@@ -37,27 +41,31 @@ class Choices:
 
     `given` are entries of rosters, which become choices even if the rules do not provide for them.
     `duties` may go on past those of the choices, for what only the history holds. Duties leave out the
-    posts that no rule over several days reads.
+    breaks, and the posts that no rule over several days reads. `timings` leave out all posts.
     """
 
     def __init__(self, problem: Problem, lookup: ShiftLookup, given: Iterable[Duty]) -> None:
         self._problem = problem
         self._number = {shift.name: index for index, shift in enumerate(problem.shifts)}
-        self._start = {shift.name: shift.times.start if shift.times else 0 for shift in problem.shifts}
+        self.shapes = Shapes(problem)
         self._posts: dict[str, dict[str, bool]] = {shift.name: {} for shift in problem.shifts}
         entries = dict.fromkeys(_entries(problem))
         reads_all = any(entry is _EVERY_POST for entry, _, _ in entries)
-        self._read: set[Assignment] | None = None if reads_all else set()
+        self._read: set[tuple[str, str | None]] | None = None if reads_all else set()
         for entry, lower_bound, is_read in entries:
             for shift, post, positive in posts_in(lookup, entry):
                 harmless = lower_bound and positive and not reads_all  # more never hurts
                 self._posts[shift][post] = self._posts[shift].get(post, True) and harmless
                 if is_read and self._read is not None:
-                    self._read.add(Assignment(shift, post))
+                    self._read.add((shift, post))
         self._regular = {(), *((name,) for name in self._number)}
         for double in problem.doubles:
-            self._regular.add(_shifts_of(self.ordered((Assignment(double.first), Assignment(double.second)))))
-        every = {duty for shifts in self._regular for duty in product(*map(self._assignments, shifts))}
+            self._regular.add(tuple(sorted((double.first, double.second))))
+        ways = {shift: 1 + len(posts) for shift, posts in self._posts.items()}
+        self._menu, self.is_whole = menu_of(problem, self.shapes, ways)
+        self._faults: dict[Duty, list[str]] = {}
+        duties = (duty for shifts in self._regular for duty in product(*map(self._assignments, shifts)))
+        every = {duty for duty in map(self.ordered, duties) if not self._overlaps(duty)}
         self.all: tuple[Duty, ...] = tuple(sorted(every | set(map(self.ordered, given)), key=self._rank))
         self.index = {choice: index for index, choice in enumerate(self.all)}
         past = {duty: None for history in problem.history for duty in history.days}
@@ -65,6 +73,8 @@ class Choices:
         known += [(one,) for duty in known for one in duty]  # attributes take a double's shifts in turn
         self.duties: tuple[Duty, ...] = tuple(dict.fromkeys(map(self._as_duty, known)))
         self._duty_index = {duty: index for index, duty in enumerate(self.duties)}
+        self.timings = tuple(dict.fromkeys(evolve(one, post=None) for duty in self.duties for one in duty))
+        self.assignments = tuple(dict.fromkeys(one for duty in known for one in duty))
         self.duty_of = tuple(map(self.duty_number, self.all))
         self.workable = tuple(sorted({self.duty_number(choice) for choice in every}))
 
@@ -73,14 +83,29 @@ class Choices:
         for one in duty:
             if one.shift not in self._number:
                 raise unknown_name("shift", one.shift, self._number)
-        return tuple(sorted(duty, key=lambda a: (self._start[a.shift], self._number[a.shift], a.post or "")))
+        if len(duty) < 2:
+            return duty
+        return tuple(sorted(duty, key=lambda a: (self._span(a)[0], self._number[a.shift], a.post or "")))
+
+    def _span(self, one: Assignment) -> Span:
+        return self.shapes.span(one) or (0, 0)
+
+    def _overlaps(self, duty: Duty) -> bool:
+        return any(
+            a.times or b.times
+            for a, b in pairwise(duty)
+            if self._span(a)[1] > self._span(b)[0] < self._span(b)[1]
+        )
 
     def duty_number(self, duty: Duty) -> int:
         return self._duty_index[self._as_duty(self.ordered(duty))]
 
     def _as_duty(self, choice: Duty) -> Duty:
         read = self._read
-        return choice if read is None else tuple(a if a in read else Assignment(a.shift) for a in choice)
+        return tuple(
+            Assignment(a.shift, a.post if read is None or (a.shift, a.post) in read else None, a.times)
+            for a in choice
+        )
 
     def stand_in(self, person: Person, post: str | None) -> tuple[int, Origin | None] | None:
         """What it costs for a person to fill a post and the rule that says so; None if they cannot."""
@@ -94,39 +119,46 @@ class Choices:
 
     def faults(self, person: Person, choice: Duty) -> list[str]:
         """The names of the built-in rules that a choice breaks for a person."""
-        found = [] if _shifts_of(choice) in self._regular else ["one shift a day"]
-        if any(self.stand_in(person, one.post) is None for one in choice):
-            found.append("a post needs its skill")
-        return found
+        if choice not in self._faults:
+            self._faults[choice] = list(self._faults_for_anybody(choice))
+        is_unskilled = any(self.stand_in(person, one.post) is None for one in choice)
+        return self._faults[choice] + ["a post needs its skill"] * is_unskilled
+
+    def _faults_for_anybody(self, choice: Duty) -> Iterator[str]:
+        if tuple(sorted(one.shift for one in choice)) not in self._regular or self._overlaps(choice):
+            yield "one shift a day"
+        for one in choice:
+            if not self.shapes.has_its_times(one):
+                yield f"the times of {one.shift}"
+            elif self.shapes.fitted(one) is None:
+                yield f"the breaks of {one.shift}"
 
     def allowed(self, person: Person, kept: Collection[int]) -> tuple[bool, ...]:
         """The choices worth searching: a shift is not worked without a post where a post is as good."""
         needless = {
-            Assignment(shift)
+            (shift, None)
             for shift, posts in self._posts.items()
             for post, harmless in posts.items()
             if harmless and (way := self.stand_in(person, post)) and way[0] == 0
         }
         return tuple(
-            index in kept or (needless.isdisjoint(choice) and not self.faults(person, choice))
+            index in kept
+            or (needless.isdisjoint((a.shift, a.post) for a in choice) and not self.faults(person, choice))
             for index, choice in enumerate(self.all)
         )
 
     def _assignments(self, shift: str) -> list[Assignment]:
-        return [Assignment(shift, post) for post in (None, *self._posts[shift])]
+        return [evolve(one, post=post) for one in self._menu[shift] for post in (None, *self._posts[shift])]
 
-    def _rank(self, duty: Duty) -> tuple[int, list[int], list[str]]:
-        return len(duty), [self._number[one.shift] for one in duty], [one.post or "" for one in duty]
+    def _rank(self, duty: Duty) -> tuple[object, ...]:
+        shifts = [(self._number[one.shift], self._span(one)) for one in duty]
+        return len(duty), shifts, [one.post or "" for one in duty], [one.breaks for one in duty]
 
 
 def counts_posts(problem: Problem, measure: Kinds) -> bool:
     """Whether this is `kinds of posts`, in a problem with no shift or set of that name."""
     declared = [shift.name for shift in problem.shifts] + [named.name for named in problem.shift_sets]
     return measure.entry == POSTS and POSTS.name not in declared
-
-
-def _shifts_of(duty: Duty) -> tuple[str, ...]:
-    return tuple(one.shift for one in duty)
 
 
 def _entries(problem: Problem) -> Iterator[tuple[Entry, bool, bool]]:

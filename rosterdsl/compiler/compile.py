@@ -46,12 +46,14 @@ def compile_problem(problem: Problem, scored: Roster | None = None) -> Program:
 
     Whatever a `scored` roster holds is allowed in the program, and breaks a hard rule if it should.
     """
-    if scored is None:
-        return compilation_of(problem).program
+    return (compilation_of(problem) if scored is None else compilation_holding(problem, scored)).program
+
+
+def compilation_holding(problem: Problem, scored: Roster) -> Compilation:
     latest = _latest
     if latest and is_same(latest.context.problem, problem) and holds_exactly(latest.program, scored):
-        return latest.program
-    return compile_afresh(problem, scored).program
+        return latest
+    return compile_afresh(problem, scored)
 
 
 def compilation_of(problem: Problem) -> Compilation:
@@ -99,6 +101,7 @@ def compile_afresh(problem: Problem, scored: Roster | None = None) -> Compilatio
         day_rules=tuple(day_rules),
         line_rules=tuple(line_rules),
         team_ranges=tuple(team_ranges),
+        is_whole=context.choices.is_whole,
     )
     return Compilation(program, context, lines)
 

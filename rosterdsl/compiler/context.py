@@ -13,7 +13,7 @@ from rosterdsl.model.clock import clock_span, minutes_between, moment
 from rosterdsl.model.diagnostics import Position, mistake
 from rosterdsl.model.phrases import title
 from rosterdsl.model.problem import Person, Problem
-from rosterdsl.model.roster import Duty, Roster
+from rosterdsl.model.roster import Assignment, Duty, Roster
 from rosterdsl.model.rules import Rule
 from rosterdsl.model.selectors import MINUTES_A_DAY, Entry
 
@@ -49,7 +49,8 @@ class Context:
         self.choices = Choices(problem, self.lookup, given)
         standby = self.lookup.standby
         self.works = tuple(any(one.shift not in standby for one in duty) for duty in self.choices.duties)
-        ends = (clock_span(shift.times)[1] for shift in problem.shifts if shift.times)
+        self.shapes = self.choices.shapes
+        ends = (span[1] for span in map(self.shapes.span, self.choices.timings) if span)
         self.reach = max([1, *((end - 1) // MINUTES_A_DAY for end in ends)])  # later dates a shift enters
         self.history = {history.person: history.days for history in problem.history}
         self.earliest = -max(map(len, self.history.values()), default=0)
@@ -100,17 +101,17 @@ class Context:
             day -= 1
         return day
 
-    def clock(self, shift: str, needed_at: Position) -> tuple[int, int]:
+    def clock(self, one: Assignment, needed_at: Position) -> tuple[int, int]:
         """A shift's start and end on the clock, which the rule at `needed_at` depends on."""
-        times = self.shifts[shift].times
+        shift, times = one.shift, self.shapes.fixed(one).times
         if times is None:
             hint = f"give them where it is declared: `shift {shift} 09:00-17:00`"
             raise mistake("no-times", f"this rule needs the clock times of shift `{shift}`", needed_at, hint)
         return clock_span(times)
 
-    def span(self, shift: str, day: int, needed_at: Position) -> Span:
+    def span(self, one: Assignment, day: int, needed_at: Position) -> Span:
         """The real minutes at which a shift starts and ends."""
-        start, end = self.clock(shift, needed_at)
+        start, end = self.clock(one, needed_at)
         return self.minute(day, start), self.minute(day, end)
 
     def spans(self, day: int, needed_at: Position, standby: bool = False) -> tuple[tuple[Span, ...], ...]:
@@ -118,7 +119,7 @@ class Context:
         idle = frozenset() if standby else self.lookup.standby
 
         def of_duty(duty: Duty) -> tuple[Span, ...]:
-            return tuple(self.span(one.shift, day, needed_at) for one in duty if one.shift not in idle)
+            return tuple(self.span(one, day, needed_at) for one in duty if one.shift not in idle)
 
         return self.shared(("spans", day, idle), lambda: tuple(map(of_duty, self.choices.duties)))
 

@@ -28,9 +28,12 @@ def matches(
 ) -> bool:
     """A day with two shifts matches the name of either. `idle` shifts do not count as `work`."""
     match entry:
-        case Shifts(name, post):
+        case Shifts(name, post, times):
             shifts = lookup.shifts(name)
-            return any(one.shift in shifts and post in (None, one.post) for one in duty)
+            return any(
+                one.shift in shifts and post in (None, one.post) and times in (None, one.times)
+                for one in duty
+            )
         case InPost(post):
             return matches(lookup, WORK, tuple(one for one in duty if one.post == post), idle=idle)
         case DayKind("work"):

@@ -61,10 +61,8 @@ def for_presence(line: Line, meter: Windowed, window: Window, days: range, allow
 
 def _shrunk(line: Line, allowance: Allowance, share: Fraction) -> Allowance:
     """Rounding outwards to whole shifts keeps a target within reach."""
-    spans = (
-        (shift.paid, clock_span(shift.times) if shift.times else (0, 0))
-        for shift in line.context.shifts.values()
-    )
+    shifts = map(line.context.shapes.fixed, line.context.choices.timings)
+    spans = ((shift.paid, clock_span(shift.times) if shift.times else (0, 0)) for shift in shifts)
     lengths = (end - start if paid is None else paid for paid, (start, end) in spans)
     step = (gcd(*lengths) or 1) if allowance.time else 1
     high = allowance.high and min(allowance.high, ceil(allowance.high * share / step) * step)

@@ -221,7 +221,10 @@ class TeamRange:
 
 @frozen(eq=False)
 class Program:
-    """`allowed[person]` says which choices exist for a person at all, such as the posts they can fill."""
+    """`allowed[person]` says which choices exist for a person at all, such as the posts they can fill.
+
+    Unless it `is_whole`, the choices are a sample of the shifts' shapes, and a search of them proves nothing.
+    """
 
     people: tuple[str, ...]
     days: int
@@ -231,3 +234,4 @@ class Program:
     day_rules: tuple[DayRule, ...]
     line_rules: tuple[LineRule, ...]
     team_ranges: tuple[TeamRange, ...]
+    is_whole: bool = True

@@ -18,21 +18,32 @@ def encode_roster(program: Program, roster: Roster) -> list[list[int]]:
     the roster leaves out is off.
     """
 
+    number = {choice: index for index, choice in enumerate(program.choices)}
+
     @cache
     def closest(allowed: tuple[bool, ...], duty: Duty) -> int:
         shifts, posts = Counter(one.shift for one in duty), Counter(duty)
 
-        def distance(index: int) -> tuple[int, int, int]:
+        def distance(index: int) -> tuple[int, ...]:
             choice = program.choices[index]
             worked = Counter(one.shift for one in choice)
-            return (worked - shifts).total(), (shifts - worked).total(), (posts - Counter(choice)).total()
+            retimed = len({one.times for one in duty} - {one.times for one in choice})
+            return (
+                (worked - shifts).total(),
+                (shifts - worked).total(),
+                retimed,
+                (posts - Counter(choice)).total(),
+            )
 
         return min((index for index, is_allowed in enumerate(allowed) if is_allowed), key=distance)
 
     choices = []
     for person, name in enumerate(program.people):
         line = (*roster.lines.get(name, ()), *[()] * program.days)[: program.days]
-        numbers = {duty: closest(program.allowed[person], duty) for duty in set(line)}
+        allowed = program.allowed[person]
+        numbers = {
+            d: number[d] if d in number and allowed[number[d]] else closest(allowed, d) for d in set(line)
+        }
         choices.append([numbers[duty] for duty in line])
     return choices
 

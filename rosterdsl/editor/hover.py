@@ -15,6 +15,7 @@ from rosterdsl.editor.projects import Project, real
 from rosterdsl.editor.symbols import declarations
 from rosterdsl.language.draft import Declared
 from rosterdsl.language.text.mentions import PEOPLE, Mention, family
+from rosterdsl.language.text.printer import phrase_of_shape
 from rosterdsl.language.text.sentences import sentences
 from rosterdsl.model import rules as ru
 from rosterdsl.model.diagnostics import InputError, Position, Source
@@ -100,8 +101,9 @@ def _about(problem: Problem, mention: Mention) -> Iterator[str]:
     lookup, name = Lookup(problem), mention.name
     for kind in dict.fromkeys(each.kind for each in declarations(problem, mention.kinds, name)):
         if kind == "shift":
-            times = next(shift.times for shift in problem.shifts if shift.name == name)
-            yield f"{name} is a shift" + (f", {phrase(times)}." if times else ".")
+            shift = next(shift for shift in problem.shifts if shift.name == name)
+            times = phrase_of_shape(shift.shape) if shift.shape else shift.times and phrase(shift.times)
+            yield f"{name} is a shift" + (f", {times}." if times else ".")
         elif kind == "set of shifts":
             members = [shift.name for shift in problem.shifts if shift.name in lookup.shifts(name)]
             yield f"{name} is a set of shifts: {listed(members, _MOST_LISTED) or 'none'}."

@@ -11,6 +11,7 @@ from pathlib import Path
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
 
 _folder: ContextVar[Path | None] = ContextVar("folder", default=None)
+_has_no_files = ContextVar("has_no_files", default=False)
 
 
 @contextmanager
@@ -21,6 +22,25 @@ def confined_to(folder: Path) -> Iterator[None]:
         yield
     finally:
         _folder.reset(token)
+
+
+@contextmanager
+def no_files() -> Iterator[None]:
+    """Only what is held in memory can be read."""
+    token = _has_no_files.set(True)
+    try:
+        yield
+    finally:
+        _has_no_files.reset(token)
+
+
+def check_files_allowed(path: Path, at: Position) -> None:
+    if _has_no_files.get():
+        raise InputError(
+            Diagnostic(
+                "no-files", f"these rules may name no file, such as `{path}`", at, "send it as a table"
+            )
+        )
 
 
 def permitted(path: Path, asked_at: Position | None = None) -> Path:

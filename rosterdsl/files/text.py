@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from attrs import Factory, define
 
-from rosterdsl.files.confinement import permitted
+from rosterdsl.files.confinement import check_files_allowed, permitted
 from rosterdsl.files.encodings import decode
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source, nearest
 from rosterdsl.model.limits import MAX_FILE_BYTES
@@ -141,6 +141,7 @@ def _content(path: Path, at: Position) -> bytes:
     target, drafts = permitted(path, at), _drafts.get()
     if drafts and (draft := drafts.get(os.path.realpath(target))) is not None:
         return draft
+    check_files_allowed(path, at)
     # Opening a pipe or a device could wait for ever.
     if not stat.S_ISREG(target.stat().st_mode):
         kind = "a folder, not a file" if target.is_dir() else "not an ordinary file"

@@ -18,6 +18,8 @@ from rosterdsl.model.roster import Roster
 # After any comments: a tag, a keyword in capitals, a day's number, or the end of a roster with no shifts.
 _SOLUTION_OPENING = re.compile(r"(?:\s*(?:#|//).*)*+\s*(?:<|S[A-Z_]{6}|\d+[ \t]|(?<=.\n)\Z)")
 
+_NOT_A_SOLVERS = (".xlsx", ".xlsm", ".xls", ".ods", ".html")
+
 
 def read_roster(path: str | Path, problem: Problem, *, staff_may_differ: bool = False) -> Roster:
     """A roster for the problem's period, from CSV, a workbook, JSON, HTML or a benchmark's solution file.
@@ -25,6 +27,11 @@ def read_roster(path: str | Path, problem: Problem, *, staff_may_differ: bool = 
     With `staff_may_differ`, newcomers have only days off and leavers are passed over.
     """
     path = Path(path)
+    if path.suffix.lower() not in _NOT_A_SOLVERS:
+        from rosterdsl.formats.solver_solutions import read_solver_solution
+
+        if roster := read_solver_solution(path, problem):
+            return roster
     if problem.rotation:
         from rosterdsl.formats.saved_rotations import read_rotation
 

@@ -14,6 +14,7 @@ from rosterdsl.model.problem import UNDATED_WEEK, Period, Priority, Problem
 from rosterdsl.model.selectors import Node
 
 BUNDLE_FILE = "bundle.yaml"
+MARKS_FILE = "workbench.rules"  # what was entered on the grid
 LINK_FILE = "follows.json"  # what `next` made a bundle from
 TableKind = Literal["staff", "cover", "requests", "availability", "history"]
 TABLE_KINDS: tuple[TableKind, ...] = get_args(TableKind)

@@ -10,7 +10,7 @@ from pathlib import Path
 from attrs import evolve
 
 from rosterdsl.files.text import read_source
-from rosterdsl.language.draft import Declared, Include, Reading, assemble
+from rosterdsl.language.draft import MARKS_FILE, Declared, Include, Reading, assemble
 from rosterdsl.language.validation.declarations import check_nesting, check_size
 from rosterdsl.language.validation.problem import Check, find_mistakes, refuse, sound_part
 from rosterdsl.language.validation.reach import find_idle_rules
@@ -52,6 +52,10 @@ def gather(
     if reading.mistakes and dated and compiling and (rest := sound_part(problem, further)):
         _keep_independent(compiling(rest), reading)
     refuse(reading.mistakes)
+    if any(block.at.source.name.endswith(MARKS_FILE) for block in problem.blocks):
+        from rosterdsl.loading.bundles.marks import sickness_first
+
+        problem = sickness_first(problem)
     return evolve(problem, warnings=(*problem.warnings, *find_idle_rules(problem)))
 
 

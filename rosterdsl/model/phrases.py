@@ -137,8 +137,12 @@ def _bracketed(text: str, binding: int, needed: int) -> str:
 
 def _entry(entry: se.Entry, needed: int = _OR) -> str:
     match entry:
-        case se.Shifts(shift, post):
-            return name(shift) + ("" if post is None else f"/{name(post)}")
+        case se.Shifts(shift, post, times):
+            return (
+                name(shift)
+                + ("" if post is None else f"/{name(post)}")
+                + (f" {phrase(times)}" if times else "")
+            )
         case se.InPost(post):
             return f"work/{name(post)}"
         case se.DayKind(kind):
@@ -283,3 +287,7 @@ def _rule(rule: ru.Rule) -> str:
             subject = words(subject, _after("relative to", share))
             return words(f"{subject}: {phrase(bound)}", _after("", rule.pro_rata))
     raise TypeError(f"{type(rule).__name__} has no phrase")
+
+
+def priority_name(priority: int | None) -> str:
+    return "the other rules" if priority is None else f"priority {priority}"

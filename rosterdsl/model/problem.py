@@ -53,6 +53,28 @@ class Week(Node):
 
 
 @frozen
+class Shape(Node):
+    """`within 07:00-22:00 lasts 4h to 8h every 30m`, or `lasts 6h, 8h`: times for the solver to choose."""
+
+    within: ClockRange
+    lasts: Annotated[tuple[Minutes, ...], "filled"]
+    every: Minutes
+    to: Minutes | None = None
+
+
+@frozen
+class Break(Node):
+    """`break 30m in Flex [longer than 6h] after 3h [to 5h] [paid]`. `shift` may name a set."""
+
+    shift: str
+    lasts: Minutes
+    after: Minutes
+    to: Minutes | None = None
+    longer_than: Minutes | None = None
+    paid: bool = False
+
+
+@frozen
 class Shift(Node):
     """`shift Night [21:45-06:45] [paid 8h30m] [reserved] [no cover] [standby] [with load = 3]`.
 
@@ -67,6 +89,7 @@ class Shift(Node):
     covers: bool = True
     values: Values = ()
     standby: bool = False
+    shape: Shape | None = None  # in place of `times`
 
 
 @frozen
@@ -179,7 +202,7 @@ class Priority(Node):
 
 
 # The warnings that `accept` can answer. Each says that something is not being checked.
-ACCEPTABLE = ("unchecked-rest", "unchecked-hours", "quick-turn", "waived-rule")
+ACCEPTABLE = ("unchecked-rest", "unchecked-hours", "quick-turn", "waived-rule", "sampled-shapes")
 CHANGES = "changes to the published roster"  # the name of a repair's own rule
 
 
@@ -220,6 +243,7 @@ class Problem(Node):
     timezone: str | None = None
     week: Week | None = None
     shifts: tuple[Shift, ...] = ()
+    breaks: tuple[Break, ...] = ()
     doubles: tuple[Double, ...] = ()
     codes: tuple[Code, ...] = ()
     skills: tuple[str, ...] = ()

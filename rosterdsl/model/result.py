@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from datetime import date
+from pathlib import Path
 from typing import Literal
 
 from attrs import field, frozen
 
 from rosterdsl.model.diagnostics import Position
-from rosterdsl.model.roster import Roster
+from rosterdsl.model.roster import Record, Roster, Views, views_of
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -34,6 +35,19 @@ class Breach:
 
 
 @frozen
+class PriorityCost:
+    """What one priority's rules cost; `priority` is None for the rules that none names.
+
+    A search adds a `bound`, which holds among the rosters that are no worse at the priorities before it.
+    """
+
+    priority: int | None
+    cost: int
+    bound: int | None = None
+    status: Status | None = None
+
+
+@frozen
 class Report:
     """A roster's score. `hard` counts hard breaches; `by_staff` leaves out what team rules cost."""
 
@@ -42,6 +56,12 @@ class Report:
     by_staff: Mapping[str, int] = field(hash=False)
     by_rule: Mapping[str, int] = field(hash=False)
     breaches: tuple[Breach, ...]
+    priorities: tuple[PriorityCost, ...] = ()
+    views: Views | None = field(default=None, eq=False, repr=False, kw_only=True)
+
+    def records(self) -> list[Record]:
+        """One for each breach, as in the JSON."""
+        return views_of(self).breaches(self)
 
 
 @frozen
@@ -64,15 +84,17 @@ class Clash:
 
 @frozen
 class Progress:
-    """The best cost and bound after so many seconds."""
+    """The best cost and bound after so many seconds.
+
+    `stage` names the level that is being solved, if there are several. A relaxed roster `breaks_rules`.
+    """
 
     seconds: float
     cost: int | None
     bound: int
-
-    def as_result(self, roster: Roster | None) -> Result:
-        """If the search went no further. `roster` is the latest that it gave."""
-        return Result("feasible" if roster else "unknown", self.cost, self.bound, roster)
+    priorities: tuple[PriorityCost, ...] = ()
+    stage: str = field(default="", eq=False)
+    breaks_rules: bool = False
 
 
 @frozen
@@ -92,8 +114,26 @@ class Result:
     cost: int | None
     bound: int | None
     roster: Roster | None = field(repr=False)
-    statistics: Statistics = Statistics()
-    clash: Clash | None = None
+    statistics: Statistics = field(default=Statistics(), repr=False)
+    clash: Clash | None = field(default=None, repr=False)
+    priorities: tuple[PriorityCost, ...] = field(default=(), repr=False)
+    views: Views | None = field(default=None, eq=False, repr=False, kw_only=True)
+
+    def records(self) -> list[Record]:
+        """Those of its roster, or none."""
+        return views_of(self).records(self.roster) if self.roster else []
+
+    def to_json(self) -> str:
+        """What `solve --json` prints."""
+        return views_of(self).json(self)
+
+    def write(self, path: str | Path) -> None:
+        """In the format of the extension, as `solve -o` does."""
+        views_of(self).write(self, Path(path))
+
+    def _repr_html_(self) -> str | None:
+        grid = self.views and self.roster and self.views.grid(self.roster)
+        return f"<p>{self.status}: cost {self.cost}, bound {self.bound}</p>{grid or ''}"
 
     @property
     def gap(self) -> float | None:
@@ -101,3 +141,8 @@ class Result:
         if self.cost is None or self.bound is None:
             return None
         return (self.cost - self.bound) / self.cost if self.cost else 0.0
+
+
+def ranked_costs(scored: Report | Result | Progress) -> tuple[int, ...]:
+    """Of two rosters for one problem, the better has the lesser of these."""
+    return tuple(level.cost for level in scored.priorities) or (scored.cost or 0,)

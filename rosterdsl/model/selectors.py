@@ -75,10 +75,11 @@ class ClockRange(Node):
 
 @frozen
 class Shifts(Node):
-    """`Night`, a set such as `Daytime`, or `Early/Lead` for a shift worked in a post."""
+    """`Night`, a set such as `Daytime`, `Early/Lead` in a post, or `Flex 09:00-17:00` in one shape."""
 
     name: str
     post: str | None = None
+    times: ClockRange | None = None
 
 
 @frozen

@@ -8,7 +8,7 @@ from datetime import date
 from attrs import evolve, field, frozen
 
 from rosterdsl.formats.tables.codes import duty_text
-from rosterdsl.model.result import Breach, Result
+from rosterdsl.model.result import Breach, PriorityCost, Result
 from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.report.as_json import Json, breach_json, result_json
 
@@ -44,7 +44,7 @@ class Effect:
     """`broken` holds the breaches that are new or worse, and `mended` those that are gone or smaller.
 
     `excused` holds new hard breaches that an absence brings about whoever stands in. The `payments` add up
-    to the change in cost.
+    to the change in cost, and so do the costs in `priorities`, if there are any.
     """
 
     edits: tuple[Edit, ...]
@@ -53,6 +53,7 @@ class Effect:
     excused: tuple[Breach, ...]
     payments: tuple[Payment, ...]
     _given: Roster = field(repr=False, eq=False)
+    priorities: tuple[PriorityCost, ...] = ()
 
     @property
     def hard(self) -> int:
@@ -64,6 +65,11 @@ class Effect:
         return sum(payment.cost_change for payment in self.payments)
 
     @property
+    def ranked_change(self) -> tuple[int, ...]:
+        """Of two changes, the better has the lesser of these."""
+        return tuple(level.cost for level in self.priorities) or (self.cost_change,)
+
+    @property
     def roster(self) -> Roster:
         """The roster with the edits made."""
         return edited(self._given, self.edits)
@@ -72,6 +78,7 @@ class Effect:
         return {
             "hard": self.hard,
             "cost_change": self.cost_change,
+            "priorities": [{"priority": one.priority, "cost_change": one.cost} for one in self.priorities],
             "changes": [edit.json() for edit in self.edits],
             "breaks": list(map(breach_json, self.broken)),
             "mends": list(map(breach_json, self.mended)),
@@ -109,4 +116,4 @@ def edited(roster: Roster, edits: Iterable[Edit]) -> Roster:
 
 def figures_json(result: Result) -> Json:
     whole = result_json(result)
-    return {key: whole[key] for key in ("status", "cost", "bound", "clash")}
+    return {key: whole[key] for key in ("status", "cost", "bound", "priorities", "clash")}

@@ -16,10 +16,10 @@ from rosterdsl.compiler.rosters import encode_roster, holds_exactly
 from rosterdsl.compiler.selection import Compiled, cells_read, rules_of
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Breach
-from rosterdsl.model.roster import Duty, Roster
+from rosterdsl.model.roster import Assignment, Duty, Roster
 from rosterdsl.questions.asking import day_number, person_number
 from rosterdsl.questions.effects import Edit, Effect, Payment
-from rosterdsl.scoring.breaches import Found, Scorer, breach_of, in_order, units_of
+from rosterdsl.scoring.breaches import Found, Scorer, breach_of, in_order, priority_costs, units_of
 from rosterdsl.scoring.score import score_compiled
 
 Cell = tuple[int, int]  # a person and a day
@@ -161,8 +161,12 @@ class Rescorer:
             for (person, day), choice in cells.items()
         )
         payments = tuple(Payment(*key, cost) for key, cost in costs.most_common() if cost)
+        by_rule: Counter[str] = Counter()
+        for payment in payments:
+            by_rule[payment.rule] += payment.cost_change
+        levels = priority_costs(self.problem.priorities, by_rule)
         return Effect(
-            tuple(edits), in_order(broken), in_order(mended), in_order(excused), payments, self.roster
+            tuple(edits), in_order(broken), in_order(mended), in_order(excused), payments, self.roster, levels
         )
 
     def date(self, day: int) -> date:
@@ -173,7 +177,8 @@ class Rescorer:
 
 
 def shifts_of(duty: Duty) -> frozenset[str]:
-    return frozenset(one.shift for one in duty)
+    """With their times, whatever the posts and breaks."""
+    return frozenset(str(Assignment(one.shift, None, one.times)) for one in duty)
 
 
 def worse(rule: Compiled, now: Sequence[Found], before: Sequence[Found]) -> list[Found]:

@@ -4,19 +4,17 @@ from __future__ import annotations
 
 import math
 import threading
-import time
-from collections.abc import Callable
-from datetime import date
+from collections.abc import Callable, Sequence
 
 from rosterdsl.compiler.program import Program
-from rosterdsl.compiler.rosters import decode_roster
 from rosterdsl.compiler.selection import rules_of, with_rules
 from rosterdsl.model.problem import Problem
-from rosterdsl.model.result import Result
-from rosterdsl.scoring.breaches import Scorer, units_of
-from rosterdsl.solving.clash import Doubt
 from rosterdsl.solving.cores import default_threads
-from rosterdsl.solving.running import Choices, Limits, Run, Standing
+from rosterdsl.solving.incumbent import Incumbent
+from rosterdsl.solving.ladder import Ladder
+from rosterdsl.solving.levels import Level, by_priority, hard_rules
+from rosterdsl.solving.running import Choices, Limits
+from rosterdsl.solving.solvers import BranchAndPrice
 
 
 def limits_until(deadline: float, problem: Problem, stop: threading.Event | None) -> Limits:
@@ -25,44 +23,34 @@ def limits_until(deadline: float, problem: Problem, stop: threading.Event | None
     return Limits(deadline, math.inf, threads, abs(settings.seed or 0), settings.pricer or "auto", stop)
 
 
-def is_over(limits: Limits) -> bool:
-    return time.monotonic() >= limits.deadline or bool(limits.stop and limits.stop.is_set())
-
-
 def search(
+    problem: Problem,
     program: Program,
     limits: Limits,
     start: Choices | None = None,
-    is_enough: Callable[[Standing], bool] = lambda _: False,
-) -> Standing:
-    """The cheapest roster that there is time to find."""
-    if is_over(limits):
-        return Standing()
-    run = Run(program, limits, start)
-    doubt = Doubt(program, limits, run)
-    standing = run.watch(lambda so_far: doubt.finds_no_roster() if so_far.cost is None else is_enough(so_far))
-    if doubt.confirmed:
-        return Standing(settled=True)
-    return standing if standing.exact else Standing(standing.choices, standing.cost)
+    *,
+    first: Sequence[Level] = (),
+    last: Sequence[Level] = (),
+    known: Incumbent | None = None,
+    is_enough: Callable[[Incumbent], bool] = lambda _: False,
+) -> Incumbent:
+    """The best roster that there is time to find, by the problem's priorities between `first` and `last`.
+
+    What is `known` of the first few levels is not proven again.
+    """
+    solver = BranchAndPrice(program, problem.period.first)
+    hard, levels = hard_rules(solver.rules), [*first, *by_priority(problem.priorities, solver.rules), *last]
+    ladder = Ladder(solver, hard, levels, start, lambda ladder: is_enough(ladder.best))
+    if start and not ladder.best.choices and solver.cost(hard, start) is not None:
+        ladder.best.offer(start)
+    if known:
+        for number in range(len(known.costs)):
+            ladder.best.prove(number, known.costs[:number], known.bound(number))
+    best = ladder.solved(limits)
+    if best.choices and solver.cost(solver.rules, best.choices) != best.result().cost:
+        raise RuntimeError("a bug in rosterdsl: the engine's roster does not score as it claims")
+    return best
 
 
 def hard_rules_of(program: Program) -> Program:
     return with_rules(program, [rule for rule in rules_of(program) if rule.weight is None])
-
-
-def result_of(program: Program, first_day: date, standing: Standing) -> Result:
-    """The roster is scored afresh, so that its cost is exact and the engine's claims are checked."""
-    if standing.choices is None:
-        if standing.settled:
-            return Result("infeasible", None, None, None)
-        return Result("unknown", None, standing.bound, None)
-    scorer, cost = Scorer(program, standing.choices), 0
-    for rule in rules_of(program):
-        units = units_of(scorer.findings(rule))
-        if units and rule.weight is None:
-            raise RuntimeError(f"a bug in rosterdsl: the engine's roster breaks `{rule.origin.name}`")
-        cost += (rule.weight or 0) * units
-    if cost < standing.bound or (standing.settled and cost != standing.cost):
-        raise RuntimeError(f"a bug in rosterdsl: a roster costs {cost}, and its bound is {standing.bound}")
-    roster = decode_roster(program, first_day, standing.choices)
-    return Result("optimal" if cost == standing.bound else "feasible", cost, standing.bound, roster)

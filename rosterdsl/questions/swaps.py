@@ -33,7 +33,7 @@ class Swap(Proposal):
             return [f"{both} have the same entry, so a swap changes nothing."]
         breaches = counted(self.hard, "new hard breach", "new hard breaches")
         verdict = f"{both} may {'not ' if self.hard else ''}swap"
-        lines = [f"{verdict}: it makes {breaches}, and {cost_text(self.cost_change)}."]
+        lines = [f"{verdict}: it makes {breaches}, and {cost_text(effect)}."]
         lines += indented(map(edit_text, effect.edits))
         for heading, found in (
             ("It breaks these hard rules:", [breach_text(one) for one in effect.broken if one.hard]),
@@ -90,4 +90,4 @@ def _in_other_posts(scorer: Rescorer, exchange: Effect) -> list[Effect]:
     every = islice(product(*ways.values()), _MOST_WAYS)
     scorer = scorer.requiring(list(scorer.posts_at_stake(ways)))
     effects = (scorer.effect_of(dict(zip(ways, choices, strict=True))) for choices in every)
-    return sorted(effects, key=lambda effect: effect.cost_change)
+    return sorted(effects, key=lambda effect: effect.ranked_change)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from operator import sub
 
 from rosterdsl.formats.tables.codes import duty_text
-from rosterdsl.model.result import Breach, Clash, ClashingRule
-from rosterdsl.questions.effects import Edit, Payment
+from rosterdsl.model.phrases import priority_name
+from rosterdsl.model.result import Breach, Clash, ClashingRule, Report, Result, ranked_costs
+from rosterdsl.questions.effects import Edit, Effect, Payment
 from rosterdsl.report.dates import day_text
 from rosterdsl.report.wording import line_of, listed
 
@@ -29,8 +31,33 @@ def edit_text(edit: Edit) -> str:
     return f"{edit.person} works {duty_text(edit.after)}{instead} on {day_text(edit.date)}"
 
 
-def cost_text(change: int) -> str:
-    return f"costs {change} more" if change > 0 else f"saves {-change}" if change else "costs the same"
+def cost_text(effect: Effect) -> str:
+    return change_text(
+        [(one.priority, one.cost) for one in effect.priorities] or [(None, effect.cost_change)]
+    )
+
+
+def change_text(changes: Sequence[tuple[int | None, int]]) -> str:
+    """`changes` has each priority with what it costs more. A problem without priorities has just one."""
+    parts = [
+        (f"costs {change} more" if change > 0 else f"saves {-change}")
+        + (f" in {priority_name(priority)}" if changes[1:] else "")
+        for priority, change in changes
+        if change
+    ]
+    return listed(parts) or "costs the same"
+
+
+def figure_text(scored: Report | Result) -> str:
+    """The cost, and after it that of each priority."""
+    levels = ", ".join(f"{level.cost} in {priority_name(level.priority)}" for level in scored.priorities)
+    return f"{scored.cost}{levels and f' ({levels})'}"
+
+
+def rises(before: Report | Result, after: Report | Result) -> list[tuple[int | None, int]]:
+    """For `change_text`."""
+    priorities = [level.priority for level in after.priorities] or [None]
+    return list(zip(priorities, map(sub, ranked_costs(after), ranked_costs(before)), strict=True))
 
 
 def breach_text(breach: Breach, known: str | None = None) -> str:

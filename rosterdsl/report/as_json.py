@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from rosterdsl.formats.tables.codes import duty_text
 from rosterdsl.model.problem import Problem
-from rosterdsl.model.result import Breach, Clash, ClashingRule, Result
+from rosterdsl.model.result import Breach, Clash, ClashingRule, PriorityCost, Progress, Result
 from rosterdsl.report.diagnostics import position_json
 from rosterdsl.report.outcome import Outcome
+from rosterdsl.report.records import assignment_records
 
 Json = dict[str, object]
 
@@ -18,6 +21,7 @@ def outcome_json(outcome: Outcome) -> Json:
         "cost": report.cost,
         "hard": report.hard,
         "by_rule": dict(report.by_rule),
+        "priorities": priorities_json(outcome.priorities),
         "by_staff": dict(report.by_staff),
         "breaches": list(map(breach_json, report.breaches)),
         "open_posts": [
@@ -40,6 +44,7 @@ def outcome_json(outcome: Outcome) -> Json:
             }
             for change in outcome.changes
         ],
+        "assignments": assignment_records(outcome.problem, outcome.roster),
         **saved_json(outcome),
     }
 
@@ -72,6 +77,7 @@ def result_json(result: Result) -> Json:
         "cost": result.cost,
         "bound": result.bound,
         "gap": result.gap,
+        "priorities": priorities_json(result.priorities),
         "seconds": round(statistics.seconds, 3),
         "statistics": {
             "pricer": statistics.pricer,
@@ -89,9 +95,23 @@ def result_json(result: Result) -> Json:
         "breaches": [],
         "open_posts": [],
         "changes": [],
+        "assignments": [],
         "roster": None,
         "leave": [],
     }
+
+
+def priorities_json(levels: Iterable[PriorityCost]) -> list[Json]:
+    return [
+        {"priority": level.priority, "cost": level.cost}
+        | ({"bound": level.bound, "status": level.status} if level.status else {})
+        for level in levels
+    ]
+
+
+def progress_json(progress: Progress) -> Json:
+    stage = {"stage": progress.stage} if progress.stage else {}
+    return {"seconds": round(progress.seconds, 3), "cost": progress.cost, "bound": progress.bound, **stage}
 
 
 def clash_json(clash: Clash) -> Json:

@@ -16,11 +16,12 @@ from rosterdsl.compiler.program import Program
 from rosterdsl.formats.tables.codes import Meaning
 from rosterdsl.model.diagnostics import Diagnostic
 from rosterdsl.model.problem import Problem
-from rosterdsl.model.result import Report, Result
+from rosterdsl.model.result import PriorityCost, Report, Result
 from rosterdsl.model.rings import day_names, is_ring, with_rows
 from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.report.coverage import Coverage, coverage_of
 from rosterdsl.report.dates import holidays_of
+from rosterdsl.report.statement import Statement
 from rosterdsl.report.totals import Totals, totals_of
 from rosterdsl.rotation.any_problem import score_with
 
@@ -59,6 +60,11 @@ class Outcome:
     def cost(self) -> int:
         """Known without scoring, if the roster was solved for."""
         return self.result.cost if self.result and self.result.cost is not None else self.report.cost
+
+    @property
+    def priorities(self) -> tuple[PriorityCost, ...]:
+        """With the bounds of the search, if there was one."""
+        return self.result.priorities if self.result and self.result.priorities else self.report.priorities
 
     @cached_property
     def roster(self) -> Roster:
@@ -99,6 +105,11 @@ class Outcome:
         return [
             one for one in found if one.code != "unchecked-rest" or has_short_rest(self.problem, self.roster)
         ]
+
+    @cached_property
+    def statement(self) -> Statement | None:
+        """A roster that repeats has none."""
+        return None if is_ring(self.problem) else Statement(self.problem, self.roster)
 
     @cached_property
     def coverage(self) -> Mapping[str, Mapping[int, Coverage]]:

@@ -6,7 +6,7 @@ import colorsys
 from collections.abc import Iterable
 
 from rosterdsl.formats.tables.codes import Codes, Meaning, duty_text
-from rosterdsl.model.phrases import clock, duration, words
+from rosterdsl.model.phrases import clock, duration, phrase, words
 from rosterdsl.model.problem import Problem, Shift
 from rosterdsl.model.roster import DayOfLeave
 
@@ -43,6 +43,8 @@ class Labels(Codes):
 
 
 def times_text(shift: Shift) -> str:
+    if shift.shape:
+        return f"within {phrase(shift.shape.within)}"
     if shift.times is None:
         return ""
     later = f"+{shift.times.later}" if shift.times.later else ""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from math import ceil
 from typing import Any
 
@@ -16,6 +16,7 @@ from rosterdsl.report.dates import dates_text
 from rosterdsl.report.outcome import Outcome
 from rosterdsl.report.posts import View
 from rosterdsl.report.shift_labels import Labels
+from rosterdsl.report.statement import Statement
 from rosterdsl.report.summary import verdict
 from rosterdsl.report.wording import entry_text
 from rosterdsl.report.worksheets import Cell, StyledSheet, Value, day_fill, fits_margin, widest
@@ -34,6 +35,8 @@ def workbook_bytes(outcome: Outcome, post: str | None = None) -> bytes:
             add_sheet(book, view)
         if outcome.problem.repair:
             _add_changes(book, view)
+        if outcome.statement:
+            _add_statement(book, view, outcome.statement)
     return data.getvalue()
 
 
@@ -176,6 +179,47 @@ def _add_changes(book: Any, view: View) -> None:
         (each.person, each.date, entry_text(each.before), entry_text(each.after)) for each in outcome.changes
     ]
     _add_list(book, view, "Changes", ("staff", "date", "before", "after"), rows)
+
+
+def _add_statement(book: Any, view: View, statement: Statement) -> None:
+    sheet, people, sharings = (
+        StyledSheet(book, "Statement", [40, *[16] * 30], view),
+        list(view.cells),
+        statement.sharings,
+    )
+    header = ["person", "target hours"]
+    for one in sharings:
+        header += [one.title, "fair share", *(["to date", "fair share to date"] if one.to_date else [])]
+
+    def figures(person: str) -> Iterator[Value]:
+        for one in sharings:
+            for portion in (each.get(person) for each in filter(None, (one.period, one.to_date))):
+                yield from (round(n / (60 if one.timed else 1), 1) for n in portion) if portion else ("", "")
+
+    rows = [
+        [name, statement.targets.get(name, ""), *figures(name), statement.granted(name)] for name in people
+    ]
+    sheet.add_table([*header, "wishes granted"], rows)
+    sheet.append([])
+    refused = [(name, wish.day, wish.text) for name in people for wish in statement.refused(name)]
+    sheet.add_table(("refused to", "when", "what"), refused)
+    sheet.append([])
+    kept = [
+        (one.rule, who or "the team", "yes" if one.kept else "NO", one.nearest)
+        for who in (None, *people)
+        for one in statement.hard_rules(who)
+    ]
+    sheet.add_table(("hard rule", "for", "kept", "nearest to its limit"), kept)
+    if sharings and people:
+        chart = book.add_chart({"type": "column"})
+        for column in (2, 3):
+            cells = {
+                "name": (0, column, 0, column),
+                "categories": (1, 0, len(people), 0),
+                "values": (1, column, len(people), column),
+            }
+            chart.add_series({part: ["Statement", *place] for part, place in cells.items()})
+        sheet.worksheet.insert_chart(len(people) + 2, 6, chart)
 
 
 def _add_list(

@@ -16,7 +16,7 @@ from rosterdsl.report.coverage import Coverage
 from rosterdsl.report.dates import dates_text, day_text, period_text, week_blocks
 from rosterdsl.report.outcome import Outcome
 from rosterdsl.report.shift_labels import Labels
-from rosterdsl.report.summary import rule_totals, verdict
+from rosterdsl.report.summary import priority_rows, rule_totals, verdict
 from rosterdsl.report.totals import Totals
 from rosterdsl.report.wording import counted, entry_text, line_of
 
@@ -63,6 +63,8 @@ def outcome_lines(outcome: Outcome, width: int) -> Iterator[str]:
     if result and result.clash:
         yield from _clash_lines(result.clash)
     yield from _section("Not checked", [(_UNCHECKED[one.code],) for one in outcome.unchecked])
+    levels = priority_rows(outcome.problem, outcome.priorities)
+    yield from _section("Cost by priority, each given those above it", levels)
     yield from ("", style(verdict(outcome) + _time_taken(result), bold=True))
 
 

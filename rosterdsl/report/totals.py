@@ -11,6 +11,7 @@ from attrs import frozen
 from rosterdsl.model.clock import paid_minutes
 from rosterdsl.model.problem import Problem, Shift
 from rosterdsl.model.roster import Roster
+from rosterdsl.model.shapes import Shapes
 
 
 @frozen
@@ -35,14 +36,14 @@ def totals_of(
     problem: Problem, roster: Roster, absences: Mapping[tuple[str, date], int], holidays: Set[date]
 ) -> dict[str, Totals]:
     """The roster must hold all its leave. On a day of both leave and absence, the better paid counts."""
-    shifts, dates = {shift.name: shift for shift in problem.shifts}, problem.period.dates
+    shapes, dates = Shapes(problem), problem.period.dates
     leave_days, leave_minutes = Counter(person for person, _ in roster.leave), Counter[str]()
     for cell in {*roster.leave, *absences}:
         leave = roster.leave.get(cell)
         leave_minutes[cell[0]] += max(leave.paid if leave else 0, absences.get(cell, 0))
     totals = {}
     for person, line in roster.lines.items():
-        worked = [(day, shifts[one.shift]) for day, duty in zip(dates, line, strict=True) for one in duty]
+        worked = [(day, shapes.fixed(one)) for day, duty in zip(dates, line, strict=True) for one in duty]
         at_work = {day for day, shift in worked if not shift.standby}
         totals[person] = Totals(
             shifts=len(worked),

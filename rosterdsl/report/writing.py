@@ -144,10 +144,10 @@ def _solution(path: Path, outcome: Outcome) -> Files:
 
 _FORMATS = {
     ".csv": Format(_csv, 0, 2e-6),
-    ".xlsx": Format(_xlsx, 0.2, 100e-6, needs_score=True),
-    ".html": Format(_html, 0.1, 50e-6, needs_score=True),
+    ".xlsx": Format(_xlsx, 0.2, 160e-6, needs_score=True),
+    ".html": Format(_html, 0.1, 110e-6, needs_score=True),
     ".ics": Format(calendar_files, 0.1, 200e-6, reads_back=False),
-    ".json": Format(_json, 0, 8e-6, needs_score=True),
+    ".json": Format(_json, 0, 20e-6, needs_score=True),
     # The benchmarks' SOLUTION_SUFFIXES, spelt out so that their readers are imported only when needed.
     **dict.fromkeys((".xml", ".roster", ".txt"), Format(_solution, 0.02, 8e-6)),
 }

@@ -28,7 +28,10 @@ def score_ring(problem: Problem, roster: Roster) -> Report:
         breaches = [_in_rows(breach, problem.period, rows) for breach in breaches]
     shared = {(rule.origin.name, rule.origin.at) for rule in ring.program.team_ranges}
     return report_of(
-        rows, breaches, (one for one in breaches if one.people and (one.rule, one.at) not in shared)
+        rows,
+        breaches,
+        (one for one in breaches if one.people and (one.rule, one.at) not in shared),
+        problem.priorities,
     )
 
 

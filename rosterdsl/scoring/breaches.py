@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, timedelta
 
 from rosterdsl.compiler.program import DayRule, Finding, LineRule, Origin, Program, TeamRange
-from rosterdsl.model.result import Breach, Report
+from rosterdsl.model.problem import Priority
+from rosterdsl.model.result import Breach, PriorityCost, Report
 from rosterdsl.scoring.team import TeamScorer
 
 Found = tuple[tuple[int, ...], Finding]  # with the people to name
@@ -68,7 +69,12 @@ def in_order(breaches: Iterable[Breach]) -> tuple[Breach, ...]:
     return tuple(sorted(breaches, key=lambda breach: (not breach.hard, breach.dates[:1])))
 
 
-def report_of(people: Iterable[str], breaches: Sequence[Breach], personal: Iterable[Breach]) -> Report:
+def report_of(
+    people: Iterable[str],
+    breaches: Sequence[Breach],
+    personal: Iterable[Breach],
+    priorities: Sequence[Priority] = (),
+) -> Report:
     """`personal` are those of the breaches that count against the first person whom they name."""
     by_staff, by_rule = dict.fromkeys(people, 0), Counter[str]()
     for breach in personal:
@@ -76,4 +82,14 @@ def report_of(people: Iterable[str], breaches: Sequence[Breach], personal: Itera
     for breach in breaches:
         by_rule[breach.rule] += breach.cost
     hard = sum(breach.hard for breach in breaches)
-    return Report(hard, by_rule.total(), by_staff, dict((+by_rule).most_common()), tuple(breaches))
+    costs, levels = dict((+by_rule).most_common()), priority_costs(priorities, by_rule)
+    return Report(hard, by_rule.total(), by_staff, costs, tuple(breaches), levels)
+
+
+def priority_costs(priorities: Sequence[Priority], by_rule: Mapping[str, int]) -> tuple[PriorityCost, ...]:
+    """None at all if the problem has no priorities."""
+    named = [
+        PriorityCost(one.level, sum(by_rule.get(name, 0) for name in {*one.rules})) for one in priorities
+    ]
+    rest = sum(by_rule.values()) - sum(level.cost for level in named)
+    return (*named, PriorityCost(None, rest)) if named else ()

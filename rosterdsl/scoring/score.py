@@ -36,7 +36,7 @@ def score_compiled(problem: Problem, roster: Roster, program: Program | None) ->
     if program is None or not holds_exactly(program, roster):
         program = compile_problem(problem, roster)
     personal, team = breaches_in(program, roster)
-    return report_of(program.people, in_order([*personal, *team]), personal)
+    return report_of(program.people, in_order([*personal, *team]), personal, problem.priorities)
 
 
 def breaches_in(program: Program, roster: Roster) -> tuple[list[Breach], list[Breach]]:

@@ -41,13 +41,14 @@ def describe_plan(problem: Problem, pricer: Pricer) -> list[str]:
         )
         lines.append("")
     rows = instance.tightened()[0].row_count
-    lines.append(f"Master: {rows:,} rows, and one for each of {instance.people} people")
-    lines.append(f"Rules on single days, priced directly: {len(program.day_rules):,}")
     return [
-        *lines,
+        f"Master: {rows:,} rows, and one for each of {instance.people} people",
+        f"Rules on single days, priced directly: {len(program.day_rules):,}",
         *_choice(instance, placements, pricer),
         "",
         *advice(program, placements, instance.labelled),
+        "",
+        *lines[:-1],
     ]
 
 

@@ -6,9 +6,10 @@ import atexit
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
-from attrs import evolve, field, frozen
+from attrs import define, evolve, field, frozen
 
 from rosterdsl.compiler.program import Program
 from rosterdsl.engine.arrays import INF
@@ -17,19 +18,21 @@ from rosterdsl.engine.formulation.assembly import build_instance
 from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.native.kernels import load_kernels, seconds_compiling
 from rosterdsl.engine.search.board import Board
+from rosterdsl.engine.search.heuristics.annealer import Annealer
 from rosterdsl.engine.search.roles import role_of
 from rosterdsl.engine.search.scheduler import Searcher
 from rosterdsl.engine.search.subtree import Subtree
 from rosterdsl.model.problem import Pricer
 
 WAKE_EVERY = 0.05
+_EXCHANGING, _HURRIED = 1e-7, 0.2  # seconds: for each pair of cells, and when there are none left
 MOST_STEPS = 2**53  # whole numbers up to this are exact in double precision
 Choices = list[list[int]]
 
 
 @frozen
 class Limits:
-    """`work` is for each thread."""
+    """`work` is for each thread. A level is left within `gap`, or after `patience` seconds with no gain."""
 
     _deadline: float
     work: float
@@ -37,12 +40,18 @@ class Limits:
     seed: int
     pricer: Pricer
     stop: threading.Event | None = None
+    gap: float = 0.0
+    patience: float = INF
     _compiled_before: float = field(factory=seconds_compiling, kw_only=True)
 
     @property
     def deadline(self) -> float:
         """A reading of `time.monotonic`. It moves back while kernels are being compiled."""
         return self._deadline + (seconds_compiling() - self._compiled_before)
+
+    @property
+    def is_over(self) -> bool:
+        return time.monotonic() >= self.deadline or bool(self.stop and self.stop.is_set())
 
     def share(self, part: float) -> Limits:
         """The same limits, with only a part of the time that is left."""
@@ -61,29 +70,67 @@ class Standing:
     exact: bool = True  # if not, the cost is too large to be held to the last step
 
 
+@define
+class Patience:
+    """It begins with the first roster, and again with each better one."""
+
+    _seconds: float
+    _cost: int | None = None
+    _since: float = INF
+
+    def is_spent(self, cost: int | None) -> bool:
+        if cost != self._cost:
+            self._cost, self._since = cost, time.monotonic()
+        return time.monotonic() - self._since > self._seconds
+
+
 class Run:
     def __init__(self, program: Program, limits: Limits, start: Choices | None = None) -> None:
         self._program, self._limits, self._start = program, limits, start
         self._halt, self._finished = np.zeros(1, bool), threading.Event()
+        cells, seconds = len(program.people) * program.days, limits.deadline - time.monotonic()
+        self._exchanging = min(_EXCHANGING * cells**2, seconds / 20)
         self._failures: list[BaseException] = []
         self._searchers: list[Searcher] = []
         self._prepared: tuple[Instance, Board] | None = None
 
     def watch(self, on_standing: Callable[[Standing], bool] = lambda _: False) -> Standing:
         """Starts the search, and reports on it until it ends, has to, or the listener says that it should."""
-        limits = self._limits
+        limits, patience = self._limits, Patience(self._limits.patience)
         try:
             self._spawn(self._lead)
-            while not self._finished.wait(min(WAKE_EVERY, max(0.0, limits.deadline - time.monotonic()))):
-                if time.monotonic() >= limits.deadline or (limits.stop and limits.stop.is_set()):
-                    break
-                if on_standing(self.standing()):
+            while not self._finished.wait(min(WAKE_EVERY, max(0.0, self._left()))):
+                if (
+                    self._left() <= 0
+                    or limits.is_over
+                    or on_standing(now := self.standing())
+                    or patience.is_spent(now.cost)
+                ):
                     break
         finally:
             self._halt[0] = True
         if self._failures:
             raise self._failures[0]
+        self._take_free_gains()
         return self.standing()
+
+    def _left(self) -> float:
+        """Seconds for the search itself."""
+        return self._limits.deadline - time.monotonic() - self._exchanging * self.has_roster
+
+    def _take_free_gains(self) -> None:
+        """So that nobody finds a swap that the search missed. Only a very large roster runs out of time."""
+        if not self._prepared or (lines := self._prepared[1].lines) is None or self._prepared[1].settled:
+            return
+        (instance, board), limits, now = self._prepared, self._limits, time.monotonic()
+        is_hurried = limits.stop and limits.stop.is_set()
+        clock = Clock(
+            deadline=now + _HURRIED
+            if is_hurried
+            else min(limits.deadline + _HURRIED, now + 3 * self._exchanging + 1)
+        )
+        with suppress(Stopped):
+            Annealer(instance, clock, np.random.default_rng(limits.seed)).descend(lines, board.offer)
 
     def standing(self) -> Standing:
         if self._prepared is None:

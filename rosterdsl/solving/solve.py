@@ -6,28 +6,33 @@ import math
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from attrs import evolve
 
+from rosterdsl.compiler.compile import compilation_of
 from rosterdsl.compiler.program import Program
-from rosterdsl.compiler.rosters import decode_roster, encode_roster
-from rosterdsl.compiler.selection import rules_of
 from rosterdsl.engine.clock import SECOND
 from rosterdsl.model.diagnostics import Diagnostic, InputError
 from rosterdsl.model.problem import Pricer, Problem
-from rosterdsl.model.result import Progress, Result, Statistics, Status
+from rosterdsl.model.result import Clash, Progress, Result, Status, ranked_costs
 from rosterdsl.model.roster import Roster
 from rosterdsl.rotation.any_problem import program_of, score_with
 from rosterdsl.scoring.score import scoring_seconds
-from rosterdsl.solving.clash import Doubt, explain_clash
+from rosterdsl.solving.breaks import with_best_breaks
 from rosterdsl.solving.cores import default_threads
-from rosterdsl.solving.fewest import Changes
+from rosterdsl.solving.incumbent import Incumbent
+from rosterdsl.solving.ladder import Ladder
+from rosterdsl.solving.levels import Level, by_priority, fewest_changes, giving_way, hard_rules
 from rosterdsl.solving.punctuality import DEFAULT_TIME_LIMIT as DEFAULT_TIME_LIMIT
 from rosterdsl.solving.punctuality import GRACE, Overdue, in_time, seconds_allowed
-from rosterdsl.solving.relax import relax_program
-from rosterdsl.solving.running import MOST_STEPS, Choices, Limits, Run, Standing
+from rosterdsl.solving.running import MOST_STEPS, Limits
+from rosterdsl.solving.solvers import BranchAndPrice, Solver
 
+_HOPE = 1 / 4  # of the time: with no roster by then, hard rules that may give way do
+_EXPLAINING = 1 / 4  # of the time that is left, where a least bad roster is still to be improved
+_BEFORE_BREAKS = 0.8  # of the time
 WORK_UNIT = SECOND / 1000
 
 
@@ -36,6 +41,8 @@ def solve(
     *,
     time_limit: float | None = None,
     work_limit: int | None = None,
+    gap: float | None = None,
+    patience: float | None = None,
     threads: int | None = None,
     seed: int | None = None,
     pricer: Pricer | None = None,
@@ -46,63 +53,37 @@ def solve(
 ) -> Result:
     """Finds the cheapest roster that it can, with a bound on how cheap any roster can be."""
     limits = _limits(problem, time_limit, work_limit, threads, seed, pricer, stop)
-    began, deadline = time.monotonic(), limits.deadline
-    news = deque[tuple[Progress, Roster | None]]()
-    so_far = Result("unknown", None, 0, None)
+    if not (0 <= (gap or 0) < 1 and (patience is None or patience > 0)):
+        raise ValueError("the gap is a share from 0 to below 1, and patience a number of seconds above 0")
+    limits = evolve(limits, gap=gap or 0.0, patience=patience or math.inf)
+    search, deadline = _Search(problem), limits.deadline
 
     def pass_on() -> None:
         """In the caller's own thread."""
-        nonlocal so_far
-        while news:
-            progress, roster = news.popleft()
-            so_far = progress.as_result(roster or so_far.roster)
+        while search.news:
+            news = search.news.popleft()
             if on_progress:
-                on_progress(progress, roster)
+                on_progress(*news)
 
-    try:
-        result = in_time(
-            lambda: _solve(problem, limits, start, relax, lambda *both: news.append(both)),
-            lambda: deadline,
-            stop,
-            lambda: GRACE + (scoring_seconds(problem) if so_far.roster else 0.0),
-            pass_on,
-        )
-    except Overdue:
-        result = None
+    def grace() -> float:
+        return GRACE + (scoring_seconds(problem) if search.latest.roster else 0.0)
+
+    with suppress(Overdue):
+        in_time(lambda: search.run(limits, start, relax), lambda: deadline, stop, grace, pass_on)
     pass_on()
-    return result or evolve(so_far, statistics=Statistics(time.monotonic() - began))
-
-
-def _solve(
-    problem: Problem,
-    limits: Limits,
-    start: Roster | None,
-    relax: bool,
-    on_progress: Callable[[Progress, Roster | None], None],
-) -> Result:
-    if problem.rotation:
-        from rosterdsl.solving.rotations import solve_rotation
-
-        return solve_rotation(problem, limits, start, relax, on_progress)
-    search = _Search(problem, on_progress)
-    choices = search.encoded(start or (problem.repair.published if problem.repair else None))
-    if problem.repair and problem.repair.fewest_changes:
-        return search.with_fewest_changes(problem.repair.published, limits, relax)
-    if relax:
-        return search.relaxed(limits, choices)
-    result = search.run(limits, choices)
-    return search.explained(result, limits) if result.status == "infeasible" else result
+    return search.result()
 
 
 def changes_needed(problem: Problem, repaired: Roster, seconds: float, stop: threading.Event | None) -> int:
     """The fewest changes with which a quick search can keep the hard rules of a repair."""
     assert problem.repair
-    program, published = program_of(problem), problem.repair.published
-    if not score_with(problem, published, program).hard:
+    solver, published = _solver(problem), problem.repair.published
+    if not score_with(problem, published, solver.program).hard:
         return 0
-    changes, start = Changes(program, encode_roster(program, published)), encode_roster(program, repaired)
-    limits = _limits(problem, seconds, None, None, None, None, stop)
-    return changes.made_by(Run(changes.as_the_only_cost(), limits, start).watch().choices or start)
+    changes, start = fewest_changes(solver.program, solver.encoded(published)), solver.encoded(repaired)
+    ladder = Ladder(solver, hard_rules(solver.rules), [changes], start)
+    best = ladder.solved(_limits(problem, seconds, None, None, None, None, stop))
+    return solver.cost(changes.rules, best.choices or start) or 0
 
 
 def confirm_cost(problem: Problem, roster: Roster, program: Program, cost: int | None) -> None:
@@ -138,12 +119,20 @@ def _limits(
     return Limits(time.monotonic() + time_limit, work, threads, abs(seed), pricer, stop)
 
 
-def _too_costly(program: Program, standing: Standing) -> InputError:
-    heaviest = max(rules_of(program), key=lambda rule: rule.weight or 0)
+def _solver(problem: Problem) -> Solver:
+    if problem.rotation:
+        from rosterdsl.solving.rotations import RotationSolver
+
+        return RotationSolver(problem)
+    return BranchAndPrice(program_of(problem), problem.period.first)
+
+
+def _too_costly(best: Incumbent, level: int) -> InputError:
+    heaviest = max(best.levels[level].rules, key=lambda rule: rule.weight or 0)
     return InputError(
         Diagnostic(
             "cost-too-large",
-            f"the best roster found costs about {standing.cost:.3g}, which is too much to be held exactly",
+            f"the best roster found costs about {best.costs[level]:.3g}, which is too much to hold exactly",
             heaviest.origin.at,
             help=f"a total must stay below {MOST_STEPS:.3g} times the costs' common factor: "
             "lower the largest costs, or raise the smallest",
@@ -152,112 +141,82 @@ def _too_costly(program: Program, standing: Standing) -> InputError:
 
 
 class _Search:
-    def __init__(
-        self, problem: Problem, on_progress: Callable[[Progress, Roster | None], None] | None
-    ) -> None:
-        self._began = time.monotonic()
-        self._problem, self._on_progress = problem, on_progress
-        self.program: Program = program_of(problem)
+    """It runs in a thread that may be left at any time, so `latest` always holds what is known."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._began, self._problem = time.monotonic(), problem
+        self.latest = Result("unknown", None, 0, None)
+        self.news = deque[tuple[Progress, Roster | None]]()
         self._trace: list[Progress] = []
+        self._solver: Solver | None = None
+        self._breaches: Sequence[Level] = ()  # the levels of hard rules that give way
+        self._is_infeasible = False
+        self._clash: Clash | None = None
 
-    def encoded(self, roster: Roster | None) -> Choices | None:
-        return None if roster is None else encode_roster(self.program, roster)
+    def result(self) -> Result:
+        effort = self._solver.statistics if self._solver else self.latest.statistics
+        statistics = evolve(effort, seconds=time.monotonic() - self._began, trace=tuple(self._trace))
+        return evolve(self.latest, statistics=statistics, clash=self._clash)
 
-    def run(
-        self,
-        limits: Limits,
-        start: Choices | None,
-        narrowed: Program | None = None,
-    ) -> Result:
-        run = Run(narrowed or self.program, limits, start)
-        doubt = Doubt(self.program, limits, run)
+    def run(self, limits: Limits, start: Roster | None, relax: bool) -> None:
+        problem, repair = self._problem, self._problem.repair
+        self._solver = solver = _solver(problem)
+        whole = limits
+        if places_breaks := bool(problem.breaks) and not solver.program.is_whole:
+            limits = limits.share(_BEFORE_BREAKS)
+        hard, levels = hard_rules(solver.rules), by_priority(problem.priorities, solver.rules)
+        if repair and repair.fewest_changes:
+            levels.insert(0, fewest_changes(solver.program, solver.encoded(repair.published)))
+        start = start or (repair.published if repair else None)
+        choices, hope = solver.encoded(start) if start else None, limits.share(_HOPE)
 
-        def on_standing(standing: Standing) -> bool:
-            self._note(standing)
-            if not standing.exact and standing.bound > 0.9 * (standing.cost or 0):
-                return True
-            return standing.cost is None and doubt.finds_no_roster()
+        def listen(ladder: Ladder) -> bool:
+            return self._note(ladder) or (relax and ladder.best.choices is None and hope.is_over)
 
-        standing = run.watch(on_standing)
-        if doubt.confirmed:
-            standing = Standing(settled=True)
-        if not standing.exact:
-            raise _too_costly(self.program, standing)
-        self._note(standing, announce=False)
-        roster = self.roster(standing)
-        if roster is not None:
-            confirm_cost(self._problem, roster, self.program, standing.cost)
-        status: Status = "unknown" if roster is None else "feasible"
-        if standing.settled:
-            status = "infeasible" if roster is None else "optimal"
-        statistics = Statistics(self.seconds, run.pricer, run.nodes, run.lp_solves, tuple(self._trace))
-        bound = None if status == "infeasible" else standing.bound
-        return Result(status, standing.cost, bound, roster, statistics)
+        ladder = Ladder(solver, hard, levels, choices, listen)
+        if ladder.solved(limits).choices is None and relax:
+            until = repair.freeze_until if repair else None
+            hard, self._breaches = giving_way(hard, (until - problem.period.first).days + 1 if until else 0)
+            ladder = Ladder(solver, hard, [*self._breaches, *levels], choices, self._note)
+            is_last = not any(level.rules for level in levels)
+            for _ in ladder.climb(limits.share(1 - _EXPLAINING * is_last)):
+                if self._is_infeasible and not self._clash:
+                    self._clash = solver.clash(limits.share(_EXPLAINING))
+        if not ladder.exact:
+            raise _too_costly(ladder.best, ladder.level)
+        if self._is_infeasible and not self._clash:
+            self._clash = solver.clash(limits)
+        if self.latest.status in ("optimal", "feasible") and self.latest.roster:
+            confirm_cost(problem, self.latest.roster, solver.program, self.latest.cost)
+            if places_breaks and self.latest.status == "feasible":
+                self._place_breaks(self.latest.roster, whole.share(1 / 2))
 
-    def explained(self, result: Result, limits: Limits) -> Result:
-        clash = explain_clash(self.program, self._problem.period.first, limits)
-        return evolve(result, clash=clash, statistics=evolve(result.statistics, seconds=self.seconds))
-
-    def with_fewest_changes(self, published: Roster, limits: Limits, relax: bool) -> Result:
-        """`optimal` only if both the number of changes and the cost are proven."""
-        start = encode_roster(self.program, published)
-        changes = Changes(self.program, start)
-        first = Run(changes.as_the_only_cost(), limits.share(2 / 3), start).watch(self._tick)
-        if first.choices is not None:
-            roster = self.roster(first)
-            assert roster
-            cost = score_with(self._problem, roster, self.program).cost
-            self._note(Standing(first.choices, cost))
-            result = self.run(
-                limits, first.choices, narrowed=changes.capped_at(changes.made_by(first.choices))
+    def _place_breaks(self, roster: Roster, limits: Limits) -> None:
+        """The search had only a sample of their places."""
+        problem, before = self._problem, self.latest
+        roster = with_best_breaks(compilation_of(problem).context, roster, lambda: limits.is_over)
+        report = score_with(problem, roster, None)
+        if not report.hard and ranked_costs(report) < ranked_costs(before):
+            levels = tuple(
+                evolve(one, bound=0, status="feasible" if one.cost else "optimal")
+                for one in report.priorities
             )
-            if result.roster is None:
-                return evolve(result, status="feasible", cost=cost, bound=0, roster=roster)
-        elif relax:
-            result = self.relaxed(limits, start, changes.as_the_only_cost())
-        else:
-            result = self.run(limits, start)
-            result = self.explained(result, limits) if result.status == "infeasible" else result
-        return (
-            evolve(result, status="feasible") if result.status == "optimal" and not first.settled else result
-        )
+            status: Status = "feasible" if report.cost else "optimal"
+            self.latest = evolve(before, status=status, cost=report.cost, roster=roster, priorities=levels)
+            self._trace.append(Progress(time.monotonic() - self._began, report.cost, 0, levels))
+            self.news.append((self._trace[-1], roster))
 
-    def relaxed(self, limits: Limits, start: Choices | None, priced: Program | None = None) -> Result:
-        """The status is `infeasible` only where that is proven; a roster with breaches is `unknown`
-        otherwise.
-        """
-        repair, first_day = self._problem.repair, self._problem.period.first
-        frozen_days = (repair.freeze_until - first_day).days + 1 if repair and repair.freeze_until else 0
-        relaxed = relax_program(priced or self.program, frozen_days, limits, start)
-        if not relaxed.breaks_rules:
-            return self.run(limits, relaxed.choices)
-        result = Result("unknown", None, None, None)
-        if relaxed.proven_infeasible:
-            result = self.explained(evolve(result, status="infeasible"), limits.share(1 / 2))
-        run = Run(relaxed.program, limits, relaxed.choices)
-        roster = self.roster(Standing(run.watch(self._tick).choices or relaxed.choices))
-        cost = None if roster is None else score_with(self._problem, roster, self.program).cost
-        statistics = Statistics(self.seconds, run.pricer, run.nodes, run.lp_solves)
-        return evolve(result, cost=cost, roster=roster, statistics=statistics)
-
-    def _tick(self, _: Standing) -> bool:
-        if self._on_progress:
-            self._on_progress(Progress(self.seconds, None, 0), None)
+    def _note(self, ladder: Ladder) -> bool:
+        best, breaches = ladder.best, range(len(self._breaches))
+        self._is_infeasible |= best.is_infeasible or any(map(best.bound, breaches))
+        result, breaks_rules = best.result(), any(best.costs[: len(breaches)])
+        if breaks_rules or self._is_infeasible:
+            result = evolve(result, status="infeasible" if self._is_infeasible else "unknown", bound=None)
+        seconds, stage = time.monotonic() - self._began, best.levels[ladder.level].name
+        progress = Progress(seconds, result.cost, result.bound or 0, result.priorities, stage, breaks_rules)
+        is_new = result.roster is not self.latest.roster
+        if evolve(self._trace[-1] if self._trace else Progress(0.0, None, 0), seconds=seconds) != progress:
+            self._trace += [progress] * (result.bound is not None)
+        self.latest = result
+        self.news.append((progress, result.roster if is_new else None))
         return False
-
-    @property
-    def seconds(self) -> float:
-        return time.monotonic() - self._began
-
-    def roster(self, standing: Standing) -> Roster | None:
-        if standing.choices is None:
-            return None
-        return decode_roster(self.program, self._problem.period.first, standing.choices)
-
-    def _note(self, standing: Standing, announce: bool = True) -> None:
-        progress = Progress(self.seconds, standing.cost, standing.bound)
-        last = self._trace[-1] if self._trace else Progress(0.0, None, 0)
-        if evolve(last, seconds=progress.seconds) != progress:
-            self._trace.append(progress)
-        if self._on_progress and announce:
-            self._on_progress(progress, self.roster(standing) if progress.cost != last.cost else None)

@@ -93,7 +93,11 @@ def test_leave_shows_everywhere():
     book = openpyxl.load_workbook("out.xlsx")
     assert list(book["Roster"].values)[1] == ("Ana", "F", "U", "K 4h")
     assert [row[2:4] for row in book["Totals"].values][:2] == [("hours", "paid leave"), (8, 12)]
-    assert lxml.html.parse("out.html").xpath("//tr[th/bdi='Ana']/td/text()") == ["F", "U", "K"]
+    assert lxml.html.parse("out.html").xpath("//table[@class='grid']//tr[th/bdi='Ana']/td/text()") == [
+        "F",
+        "U",
+        "K",
+    ]
     events = Calendar.from_ical(Path("out-calendars/Ana.ics").read_bytes()).walk("VEVENT")
     assert [str(event["summary"]) for event in events] == ["Early: Ana", "Leave: Ana", "Leave: Ana"]
     _, scored = run_json("score", "ward.rules", "out.json")

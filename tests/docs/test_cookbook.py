@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from attrs import evolve
 
+from rosterdsl.api.rows import roster_from
 from rosterdsl.loading.parser import parse_problem
 from rosterdsl.model.problem import Repair
 from rosterdsl.scoring.score import score
@@ -27,17 +28,25 @@ def problem_of(recipe):
     return problem
 
 
+def with_times(problem, text):
+    """One cell for each person, on the first day."""
+    cells = (part.split(": ") for part in text.split("; "))
+    return roster_from(
+        [{"staff": who, "date": problem.period.first, "shift": cell} for who, cell in cells], problem
+    )
+
+
 @pytest.mark.parametrize("title", RECIPES)
 def test_recipe(title):
     problem = problem_of(RECIPES[title])
     shown = dict(re.findall(r"^\| `(.*)` \| (.*) \|$", RECIPES[title], re.MULTILINE))
     found = {}
     for roster in shown:
-        report = score(problem, roster_of(problem, roster))
+        report = score(problem, (with_times if re.search(r"\d:\d", roster) else roster_of)(problem, roster))
         found[roster] = "hard breach" if report.hard else f"cost {report.cost}" if report.cost else "fine"
     assert found == shown
     assert len(set(found.values())) > 1
 
 
 def test_no_recipe_is_lost_to_a_repeated_title():
-    assert len(RECIPES) == len(SECTIONS) == 70
+    assert len(RECIPES) == len(SECTIONS) == 72

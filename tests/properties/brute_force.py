@@ -15,6 +15,22 @@ class BruteForce:
 
     def least_cost(self, counts=lambda source, people, day: True):
         """None if no roster keeps the hard rules. Only the rules that `counts` picks out apply."""
+        total = self._costs(counts)
+        return None if np.isinf(total.min()) else int(total.min())
+
+    def least_in_turn(self, names):
+        """The least cost of each named rule in turn, and last of the others."""
+        total = self._costs(lambda *_: True)
+        allowed, found = np.isfinite(total), []
+        if not allowed.any():
+            return None
+        for name in names:
+            own = self._costs(lambda source, *_, name=name: getattr(source, "name", None) == name)
+            found.append(int(own[allowed].min()))
+            allowed &= own == found[-1]
+        return [*found, int(total[allowed].min()) - sum(found)]
+
+    def _costs(self, counts):
         total = np.zeros([len(self._lines)] * len(self._people))
         for person, lines in self._own.items():
             kept = ([c for c in charges if counts(c.source, (person,), c.day)] for charges in lines)
@@ -23,7 +39,7 @@ class BruteForce:
         for check, (table, places) in self._tables:
             if counts(check.source, tuple(check.people), check.day):
                 total += table[places]
-        return None if np.isinf(total.min()) else int(total.min())
+        return total
 
     def _along(self, person, values):
         return np.reshape(values, [-1 if other == person else 1 for other in self._people])

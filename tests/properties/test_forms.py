@@ -10,9 +10,11 @@ from tests.properties.test_closures import SEEDS
 ABOUT_FILES = {"use", "table", "table_kind", "text", "reading"}
 # These make a ring of the period, which brute force on a line cannot judge.
 ABOUT_RINGS = {"rotation", "REPEATS"}
+# tests/compiler/test_shapes.py holds these to brute force, and to the same shifts listed one by one.
+ABOUT_SHAPES = {"shape", "lengths", "shift_break", "paid_break", "times", "time", "worked"}
 # These parse but mean nothing: a third shift on a day, and a third part of a dotted name.
 ONLY_FOR_ITS_ERROR = ("cover_times", "with", "EACH")
-REPEATS = ("__duty_star", "__reference_star")
+REPEATS = ("__duty_star", "__reference_star", "__lengths_star", "__worked_star")
 
 
 def name_of(production):
@@ -33,7 +35,7 @@ def forms_of(productions):
         for one in productions
         for part in parts[name_of(one)]
         if name_of(one) not in ABOUT_FILES
-        and ABOUT_RINGS.isdisjoint([name_of(one), part])
+        and (ABOUT_RINGS | ABOUT_SHAPES).isdisjoint([name_of(one), part])
         and not name_of(one).startswith(REPEATS)
     }
 

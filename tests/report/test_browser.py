@@ -64,10 +64,10 @@ def test_headers_stay_in_view_and_nothing_is_fetched():
     }
 
 
-def test_a_month_prints_on_one_landscape_page_and_the_totals_on_another():
+def test_a_month_prints_on_one_landscape_page_and_the_totals_and_statement_on_two_more():
     browse("page.html", "--print-to-pdf=page.pdf")
     boxes = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)]", Path("page.pdf").read_bytes())
-    assert [float(width) > float(height) for width, height in boxes] == [True, True]
+    assert [float(width) > float(height) for width, height in boxes] == [True] * 3
 
 
 def test_the_page_for_staff_is_one_sheet_with_nothing_of_costs():

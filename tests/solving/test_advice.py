@@ -39,4 +39,4 @@ def test_a_rule_is_named_at_its_line_with_a_remedy(rules, pricer, remedy):
 
 
 def test_a_plain_ward_gets_no_advice():
-    assert said("cover D: at least 1").endswith("No rule is of a kind that weakens the bound.")
+    assert "\nNo rule is of a kind that weakens the bound.\n" in said("cover D: at least 1")

@@ -58,15 +58,17 @@ def cell(person, day, *shifts):
 
 
 def files_in(folder):
-    return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+    """But for the record of steps, which undo itself changes."""
+    files = (path for path in folder.rglob("*") if path.is_file() and path.parent.name != ".undo")
+    return {str(path.relative_to(folder)): path.read_bytes() for path in files}
 
 
 class Tab:
     """As the page does, it names the revision that it last saw."""
 
-    def __init__(self, folder, beside=None, month=""):
+    def __init__(self, folder, beside=None, month="", file="bundle.yaml"):
         self.folder, self.month = folder, month
-        self.desk, self.gate = (beside.desk, beside.gate) if beside else (Desk(folder), Gate())
+        self.desk, self.gate = (beside.desk, beside.gate) if beside else (Desk(folder, file), Gate())
         self.gate.port = 8000
         self.client = create_app(self.desk, self.gate).test_client()
         self.state = {"revision": ""}

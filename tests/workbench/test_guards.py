@@ -84,7 +84,7 @@ def test_it_listens_on_loopback_and_says_if_the_port_is_taken(ward):
 
 
 def test_a_missing_extra_and_a_file_that_is_no_bundle_are_explained(ward, monkeypatch):
-    result = run("serve", ward / "ward.rules")
+    result = run("serve", ward / "staff.csv")
     assert result.exit_code == 2 and "rosterdsl translate" in result.output
     monkeypatch.setattr("rosterdsl.commands.serve.find_spec", lambda name: None)
     result = run("serve", ward)

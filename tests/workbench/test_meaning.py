@@ -62,7 +62,7 @@ def test_cells_leave_and_wishes(tab):
     tab.do("wish", {"cells": [cell(ARABIC, 4)], "shift": "Day"})
     tab.do("leave", {"cells": [cell(MARKUP, 0)], "paid": 450})
     found = scored(tab)
-    assert found["by_rule"]["wish"] == 7 + 9 and hard_rules(found) == ["nights", "nights", "wish"]
+    assert found["by_rule"]["wish"] == 7 + 2 * 9 and hard_rules(found) == ["nights", "nights", "wish"]
     assert found["leave"] == [{"staff": MARKUP, "date": DATES[0], "paid_minutes": 450, "code": None}]
     tab.do("withdraw", {"cells": [cell(person, day) for person in PEOPLE for day in range(7)]})
     found = scored(tab)
@@ -264,9 +264,10 @@ def test_rules_with_a_mistake_are_saved_and_the_roster_waits(tab):
     assert tab.line("Ana")[0] == "D"
 
 
-def test_a_rotation_is_refused_at_its_line(tab):
-    (found,) = tab.save("ward.rules", RULES + "rotation 5 weeks\n")["state"]["diagnostics"]
-    assert "rotation" in found["message"] and found["at"]["line"] == 11 and tab.state["grid"] is None
+def test_a_rotation_in_a_plain_rule_file_is_solved(tmp_path):
+    (tmp_path / "a.rules").write_text("rotation 2 weeks\nshift Day 08:00-16:00\ncover Day: exactly 1\n")
+    tab = Tab(tmp_path, file="a.rules")
+    assert tab.solve()["status"] == "optimal" and sum(p["shifts"] for p in tab.state["grid"]["people"]) == 7
 
 
 def test_sickness_earns_only_the_hours_that_the_shift_would_have(tmp_path):

@@ -1,12 +1,13 @@
 """A manager's month in a real browser, mostly by keyboard alone."""
 
 import re
+import shutil
 
 import pytest
 
 from benchmarks.browsing import CHROMIUM, browsing, serving
-from tests.commands.ward import run_json
-from tests.workbench.bench import CHINESE, DATES, MARKUP, PEOPLE, RULES, write_bundle
+from tests.commands.ward import CHECKOUT, run_json
+from tests.workbench.bench import CHINESE, DATES, PEOPLE, RULES, write_bundle
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="chromium is not installed")
 expect = pytest.importorskip("playwright.sync_api", reason="playwright is not installed").expect
@@ -16,7 +17,7 @@ expect.set_options(timeout=120_000)  # a fresh machine first compiles the kernel
 class Manager:
     """`troubles` gathers script errors, alerts, broken policies and requests to anywhere else."""
 
-    def __init__(self, browser, address, troubles):
+    def __init__(self, browser, address, troubles, has_grid=True):
         self.page = page = browser.new_page()
         page.set_default_timeout(120_000)
         page.on("filechooser", lambda _: None)  # catching them begins a moment later, so ask in good time
@@ -25,7 +26,11 @@ class Manager:
         page.on("console", lambda said: "Failed to load" in said.text or troubles.append(said.text))
         page.on("request", lambda asked: address in asked.url or troubles.append(asked.url))
         page.goto(address)
-        expect(self.cell(0, 0)).to_be_focused()
+        if has_grid:
+            expect(self.cell(0, 0)).to_be_focused()
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
 
     def __getitem__(self, selector):
         return self.page.locator(selector)
@@ -93,14 +98,16 @@ def enter_requests(manager, folder):
     expect(manager.cell(0, 1)).to_have_attribute("aria-label", "Ana, Tue 2 Mar: Leave (7h30m paid), leave")
     manager.go_to(1, 3)
     manager.press("Alt+w")
-    manager.press("N", "i", "Tab", "2", "0", "Enter")
-    expect(manager["#inspector"]).to_contain_text("prefer Night on 2027-03-04 cost 20")
+    manager.press("N", "i", "Tab", "v", "Enter")
+    expect(manager["#inspector"]).to_contain_text("Would like to have Night (very important)")
     (folder / "wishes.csv").write_bytes(f"staff,date,request\n{CHINESE},2027-03-07,leave\n".encode())
     manager.press("Alt+3")
     manager.press("L", "Tab")
     with manager.page.expect_file_chooser() as chooser:
         manager.press("Enter")
     chooser.value.set_files(folder / "wishes.csv")
+    expect(manager["dialog"]).to_contain_text(f"It adds{CHINESE}")
+    manager["dialog .primary"].press("Enter")
     expect(manager.cell(2, 6)).to_have_text("Lv")
     expect(manager["#alert"]).to_contain_text("requests: wishes.csv")
 
@@ -120,11 +127,11 @@ def edit_and_pin(manager):
     manager["#inspector"].get_by_role("button", name="Pin").click()
     expect(manager.cell(1, 3)).to_have_attribute("aria-label", says("pin"))
     manager.solve("No roster that keeps the pins costs less")
-    expect(manager["#score"]).to_contain_text("Cost 20")
+    expect(manager["#score"]).to_contain_text("Cost 30")
     expect(manager.cell(1, 3)).to_have_text("D")
     manager.press("Alt+y")
-    expect(manager["#answer"]).to_contain_text(f"{MARKUP} works Day")
-    expect(manager["#answer .clashing"].first).to_contain_text(re.compile("pinned.*workbench.rules"))
+    expect(manager["#answer"]).to_contain_text("It is pinned")
+    expect(manager["#answer .clashing"].first).to_contain_text("pinned")
     manager.press("Escape")
 
 
@@ -136,7 +143,7 @@ def cover_sickness(manager):
     expect(manager["#score"]).to_contain_text("1 hard breach")
     expect(first).not_to_contain_text("Hard")
     manager.press("Enter")
-    expect(manager.cell(1, 3)).to_have_attribute("aria-label", says("Leave (8h paid), sick"))
+    expect(manager.cell(1, 3)).to_have_attribute("aria-label", says("Leave (8h paid), wish, sick"))
     expect(manager["#score"]).to_contain_text("Hard rules kept")
 
 
@@ -153,7 +160,7 @@ def edit_rules_into_a_clash(manager, ward):
     assert (ward / "ward.rules").read_text() == RULES + "for Ana { require Night on 2027-03-02 }\n"
     manager.solve("No roster can keep the hard rules")
     expect(manager["#grid td.clash"]).to_have_attribute("aria-label", says("Ana, Tue 2 Mar"))
-    manager["#search"].get_by_role("button", name="ward.rules:11").press("Enter")
+    manager["#search"].get_by_title("ward.rules:11").press("Enter")
     expect(manager["#backdrop .clash"]).to_contain_text("require Night")
     manager.press("Alt+1", "Control+z")
     expect(manager["#grid td.clash"]).to_have_count(0)
@@ -194,3 +201,95 @@ def test_a_second_tab_a_reload_and_a_kill_lose_nothing(browser, troubles, ward):
         expect(again.cell(0, 6)).to_have_text("N")
         server.terminate()
         assert server.wait() == 0
+
+
+def test_a_ward_is_set_up_without_text_and_its_months_hold_together(browser, troubles, tmp_path):
+    (ward := tmp_path / "birch").mkdir()
+    with serving(ward) as (_, address):
+        manager = Manager(browser, address, troubles, has_grid=False)
+        load_the_sheet(manager, ward)
+        fill_in_the_forms(manager, ward)
+        publish_and_mend(manager)
+        manager.press("Alt+3")
+        manager.button("Start the next period").dblclick()
+        expect(manager["#period"]).to_contain_text("March 2027")
+        assert [path.name for path in ward.glob("2027*")] == ["2027-03"]
+        manager["#months"].select_option("")
+        manager.cell(0, 27).click()
+        manager.press("n")
+        manager.page.goto(address)
+        expect(manager["#banner"]).to_contain_text("out of date")
+        manager.button("Catch up").click()
+        expect(manager["#banner"]).to_be_empty()
+        assert (ward / "2027-03" / "history.csv").read_text().splitlines()[1].endswith(",Night")
+
+
+def load_the_sheet(manager, ward):
+    manager["#notice input"].set_input_files(CHECKOUT / "docs" / "examples" / "birch-ward.xlsx")
+    expect(manager["dialog td.person"]).to_have_count(8)
+    manager.page.get_by_label("Times of E").fill("06:45-14:45")
+    with manager.page.expect_response(re.compile("preview")):
+        manager.press("Tab")
+    manager.button("Start the ward").click()
+    assert not any(ward.iterdir())
+    for box in manager["dialog [type=checkbox]"].all():
+        box.check()
+    manager.button("Start the ward").click()
+    expect(manager["#grid tbody tr"]).to_have_count(8)
+    assert "shift Early 06:45-14:45" in (ward / "ward.rules").read_text()
+
+
+def fill_in_the_forms(manager, ward):
+    label = manager.page.get_by_label
+    manager.press("Alt+4")
+    manager.button("People").click()
+    label("Skills and grades, row 1").fill("Registered")
+    manager.button("Add a person").click()
+    manager.type("Zoë")
+    manager.button("Save").click()
+    expect(manager["#grid tbody tr"]).to_have_count(9)
+    manager.button("Demand").click()
+    expect(manager["#setup"]).to_contain_text("The demand comes to")
+    manager.button("Rules").click()
+    manager.button("Add a rule…").click()
+    manager.type("weekends with a shift over must\n")
+    label("Must or should").select_option("should")
+    label("How much", exact=True).fill("x y")
+    manager.button("Save").click()
+    expect(manager["dialog .trouble"]).to_contain_text("cannot stand there")
+    label("How much", exact=True).fill("1")
+    manager.button("Save").click()
+    expect(manager["#setup tbody tr"].last).to_contain_text(re.compile(r"should be at most 1.*\d times"))
+    assert (
+        (ward / "ward.rules")
+        .read_text()
+        .endswith("for everyone { count of weekends worked: at most 1 cost 10 }\n")
+    )
+    manager["#setup [type=checkbox]"].last.click()
+    expect(manager["#setup tbody tr"].last).not_to_contain_text("times")
+    manager.press("Alt+6")
+    expect(manager["#statement"]).to_contain_text("Wishes granted")
+
+
+def publish_and_mend(manager):
+    manager.press("Alt+5")
+    manager.button("Publish").click()
+    expect(manager["#period"]).to_contain_text("published")
+    manager.press("Alt+1", "Enter")
+    manager.type("zoe\n")
+    expect(manager.cell(8, 0)).to_be_focused()
+    manager.press("n")
+    manager.solve("Mended with")
+    manager.press("Alt+5")
+    expect(manager["#versions"]).to_contain_text(re.compile("since publishing.*Zoë"))
+
+
+def test_times_are_typed_and_the_day_is_drawn(browser, troubles, tmp_path):
+    ward = shutil.copytree(CHECKOUT / "configs" / "call-centre", tmp_path / "centre")
+    with serving(ward) as (_, address):
+        manager = Manager(browser, address, troubles)
+        manager.solve("Proven best")
+        manager.type("9-17\n")
+        expect(manager.cell(0, 0)).to_have_text("D 09:00-17:00 (12:00)")
+        manager.press("Alt+7")
+        manager.page.wait_for_function("() => document.querySelector('#day img')?.naturalWidth > 0")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
@@ -12,12 +13,12 @@ from attrs import evolve, field, frozen
 
 import rosterdsl
 from rosterdsl.commands.shared.printing import BAD_INPUT, print_json, show_diagnostics
-from rosterdsl.compiler.leave import with_leave_of
-from rosterdsl.files.text import recording_reads
+from rosterdsl.files.text import as_if_saved, recording_reads
 from rosterdsl.loading.load import read_problem, root_file
 from rosterdsl.loading.next_period.warnings import period_warnings, repair_warnings
 from rosterdsl.model.diagnostics import Diagnostic, InputError, Position, Source
-from rosterdsl.model.problem import Problem, Repair
+from rosterdsl.model.limits import MAX_FILE_BYTES
+from rosterdsl.model.problem import Problem
 from rosterdsl.model.rings import is_ring
 from rosterdsl.model.roster import Roster
 from rosterdsl.report.diagnostics import diagnostic_json
@@ -26,6 +27,9 @@ from rosterdsl.solving.admission import admitted
 if TYPE_CHECKING:
     from rosterdsl.files.spares import Spares
     from rosterdsl.report.outcome import Outcome
+
+
+STANDARD_INPUT = Path("-")
 
 
 @frozen
@@ -40,6 +44,7 @@ class Job:
     accounts: tuple[str, ...]
     staff_page: Path | None
     post: str | None = None
+    statement: tuple[Path, str | None] | None = None  # with the one person that it is for
     _notes: list[str] = field(factory=list, init=False)
 
     @classmethod
@@ -52,17 +57,30 @@ class Job:
         as_written: bool = False,
         staff_page: Path | None = None,
         post: str | None = None,
+        statement: Path | None = None,
+        person: str | None = None,
         takes_rings: bool = False,
         on_read: Callable[[Problem], None] = lambda _: None,
         **repair: Any,
     ) -> Job:
         if staff_page and (staff_page.suffix.lower() != ".html" or staff_page in outputs):
             raise click.BadParameter("name an .html file that is no other output", param_hint="--staff-page")
-        with recording_reads() as loading:
+        piped = (
+            {STANDARD_INPUT: sys.stdin.buffer.read(MAX_FILE_BYTES + 1)} if STANDARD_INPUT in inputs else {}
+        )
+        with recording_reads() as loading, as_if_saved(piped):
             problem = read_problem(*inputs, as_written=as_written, history=history)
         on_read(problem)
         if post is not None:
             _check_post(post, problem, [*outputs, *filter(None, [staff_page])])
+        if statement and (
+            statement.suffix.lower() != ".html" or statement in (*outputs, staff_page) or is_ring(problem)
+        ):
+            raise click.BadParameter(
+                "name an .html file of its own, for a roster that does not repeat", param_hint="--statement"
+            )
+        if person is not None and not (statement and person in (one.name for one in problem.staff)):
+            raise click.BadParameter("name somebody on the staff, and add --statement", param_hint="--person")
         if is_ring(problem) and not takes_rings:
             message, at = (
                 "this command needs a roster that does not repeat",
@@ -74,6 +92,7 @@ class Job:
         problem = admitted(evolve(problem, warnings=(*problem.warnings, *rosters.warnings)))
         paths, accounts = (*loading.paths, *rosters.paths), (*loading.accounts, *rosters.accounts)
         job = cls(problem, paths, tuple(dict.fromkeys(outputs)), as_json, [], accounts, staff_page, post)
+        job = evolve(job, statement=(statement, person) if statement else None)
         job.warn([*problem.warnings, *period_warnings(root_file(inputs[0]), problem)])
         return job
 
@@ -87,7 +106,7 @@ class Job:
     def check_outputs(self, *also_read: Path) -> None:
         from rosterdsl.report.writing import check_outputs  # `check` starts sooner without the reports
 
-        paths = [*self.outputs, *filter(None, [self.staff_page])]
+        paths = [*self.outputs, *filter(None, [self.staff_page, self.statement and self.statement[0]])]
         check_outputs(paths, self.problem, [*self.inputs, *also_read])
 
     def write(
@@ -103,6 +122,10 @@ class Job:
         if outcome.problem.repair and outcome.changes:
             saved = [path for path in self.outputs if format_of(path).reads_back]
             self.warn(list(repair_warnings(self.inputs[0], saved)))
+        if self.statement:
+            from rosterdsl.report.page.html import statement_text
+
+            also = {**(also or {}), self.statement[0]: statement_text(outcome, self.statement[1], self.post)}
         return write_outputs(self.outputs, outcome, spares, self.staff_page, also, self.post)
 
     def warn(self, warnings: Sequence[Diagnostic]) -> None:
@@ -146,15 +169,7 @@ def _with_repair(
     change_cost: int | None = None,
     fewest_changes: bool = False,
 ) -> Problem:
-    repair, period = problem.repair, problem.period
-    if published:
-        roster, at = (
-            rosterdsl.read_roster(published, problem, staff_may_differ=True),
-            Position(Source(str(published))),
-        )
-        problem = with_leave_of(problem, roster, at)
-        repair = evolve(repair, published=roster, at=at) if repair else Repair(roster, at=at)
-    if repair is None:
+    if not (published or problem.repair):
         if fewest_changes:
             raise click.UsageError("--fewest-changes needs a published roster: add --from ROSTER")
         if freeze_until or change_cost is not None:
@@ -162,10 +177,11 @@ def _with_repair(
                 "--freeze-until and --change-cost need a published roster: add --from ROSTER"
             )
         return problem
-    repair = evolve(repair, fewest_changes=fewest_changes)
-    if freeze_until:
-        if not -1 <= (freeze_until.date() - period.first).days < period.length:
-            message = f"{freeze_until.date()} is outside the period, {period.first} to {period.last}"
-            raise click.BadParameter(message, param_hint="--freeze-until")
-        repair = evolve(repair, freeze_until=freeze_until.date())
-    return evolve(problem, repair=repair if change_cost is None else evolve(repair, change_cost=change_cost))
+    from rosterdsl.api.rosters import repairing
+
+    roster = rosterdsl.read_roster(published, problem, staff_may_differ=True) if published else None
+    frozen, at = freeze_until.date() if freeze_until else None, Position(Source(str(published)))
+    try:
+        return repairing(problem, roster, frozen, fewest_changes, change_cost, at)
+    except ValueError as error:
+        raise click.BadParameter(str(error), param_hint="--freeze-until") from None

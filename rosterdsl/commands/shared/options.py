@@ -32,6 +32,8 @@ _OUTPUT_OPTIONS = (
         metavar="FILE.html",
         help="Write a page to pin up, with no costs or breaches.",
     ),
+    click.option("--statement", type=FILE, metavar="FILE.html", help="Write the statement by itself."),
+    click.option("--person", metavar="NAME", help="With --statement: only this person's."),
     click.option("--post", metavar="POST", help="Show only this post in pages and workbooks."),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the grid."),
 )

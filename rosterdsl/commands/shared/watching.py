@@ -15,9 +15,9 @@ from attrs import evolve
 
 from rosterdsl.commands.shared.printing import print_json, show_diagnostics
 from rosterdsl.model.diagnostics import Diagnostic, Position, Source
-from rosterdsl.model.result import Progress, Result, Statistics
+from rosterdsl.model.result import Progress, Result, Statistics, Status, ranked_costs
 from rosterdsl.model.roster import Roster
-from rosterdsl.report.as_json import Json
+from rosterdsl.report.as_json import Json, progress_json
 from rosterdsl.report.diagnostics import diagnostic_json
 from rosterdsl.solving.punctuality import GRACE, Overdue, in_time
 
@@ -67,8 +67,14 @@ class Search:
     """
 
     def __init__(
-        self, solve: Callable[..., Result], started: float, stop: threading.Event, known: Result | None
+        self,
+        solve: Callable[..., Result],
+        started: float,
+        stop: threading.Event,
+        known: Result | None,
+        streams: bool = False,
     ) -> None:
+        self._streams = streams
         self._solve = solve
         self._started = started
         self._stop = stop
@@ -76,6 +82,7 @@ class Search:
         self._known = known
         self._best = known or Result("unknown", None, 0, None)
         self._trace: list[Progress] = []
+        self._stage = ""
 
     def watch(self, on_tick: Callable[[Result], None], scoring_seconds: float) -> Result:
         """Calls `on_tick` now and then with the result so far, and returns the final one.
@@ -86,7 +93,7 @@ class Search:
         def tick() -> None:
             if not self._stop.is_set():
                 so_far = self._so_far()
-                _show_status(_progress_text(so_far))
+                _show_status(_progress_text(so_far, self._stage))
                 on_tick(so_far)
 
         try:
@@ -101,18 +108,25 @@ class Search:
             return self._so_far()
         finally:
             _show_status("")
-        return self._so_far() if self._is_setback(ending.cost) else self._timed(ending)
+        return self._so_far() if self._is_setback(ending) else self._timed(ending)
 
-    def _is_setback(self, cost: int | None) -> bool:
-        known = self._known.cost if self._known else None
-        return known is not None and (cost is None or cost > known)
+    def _is_setback(self, found: Result | Progress) -> bool:
+        return bool(self._known and (found.cost is None or ranked_costs(found) > ranked_costs(self._known)))
 
     def _note(self, progress: Progress, roster: Roster | None) -> None:
-        best = evolve(self._best, bound=progress.bound)
-        if roster is not None and not self._is_setback(progress.cost):
-            best = evolve(best, status="feasible", cost=progress.cost, roster=roster)
-        if (best.cost, best.bound) != (self._best.cost, self._best.bound):
+        best, self._stage = (
+            evolve(self._best, bound=None if progress.breaks_rules else progress.bound),
+            progress.stage,
+        )
+        if progress.cost is not None and not self._is_setback(progress):
+            best = evolve(best, priorities=progress.priorities)
+            if roster is not None:
+                status: Status = "unknown" if progress.breaks_rules else "feasible"
+                best = evolve(best, status=status, cost=progress.cost, roster=roster)
+        if (best.cost, best.bound) != (self._best.cost, self._best.bound) and best.bound is not None:
             self._trace.append(evolve(progress, cost=best.cost))
+            if self._streams:
+                print_json(progress_json(evolve(self._trace[-1], seconds=progress.seconds + self._offset)))
         self._best = best
 
     def _so_far(self) -> Result:
@@ -126,10 +140,18 @@ class Search:
         return evolve(result, statistics=evolve(result.statistics, seconds=seconds, trace=trace))
 
 
-def _progress_text(result: Result) -> str:
-    found = "no roster yet" if result.cost is None else f"cost {result.cost}"
-    gap = "" if result.gap is None else f"  gap {result.gap:.1%}"
-    return f"{found}  bound {result.bound}{gap}  time {result.statistics.seconds:.1f} s"
+def _progress_text(result: Result, stage: str) -> str:
+    parts = ["no roster yet" if result.cost is None else f"cost {result.cost}"]
+    if result.bound is None:
+        parts.append("with hard breaches")
+    elif result.priorities:
+        parts = ["cost " + " | ".join(str(level.cost) for level in result.priorities)]
+        parts.append("bound " + " | ".join(str(level.bound) for level in result.priorities))
+    else:
+        parts += [f"bound {result.bound}", "" if result.gap is None else f"gap {result.gap:.1%}"]
+    return "  ".join(
+        filter(None, [*parts, f"time {result.statistics.seconds:.1f} s", stage and f"at: {stage}"])
+    )
 
 
 def _show_status(text: str) -> None:

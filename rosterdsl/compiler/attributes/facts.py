@@ -131,7 +131,7 @@ class Reader:
         pick: Callable[..., int] = max if side else min
 
         def row(day: int) -> tuple[int, ...]:
-            on_the_clock = ([context.clock(one.shift, self._at) for one in d] for d in context.choices.duties)
+            on_the_clock = ([context.clock(one, self._at) for one in d] for d in context.choices.duties)
             spans = context.spans(day, self._at, standby=True) if name.endswith("_at") else on_the_clock
             return tuple(pick((span[side] for span in duty), default=0) for duty in spans)
 

@@ -10,7 +10,13 @@ from rosterdsl.compiler.lint.idle import idle_rules
 from rosterdsl.compiler.lint.never_met import never_met
 from rosterdsl.compiler.lint.posts import shifts_without_posts
 from rosterdsl.compiler.lint.survey import Survey
-from rosterdsl.compiler.lint.unchecked import quick_turns, unchecked_hours, unchecked_rest
+from rosterdsl.compiler.lint.unchecked import (
+    idle_breaks,
+    quick_turns,
+    sampled_shapes,
+    unchecked_hours,
+    unchecked_rest,
+)
 from rosterdsl.compiler.lint.unread import unread_clauses
 from rosterdsl.model.diagnostics import Diagnostic, Position
 from rosterdsl.model.problem import Problem
@@ -26,6 +32,8 @@ _CHECKS = (
     eased_limits,
     waived_rules,
     quick_turns,
+    sampled_shapes,
+    idle_breaks,
 )
 
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
+from attrs import evolve
+
 from rosterdsl.compiler.lint.survey import Survey, warning
 from rosterdsl.compiler.program import DayRule, Origin
 from rosterdsl.model.diagnostics import Diagnostic
 from rosterdsl.model.phrases import phrase
-from rosterdsl.model.roster import Assignment
 from rosterdsl.model.selectors import AllOf, AnyOf, Not, Shifts
 
 
@@ -27,10 +28,10 @@ def shifts_without_posts(survey: Survey) -> Iterator[Diagnostic]:
     for rule in program.day_rules:
         rules[rule.person, rule.day].append(rule)
     for shift, filled in posts.items():
-        bare = survey.context.choices.index[(Assignment(shift),)]
+        bare = survey.context.choices.index.get((evolve(program.choices[min(filled)][0], post=None),), 0)
         cover = _cover_by_posts(counted, bare, filled)
-        if cover and (person := _first_free_to_work(survey, rules, bare, filled)):
-            placed = tuple(Shifts(shift, post) for post in filled.values())
+        if bare and cover and (person := _first_free_to_work(survey, rules, bare, filled)):
+            placed = tuple(Shifts(shift, post) for post in dict.fromkeys(filled.values()))
             entry = AllOf((Shifts(shift), Not(AnyOf(placed) if len(placed) > 1 else placed[0])))
             message = f"all cover of `{shift}` is by posts, but {person} can work it with no post"
             hint = f"to forbid that, add `for everyone {{ forbid {phrase(entry)} }}`"

@@ -26,6 +26,7 @@ from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Roster
 from rosterdsl.model.rules import Avoid, Limit, Needs, Rule
 from rosterdsl.model.selectors import MINUTES_A_DAY, DayKind, Not
+from rosterdsl.model.shapes import Shapes
 
 SHORT_REST = 8 * 60
 
@@ -52,10 +53,32 @@ def quick_turns(survey: Survey) -> Iterator[Diagnostic]:
                     yield warning("quick-turn", message, rule.at, hint, ("the double", double.at))
 
 
+def sampled_shapes(survey: Survey) -> Iterator[Diagnostic]:
+    if not survey.program.is_whole:
+        shift = next(s for s in survey.problem.shifts if s.shape or s.name in survey.context.shapes.breaks)
+        message = (
+            "there are too many shapes to search them all, so a search takes a sample and gives no bound"
+        )
+        yield warning("sampled-shapes", message, shift.at, "for a proof, take a longer step or fewer lengths")
+
+
+def idle_breaks(survey: Survey) -> Iterator[Diagnostic]:
+    shapes = survey.context.shapes
+    taken = {each for one in survey.context.choices.timings for each in shapes.due(one)}
+    for one in (one for one in survey.problem.breaks if one not in taken):
+        yield warning(
+            "idle-rule", "no shift is long enough to have this break", one.at, "lower `longer than`"
+        )
+
+
 def unchecked_rest(survey: Survey) -> Iterator[Diagnostic]:
     """Any rule on rest or on what may follow what is taken to see to it, however loosely."""
-    timed = [(s, *clock_span(s.times)) for s in survey.problem.shifts if s.times and not s.standby]
-    gaps = [(start + MINUTES_A_DAY - end, one, other) for one, _, end in timed for other, start, _ in timed]
+    shifts = map(survey.context.shapes.fixed, survey.context.choices.timings)
+    timed = [(s, *clock_span(s.times)) for s in shifts if s.times and not s.standby]
+    earliest = sorted(timed, key=lambda each: each[1])[:1]
+    gaps = [
+        (start + MINUTES_A_DAY - end, one, other) for one, _, end in timed for other, start, _ in earliest
+    ]
     gap, one, other = min(gaps, key=lambda each: each[0], default=(SHORT_REST, None, None))
     if (
         one
@@ -71,13 +94,16 @@ def unchecked_rest(survey: Survey) -> Iterator[Diagnostic]:
 
 
 def has_short_rest(problem: Problem, roster: Roster) -> bool:
-    spans = {s.name: clock_span(s.times) for s in problem.shifts if s.times and not s.standby}
+    shapes, worked = Shapes(problem), {one for line in roster.lines.values() for duty in line for one in duty}
+    spans = {
+        one: span for one in worked if (span := shapes.span(one)) and not shapes.shifts[one.shift].standby
+    }
     return any(
-        spans[other.shift][0] + MINUTES_A_DAY - spans[one.shift][1] < SHORT_REST
+        spans[other][0] + MINUTES_A_DAY - spans[one][1] < SHORT_REST
         for line in roster.lines.values()
         for pair in pairwise(line)
         for one, other in product(*pair)
-        if one.shift in spans and other.shift in spans
+        if one in spans and other in spans
     )
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from attrs import evolve
 
 from rosterdsl.compiler.context import Context
-from rosterdsl.compiler.entries import matches, posts_in
+from rosterdsl.compiler.entries import leaves_of, matches, posts_in
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.measures.meters import Amounts, Meter, Peak, Pulses, Windowed
 from rosterdsl.model.measures import Count, Measure, Run, word_for
@@ -45,6 +45,9 @@ def each_of(context: Context, measure: Measure) -> list[Measure]:
 
 def _alone(context: Context, entry: Entry, shift: str) -> Entry:
     """One shift of an entry, in the posts in which the entry holds it."""
+
+    if any(isinstance(leaf, Shifts) and leaf.times for leaf, _ in leaves_of(entry)):
+        return AllOf((Shifts(shift), entry))
 
     def fits(post: str | None) -> bool:
         return matches(context.lookup, entry, (Assignment(shift, post),))

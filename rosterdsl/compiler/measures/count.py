@@ -27,7 +27,7 @@ def meter(line: Line, measure: Count) -> Amounts:
         """A shift counts in its first minute, and so does a day off."""
 
         def starts(duty: Duty) -> list[int]:
-            return [context.span(one.shift, day, measure.at)[0] for one in counted(duty)]
+            return [context.span(one, day, measure.at)[0] for one in counted(duty)]
 
         return [
             [(start, start + 1, 1) for start in starts(duty) or [context.minute(day)]] if amount else []

@@ -12,7 +12,7 @@ from rosterdsl.model.clock import clock_span, paid_minutes
 from rosterdsl.model.diagnostics import mistake
 from rosterdsl.model.measures import Hours
 from rosterdsl.model.phrases import phrase
-from rosterdsl.model.roster import Duty
+from rosterdsl.model.roster import Assignment, Duty
 
 
 def meter(line: Line, measure: Hours) -> Amounts:
@@ -26,8 +26,8 @@ def meter(line: Line, measure: Hours) -> Amounts:
         if day not in known_pieces:
             is_on = context.lookup.is_on(measure.on, context.date(day))
             known_pieces[day] = [
-                [piece for name in names if is_on for piece in _pieces(context, measure, name, day)]
-                for names in shifts
+                [piece for one in own if is_on for piece in _pieces(context, measure, one, day)]
+                for own in shifts
             ]
         return known_pieces[day]
 
@@ -36,9 +36,11 @@ def meter(line: Line, measure: Hours) -> Amounts:
             return tuple(sum(piece[2] for piece in own) for own in pieces(day))
         date = context.date(day)
         is_on = context.lookup.is_on(measure.on, date)
-        counted = {name for names in shifts for name in names}
-        paid = {name: is_on * paid_minutes(context.problem, context.shifts[name], date) for name in counted}
-        return tuple(sum(paid[name] for name in names) for names in shifts)
+        counted = {one for own in shifts for one in own}
+        paid = {
+            one: is_on * paid_minutes(context.problem, context.shapes.fixed(one), date) for one in counted
+        }
+        return tuple(sum(paid[one] for one in own) for own in shifts)
 
     def row(day: int) -> Row:
         usual = known_rows.get(day) or known_rows.setdefault(day, worked(day))
@@ -60,7 +62,7 @@ def _leave_pay(line: Line, measure: Hours) -> tuple[dict[int, int], dict[int, in
     return credit, if_free
 
 
-def _shifts_by_duty(context: Context, measure: Hours) -> list[list[str]]:
+def _shifts_by_duty(context: Context, measure: Hours) -> list[list[Assignment]]:
     """Without an entry, standby counts only for the pay that its declaration gives."""
     entry = measure.entry
 
@@ -70,22 +72,22 @@ def _shifts_by_duty(context: Context, measure: Hours) -> list[list[str]]:
             return not shift.standby or (shift.paid is not None and not measure.between)
         return name in context.shifts_in(entry)
 
-    def of_duty(duty: Duty) -> list[str]:
+    def of_duty(duty: Duty) -> list[Assignment]:
         shifts = duty if entry is None else picked(context.lookup, entry, duty)
-        return [one.shift for one in shifts if counts(one.shift)]
+        return [one for one in shifts if counts(one.shift)]
 
     found = list(map(of_duty, context.choices.duties))
-    for shift in (context.shifts[name] for names in found for name in names):
+    for shift in (context.shapes.fixed(one) for own in found for one in own):
         if shift.times is None and shift.paid is None:
             hint = f"give it clock times or a length: `shift {shift.name} paid 8h`"
             raise mistake("no-times", f"this rule needs the length of shift `{shift.name}`", measure.at, hint)
     return found
 
 
-def _pieces(context: Context, measure: Hours, shift: str, day: int) -> list[Piece]:
+def _pieces(context: Context, measure: Hours, shift: Assignment, day: int) -> list[Piece]:
     start, end = context.span(shift, day, measure.at)
     if measure.between is None:
-        return [(start, end, paid_minutes(context.problem, context.shifts[shift], context.date(day)))]
+        return [(start, end, paid_minutes(context.problem, context.shapes.fixed(shift), context.date(day)))]
     opens, closes = clock_span(measure.between)
     days = range(day - 1, day + context.reach + 1)
     cut = ((max(start, context.minute(d, opens)), min(end, context.minute(d, closes))) for d in days)

@@ -13,6 +13,7 @@ from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.measures.meters import Peak, Tracker, edges
 from rosterdsl.compiler.windows import Window
 from rosterdsl.model.measures import Kinds
+from rosterdsl.model.roster import Assignment
 
 Held = tuple[int, int]  # a bit for each kind that was worked, and the number of unknown days
 
@@ -24,9 +25,9 @@ def meter(line: Line, measure: Kinds) -> Peak:
 def _meter(context: Context, measure: Kinds) -> Peak:
     duties, workable = context.choices.duties, context.choices.workable
     if of_posts := counts_posts(context.problem, measure):
-        named = [[(one.shift, one.post) for one in duty if one.post] for duty in duties]
+        named = [[(one, one.post) for one in duty if one.post] for duty in duties]
     else:
-        named = [[(one.shift, one.shift) for one in picked(context.lookup, measure.entry, d)] for d in duties]
+        named = [[(one, one.shift) for one in picked(context.lookup, measure.entry, d)] for d in duties]
     bits = {kind: 1 << n for n, kind in enumerate(dict.fromkeys(kind for own in named for _, kind in own))}
     row = tuple(reduce(or_, (bits[kind] for _, kind in own), 0) for own in named)
     kinds = len(bits) if of_posts else len(context.shifts_in(measure.entry))
@@ -36,7 +37,7 @@ def _meter(context: Context, measure: Kinds) -> Peak:
         doubled = unknown and min(unknown, _most_apart(frozenset(p for p in pairs if not p & worked)))
         return (worked, unknown), min(kinds, worked.bit_count() + unknown + doubled)
 
-    def start(shift: str, day: int) -> int:
+    def start(shift: Assignment, day: int) -> int:
         return context.span(shift, day, measure.at)[0]
 
     def tracker(window: Window) -> Tracker:

@@ -44,7 +44,7 @@ def _inner(context: Context, measure: Rest, day: int, duty: int) -> list[int]:
     shifts = context.choices.duties[duty]
     after, before = (picked(context.lookup, one or WORK, shifts) for one in (measure.after, measure.before))
     return [
-        context.span(other.shift, day, measure.at)[0] - context.span(one.shift, day, measure.at)[1]
+        context.span(other, day, measure.at)[0] - context.span(one, day, measure.at)[1]
         for one, other in pairwise(picked(context.lookup, WORK, shifts))
         if one in after and other in before
     ]

@@ -14,8 +14,11 @@ from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.program import DayRule, Origin
 from rosterdsl.model.clock import clock_span
 from rosterdsl.model.problem import CHANGES, Repair
+from rosterdsl.model.roster import Assignment, Duty
 from rosterdsl.model.rules import Absent, Available, Avoid, Leave, Limit, Needs, PersonalRule, Prefer
-from rosterdsl.model.selectors import MINUTES_A_DAY, AnyOf, ClockRange, DatedEntry, Entry, Not, Shifts
+from rosterdsl.model.selectors import MINUTES_A_DAY, ClockRange, DatedEntry, Entry, Not, Shifts
+
+Offer = Entry | frozenset[Assignment]
 
 
 def is_day_rule(rule: PersonalRule) -> TypeGuard[Avoid | Prefer | Leave | Absent]:
@@ -101,8 +104,8 @@ def _matching(context: Context, entry: Entry) -> list[Row]:
 
 def _overlapping(context: Context, rule: Absent) -> Iterable[tuple[int, Row]]:
     start, end = clock_span(rule.times)
-    spans = {name: context.clock(name, rule.at) for name in context.shifts}
-    barred: dict[int, set[str]] = defaultdict(set)
+    spans = {one: context.clock(one, rule.at) for one in context.choices.assignments}
+    barred: dict[int, set[Assignment]] = defaultdict(set)
     for day in context.lookup.days(rule.on, range(-1, context.days + context.reach)):
         for offset in range(-context.reach, 2):
             moved = offset * MINUTES_A_DAY
@@ -110,7 +113,7 @@ def _overlapping(context: Context, rule: Absent) -> Iterable[tuple[int, Row]]:
                 s for s, (a, b) in spans.items() if a + moved < end and start < b + moved
             }
     return [
-        (day, tuple(int(any(one.shift in shifts for one in choice)) for choice in context.choices.all))
+        (day, tuple(int(not shifts.isdisjoint(choice)) for choice in context.choices.all))
         for day, shifts in sorted(barred.items())
         if 0 <= day < context.days
     ]
@@ -125,9 +128,12 @@ def _unavailable(line: Line) -> Iterator[tuple[int, Row]]:
     """Each shift of a choice must be allowed by one of the person's `available` rules."""
     context = line.context
 
-    def barring(offers: tuple[Entry, ...]) -> Row:
+    def allows(offer: Offer, one: Assignment, choice: Duty) -> bool:
+        return one in (offer if isinstance(offer, frozenset) else picked(context.lookup, offer, choice))
+
+    def barring(offers: tuple[Offer, ...]) -> Row:
         return tuple(
-            int(any(all(one not in picked(context.lookup, e, choice) for e in offers) for one in choice))
+            int(not all(any(allows(offer, one, choice) for offer in offers) for one in choice))
             for choice in context.choices.all
         )
 
@@ -137,7 +143,7 @@ def _unavailable(line: Line) -> Iterator[tuple[int, Row]]:
         yield day, context.shared(("unavailable", offers), partial(barring, offers))
 
 
-def _offered(context: Context, rule: Available) -> dict[int, Entry]:
+def _offered(context: Context, rule: Available) -> dict[int, Offer]:
     """What a rule allows on each day. Times that fill the whole day run on into those of the next date."""
     if not isinstance(rule.what, ClockRange):
         return dict.fromkeys(context.lookup.days(rule.on), rule.what)
@@ -146,13 +152,13 @@ def _offered(context: Context, rule: Available) -> dict[int, Entry]:
     for day in context.lookup.days(rule.on, range(-1, context.days + context.reach)):
         start, end = opens + day * MINUTES_A_DAY, closes + day * MINUTES_A_DAY
         free.append((free.pop()[0] if free and free[-1][1] == start else start, end))
-    fitting: dict[int, list[Entry]] = defaultdict(list)
-    for shift in context.shifts:
-        comes, goes = context.clock(shift, rule.at)
+    fitting: dict[int, list[Assignment]] = defaultdict(list)
+    for one in context.choices.assignments:
+        comes, goes = context.clock(one, rule.at)
         for start, end in free:
             for day in range(-((comes - start) // MINUTES_A_DAY), (end - goes) // MINUTES_A_DAY + 1):
-                fitting[day].append(Shifts(shift))
-    return {day: AnyOf(tuple(shifts)) for day, shifts in fitting.items()}
+                fitting[day].append(one)
+    return {day: frozenset(shifts) for day, shifts in fitting.items()}
 
 
 def _days_asking_for(line: Line, shift: str) -> Set[int]:
@@ -174,8 +180,12 @@ def _changes(line: Line, repair: Repair) -> Iterator[DayRule]:
         published = context.entry(repair.published, line.name, day)
         if published is None:
             continue
-        units = tuple(int(choice != published) for choice in context.choices.all)
+        units = context.shared(("other than", published), partial(_other_than, context, published))
         if day < context.frozen:
             yield DayRule(frozen, line.person, None, day, units)
         elif repair.change_cost:
             yield DayRule(changed, line.person, repair.change_cost, day, units)
+
+
+def _other_than(context: Context, published: Duty) -> Row:
+    return tuple(int(choice != published) for choice in context.choices.all)

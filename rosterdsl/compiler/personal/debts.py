@@ -72,7 +72,7 @@ def _stepper(line: Line, rule: Needs, horizon: int) -> Step:
             and matches(context.lookup, dated.entry, held, day in leave)
             for dated in (rule.each, rule.needs)
         )
-        lasts = ((one, context.day_at(context.span(one.shift, day, rule.at)[1] - 1)) for one in own)
+        lasts = ((one, context.day_at(context.span(one, day, rule.at)[1] - 1)) for one in own)
         return owing, repaying, tuple(each for each in (*running, *lasts) if each[1] > day)
 
     def step(state: tuple[Debts, Running], day: int, duty: int) -> tuple[State, int]:
@@ -84,8 +84,8 @@ def _stepper(line: Line, rule: Needs, horizon: int) -> Step:
         new = (day + within,) if owing and day + within < horizon else ()
         return (debts[overdue:] + new, running), overdue
 
-    for shift in context.shifts if rule.by_the_clock else ():
-        context.clock(shift, rule.at)
+    for one in context.choices.timings if rule.by_the_clock else ():
+        context.clock(one, rule.at)
     return context.shared(
         ("debts", owes, repays, within, horizon, rule.by_the_clock and (rule, away)), lambda: step
     )

@@ -16,6 +16,7 @@ from rosterdsl.model.clock import clock_span
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.rules import Avoid
 from rosterdsl.model.selectors import MINUTES_A_DAY, AnyOf, DatedEntry, DayKind, Entry, Shifts
+from rosterdsl.model.shapes import Shapes
 
 Entries = Sequence[DatedEntry]
 
@@ -71,12 +72,15 @@ def patterns_named(line: Line, name: str) -> list[Entries]:
 
 def overlap_bans(problem: Problem) -> Iterator[Avoid]:
     """Nobody starts a shift while one that is written with `+1` goes on."""
-    spans = {shift.name: clock_span(shift.times) for shift in problem.shifts if shift.times}
+    shapes = Shapes(problem)
     for shift in problem.shifts:
-        end = spans[shift.name][1] if shift.times and shift.times.later else 0
+        end = clock_span(shift.times)[1] if shift.times and shift.times.later else 0
         for days in range(1, end // MINUTES_A_DAY + 1):
+            timings = ((one, shapes.span(one)) for name in shapes.shifts for one in shapes.timings(name))
             if early := [
-                Shifts(name) for name, span in spans.items() if span[0] + days * MINUTES_A_DAY < end
+                Shifts(one.shift, None, one.times)
+                for one, span in timings
+                if span and span[0] + days * MINUTES_A_DAY < end
             ]:
                 entries: tuple[Entry, ...] = (
                     Shifts(shift.name),

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
-from rosterdsl.compiler.context import Context, Row
+from rosterdsl.compiler.context import Context, Row, Span
 from rosterdsl.compiler.entries import matches, mentions_leave, picked
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.program import Term
 from rosterdsl.model.clock import clock_span
 from rosterdsl.model.phrases import name, phrase
-from rosterdsl.model.roster import Duty
+from rosterdsl.model.roster import Assignment, Duty
 from rosterdsl.model.rules import EVERYONE, Cover
 from rosterdsl.model.selectors import MINUTES_A_DAY, ClockRange, Entry
 
@@ -96,7 +97,7 @@ class Interval(NamedTuple):
     """
 
     label: str
-    shifts: dict[int, set[str]]
+    shifts: dict[int, set[Assignment]]
     rows: dict[int, Row]
 
 
@@ -104,29 +105,32 @@ def intervals_of(context: Context, rule: Cover, times: ClockRange) -> list[Inter
     return context.shared(("intervals", times, rule.post), partial(_find_intervals, context, rule, times))
 
 
-def is_present(rule: Cover, shifts: set[str], choice: Duty) -> int:
-    return int(any(one.shift in shifts and rule.post in (None, one.post) for one in choice))
+def is_present(rule: Cover, shifts: set[Assignment], choice: Duty) -> int:
+    return int(any(one in shifts and rule.post in (None, one.post) for one in choice))
+
+
+def _stretches(context: Context, rule: Cover) -> dict[Span, list[tuple[int, Assignment]]]:
+    """Each stretch between breaks, with the days from the cover's own to those of the shifts that have it."""
+    found = defaultdict(list)
+    for one in (one for one in context.choices.assignments if context.shifts[one.shift].covers):
+        context.clock(one, rule.at)
+        for (comes, goes), offset in product(context.shapes.present(one), range(-context.reach, 2)):
+            found[comes + offset * MINUTES_A_DAY, goes + offset * MINUTES_A_DAY].append((offset, one))
+    return found
 
 
 def _find_intervals(context: Context, rule: Cover, times: ClockRange) -> list[Interval]:
     start, end = clock_span(times)
-    spans = {
-        (offset, shift.name): [
-            minute + offset * MINUTES_A_DAY for minute in context.clock(shift.name, rule.at)
-        ]
-        for offset in range(-context.reach, 2)
-        for shift in context.problem.shifts
-        if shift.covers
-    }
-    edges = sorted(
-        {start, end, *(minute for span in spans.values() for minute in span if start < minute < end)}
-    )
+    stretches = context.shared("stretches", partial(_stretches, context, rule))
+    edges = sorted({start, end, *(minute for span in stretches for minute in span if start < minute < end)})
     intervals = []
     for first, last in pairwise(edges):
-        shifts: dict[int, set[str]] = {}
-        for (offset, shift), (comes, goes) in spans.items():
-            if comes <= first and last <= goes:
-                shifts.setdefault(offset, set()).add(shift)
+        shifts: dict[int, set[Assignment]] = {}
+        for offset, one in (
+            each for (a, b), own in stretches.items() if a <= first and last <= b for each in own
+        ):
+            shifts.setdefault(offset, set()).add(one)
+        shifts = dict(sorted(shifts.items()))
         rows = {
             offset: tuple(is_present(rule, own, choice) for choice in context.choices.all)
             for offset, own in shifts.items()

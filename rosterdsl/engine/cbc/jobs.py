@@ -2,11 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from rosterdsl.engine.arrays import INF, Flags, Floats, Indices
 
 UNBOUNDED = 1e30  # a limit of this size or more is none
+
+
+class Writing(NamedTuple):
+    """Asks for an MPS or LP file in place of a solution."""
+
+    path: str
+    columns: Sequence[str]
+    rows: Sequence[str]
 
 
 class Job(NamedTuple):
@@ -25,6 +34,7 @@ class Job(NamedTuple):
     nodes: int = 2**30
     seconds: float = 1e7
     seed: int = 0
+    writing: Writing | None = None
 
 
 class Reply(NamedTuple):

@@ -48,9 +48,10 @@ def _solve(job: Job) -> Reply:
     model: Any = mip.Model(solver_name=mip.CBC)
     model.verbose, model.preprocess, model.seed, model.max_mip_gap = 0, 0, job.seed, 0.0
     whole = np.zeros(len(job.cost), bool) if job.whole is None else job.whole
+    names = job.writing.columns if job.writing else [""] * len(job.cost)
     variables = [
-        model.add_var(lb=low, ub=high, obj=cost, var_type=mip.INTEGER if is_whole else mip.CONTINUOUS)
-        for cost, low, high, is_whole in zip(job.cost, job.low, job.high, whole, strict=True)
+        model.add_var(name, low, high, cost, mip.INTEGER if is_whole else mip.CONTINUOUS)
+        for name, low, high, cost, is_whole in zip(names, job.low, job.high, job.cost, whole, strict=True)
     ]
     rows = []  # for each constraint
     for row, (low, high) in enumerate(zip(job.row_low.tolist(), job.row_high.tolist(), strict=True)):
@@ -60,8 +61,14 @@ def _solve(job: Job) -> Reply:
             return Reply("infeasible")
         for sense, limit in [("=", low)] if low == high else [(">", low), ("<", high)]:
             if terms[0] and abs(limit) < UNBOUNDED:
-                model.add_constr(mip.LinExpr(*terms, const=-limit, sense=sense))
+                model.add_constr(
+                    mip.LinExpr(*terms, const=-limit, sense=sense),
+                    job.writing.rows[row] if job.writing else "",
+                )
                 rows.append(row)
+    if job.writing:
+        model.write(job.writing.path)
+        return Reply("unknown")
     if job.cutoff < INF:
         model.cutoff = job.cutoff
     status = model.optimize(max_nodes=job.nodes, max_seconds=job.seconds, relax=job.whole is None).name

@@ -32,6 +32,7 @@ class LabelTeamBuilder(TeamBuilder):
         self._total = [self._totals.none()] * len(self._rules)
         self._too_large_for: dict[Hashable, int] = {}
         self._failures: list[float] = []
+        self._arcs_to_spend = self._budget.arcs_multiplied
         share = self._budget.steering_arcs_a_round // len(self._rules)
         self._steering_arcs = min(self._budget.steering_arcs, share)
         for people in grouped(range(len(self._rules)), self._kind):
@@ -69,6 +70,7 @@ class LabelTeamBuilder(TeamBuilder):
     def _product(self, graph: Graph, table: Graph, arcs: int) -> Graph | None:
         self._check()
         arcs = max(arcs, graph.next.size)
+        self._arcs_to_spend -= graph.next.size
         product = multiply(graph, table, OVERSHOOT * arcs // max(graph.classes, table.classes))
         return product if product is not None and product.next.size <= arcs else None
 
@@ -104,6 +106,8 @@ class LabelTeamBuilder(TeamBuilder):
     def _with_sum(self, graph: Graph, same: Sequence[LineRule], arcs: int) -> Graph | None:
         """What has proved too large for one team is not tried again for the next."""
         key = same[0].origin, tuple(limits.high for limits in same[0].ranges or ())[-1:]
+        if len(same[0].ranges or ()) * graph.next.size * len(self._rules) > self._arcs_to_spend * len(same):
+            return None  # at that rate the first roster would have to wait for the graphs
         if graph.next.size >= 0.8 * self._too_large_for.get(key, INF):
             return None
         product = self._multiplied_in(graph, same, arcs)

@@ -41,6 +41,7 @@ class Budget:
     steering_arcs: int = 120_000  # in a graph that steers a label search
     steering_arcs_with_totals: int = 12_000
     steering_arcs_a_round: int = 6_000_000
+    arcs_multiplied: int = 40_000_000  # in building them, for everybody together
 
 
 @frozen

@@ -16,6 +16,7 @@ from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.master.column_generation import Generator
 from rosterdsl.engine.master.first_order import whole
 from rosterdsl.engine.master.loosening import loose_start
+from rosterdsl.engine.search import journal
 from rosterdsl.engine.search.board import Board
 from rosterdsl.engine.search.day_bound import day_bound
 from rosterdsl.engine.search.finding import Finder
@@ -53,13 +54,13 @@ class Searcher:
         self._use(generator)
         self._bounds_days, self._has_loosened = role in ("alone", "prover"), role == "levelled"
         finding = [
-            Task(finder.anneal, self._annealing_share),
-            Task(finder.hold_auction, self._auction_share),
-            Task(lambda: finder.dive(not self._proves), self._diving_share),
-            Task(lambda: self._rebuilder.rebuild(), self._rebuilding_share),
-            Task(lambda: self._leveller.search(), self._levelling_share),
+            Task("annealing", finder.anneal, self._annealing_share),
+            Task("auctions", finder.hold_auction, self._auction_share),
+            Task("dives", lambda: finder.dive(not self._proves), self._diving_share),
+            Task("rebuilding", lambda: self._rebuilder.rebuild(), self._rebuilding_share),
+            Task("levelling", lambda: self._leveller.search(), self._levelling_share),
         ]
-        self._turns = Turns(clock, Task(self._prove, self._proving_share), finding)
+        self._turns = Turns(clock, Task("tree", self._prove, self._proving_share), finding)
 
     def _use(self, generator: Generator) -> None:
         instance, board, random = self._instance, self._board, self._random
@@ -88,6 +89,10 @@ class Searcher:
         """Returns once the search is settled, unless the clock raises first."""
         while not self._board.settled:
             self._take_turn()
+            if journal.is_kept():
+                board, step = self._board, self._instance.step
+                figures = {"cost": step * board.cost, "bound": step * board.bound, "nodes": board.nodes}
+                journal.note("turn", **figures, seconds_in=self._turns.seconds)
 
     def _take_turn(self) -> None:
         root = self._board.whole_root  # read first, so that it is never newer than the generator

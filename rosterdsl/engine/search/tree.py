@@ -11,6 +11,7 @@ from rosterdsl.engine.master.column_generation import Effort, Generator, Solved
 from rosterdsl.engine.master.domain import Domain
 from rosterdsl.engine.master.first_order import whole
 from rosterdsl.engine.master.fractional import FRACTION, WarmStart, rounded_roster
+from rosterdsl.engine.search import journal
 from rosterdsl.engine.search.board import Board
 from rosterdsl.engine.search.branching import Brancher
 from rosterdsl.engine.search.subtree import Subtree
@@ -122,13 +123,16 @@ class Tree:
 
     def _solve(self, node: Subtree, domain: Domain, warm: WarmStart | None, effort: Effort) -> Solved:
         board = self._board
-        return self._generator.solve(
-            domain,
-            warm,
-            lambda: board.cost,
-            effort,
-            lambda bound: board.raise_bound(node, whole(bound)),
-        )
+
+        def on_round(bound: float) -> None:
+            board.raise_bound(node, whole(bound))
+            if journal.is_kept():
+                step, columns = self._generator.instance.step, len(self._generator.lagrangian.in_use().lines)
+                journal.note(
+                    "round", bound=step * bound, columns=columns, nodes=board.nodes, depth=node.depth
+                )
+
+        return self._generator.solve(domain, warm, lambda: board.cost, effort, on_round)
 
     def _learn(self, solved: Solved) -> None:
         if self._parent is not None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 
 from attrs import define
@@ -15,16 +16,22 @@ TURN = 0.05 * SECOND
 class Task:
     """`take_turn` returns what it took off the best cost; `gain` and `work` fade as turns go by."""
 
+    name: str
     take_turn: Callable[[], float]
     share: Callable[[], float]
     gain: float = 0.0
     work: float = 1.0
     due: float = 0.0
+    seconds: float = 0.0  # in all, for the log
 
 
 class Turns:
     def __init__(self, clock: Clock, proving: Task, finding: list[Task]) -> None:
         self._clock, self._proving, self._finding, self._now = clock, proving, finding, 0.0
+
+    @property
+    def seconds(self) -> dict[str, float]:
+        return {task.name: round(task.seconds, 4) for task in (self._proving, *self._finding)}
 
     def take(self, before_finding: Callable[[], None]) -> None:
         clock, finding, proving = self._clock, self._finding, self._proving
@@ -33,7 +40,9 @@ class Turns:
         self._now, share, began = max(self._now, task.due), task.share() or 1.0, clock.work
         if task is not proving:
             before_finding()
+        since = time.monotonic()
         gain = task.take_turn()
+        task.seconds += time.monotonic() - since
         clock.spend(1e4)
         work = clock.work - began
         fading = 0.5 ** (work / max(work, 0.05 * clock.work))

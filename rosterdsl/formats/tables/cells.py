@@ -19,7 +19,8 @@ Found = TypeVar("Found")
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
 _MOST_ERRORS = 50
 _MISTAKE = re.compile(
-    r"(?:cell \w+(?: of sheet `.*?`)?: )?(.*?)(?: \(and in (\d+) more cells?\))?", re.DOTALL
+    r"(?:(?:cell \w+(?: of sheet `.*?`)?|\w+ table, .*?`): )?(.*?)(?: \(and in (\d+) more cells?\))?",
+    re.DOTALL,
 )
 
 
@@ -94,6 +95,11 @@ class Cell:
     def address(self) -> str:
         if not self.row.line:  # the rows of a JSON file are not laid out as cells
             return f"in the entry `{self.row.texts.get(0, '')}`"
+        if (name := self.row.sheet.source.name).startswith("<") and name.endswith(
+            " table>"
+        ):  # a program's rows
+            column = self.row.sheet.rows[0].texts.get(self.index, "")
+            return f"{name[1:-1]}, {f'row {self.row.number - 1}, ' * (self.row.number > 1)}column `{column}`"
         title = self.row.sheet.title
         return f"cell {column_letters(self.index)}{self.row.number}" + (
             f" of sheet `{title}`" if title else ""

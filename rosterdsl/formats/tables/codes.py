@@ -6,6 +6,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from attrs import evolve
+
 from rosterdsl.formats.tables.cells import fold
 from rosterdsl.model.measures import Hours
 from rosterdsl.model.phrases import duration
@@ -47,7 +49,8 @@ class Codes:
         if isinstance(meaning, DayOfLeave):
             return self._leave_code(meaning) or self._leave_word(reversed(LEAVE))
         return self._own.get(meaning) or "+".join(
-            self.shifts[each.shift] + (f"/{self.posts[each.post]}" if each.post else "") for each in meaning
+            self.shifts[each.shift] + (f"/{self.posts[each.post]}" if each.post else "") + each.when
+            for each in meaning
         )
 
     def full(self, meaning: Meaning) -> str:
@@ -59,7 +62,7 @@ class Codes:
             is_usual &= word in self.declared or not self.counts_hours
             return word if is_usual else f"{word} {duration(meaning.paid)}"
         return self._own.get(meaning) or duty_text(
-            tuple(Assignment(self._own.get((Assignment(one.shift),), one.shift), one.post) for one in meaning)
+            tuple(evolve(one, shift=self._own.get((Assignment(one.shift),), one.shift)) for one in meaning)
         )
 
     def _leave_code(self, leave: DayOfLeave) -> str | None:

@@ -10,7 +10,7 @@ from rosterdsl.files.text import on_trial
 from rosterdsl.formats.tables.amounts import read_cost, read_count
 from rosterdsl.formats.tables.book import Book
 from rosterdsl.formats.tables.cells import Sheet, read_each
-from rosterdsl.formats.tables.cover_grid import CoverGrid, cover_subject, find_cover_grid
+from rosterdsl.formats.tables.cover_grid import CoverGrid, cover_subject, find_cover_grid, slots_from
 from rosterdsl.formats.tables.reader import Layout, Table, choose_table, refusal, whole_table
 from rosterdsl.formats.tables.selectors import DATE_COLUMNS, RULE_COLUMNS, Fields, Selectors
 from rosterdsl.formats.tables.times import read_clock_range
@@ -23,9 +23,10 @@ from rosterdsl.model.selectors import ClockRange, Entry
 COVER = Layout(
     "cover",
     {
-        "shift": ("shift", "shifts"),
+        "shift": ("shift", "shifts", "time", "interval"),
+        "post": ("post",),
         "by": ("by", "skill"),
-        "min": ("min", "minimum", "at least"),
+        "min": ("min", "minimum", "at least", "required", "needed", "demand", "agents"),
         "max": ("max", "maximum", "at most"),
         "exactly": ("exactly",),
         **DATE_COLUMNS,
@@ -51,11 +52,15 @@ def add_cover(problem: Problem, book: Book) -> Problem:
 def _listed(problem: Problem, table: Table) -> list[Cover]:
     table.refuse_other_columns()
     selectors = Selectors(problem, (table.cell(row, column) for row in table.rows for column in DATE_COLUMNS))
-    return read_each(table.rows, lambda row: _cover(partial(table.cell, row), selectors))
+    slots = slots_from([table.cell(row, "shift") for row in table.rows], selectors)
+    return read_each(table.rows, lambda row: _cover(partial(table.cell, row), selectors, slots))
 
 
-def _cover(fields: Fields, selectors: Selectors) -> Cover:
-    what, each = _subject(fields, selectors)
+def _cover(fields: Fields, selectors: Selectors, slots: dict[str, ClockRange]) -> Cover:
+    slot = slots.get(fields("shift").text)
+    what, each = (evolve(slot, at=fields("shift").at), False) if slot else _subject(fields, selectors)
+    if (post := fields("post")) and not isinstance(what, ClockRange):
+        raise post.error("bad-table", "a `post` goes with times", "for a shift, write `Early/Lead`")
     return Cover(
         what,
         _bound(fields),
@@ -65,6 +70,7 @@ def _cover(fields: Fields, selectors: Selectors) -> Cover:
         cost=read_cost(fields("cost")),
         name=fields("name").text or None,
         at=what.at,
+        post=selectors.skills.read(post) if post else None,
     )
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from attrs import evolve, frozen
 
@@ -15,14 +16,15 @@ from rosterdsl.formats.tables.grids.strips import Strip, cells_of, columns_of
 from rosterdsl.formats.tables.languages import languages, plain
 from rosterdsl.formats.tables.reader import NOTES, Layout, heading_of
 from rosterdsl.formats.tables.selectors import Selectors
-from rosterdsl.formats.tables.times import clock_range_in
+from rosterdsl.formats.tables.times import CLOCK_RANGE, clock_range_in, read_time
 from rosterdsl.model.expressions import Number
 from rosterdsl.model.measures import Bound
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.rules import Cover
-from rosterdsl.model.selectors import ClockRange, DateItem, Dates, Entry, WeekdayRange
+from rosterdsl.model.selectors import MINUTES_A_DAY, ClockRange, DateItem, Dates, Entry, WeekdayRange
 
 _BESIDE = ("by", "cost", "name")
+_START = re.compile(r"\d\d?[:.]\d\d(?::00)?(?: ?[ap]m)?|0\.\d+", re.IGNORECASE)
 _LEAST = re.compile(r"(\d+) ?\+|(?:at least|min(?:imum)?\.?|>=|≥) ?(\d+)", re.IGNORECASE)
 _MOST = re.compile(r"(?:at most|max(?:imum)?\.?|<=|≤) ?(\d+)", re.IGNORECASE)
 _BETWEEN = re.compile(r"(\d+) ?(?:-|–|to|\.\.) ?(\d+)", re.IGNORECASE)
@@ -53,6 +55,7 @@ class CoverGrid:
     shift_at: int
     beside: dict[str, int]
     of_minimums: bool
+    slots: dict[str, ClockRange]
 
     def rules(self) -> list[Cover]:
         known = {*self.days, self.shift_at, *self.beside.values()}
@@ -80,7 +83,8 @@ class CoverGrid:
 
     def _rules_of(self, strip: Strip) -> list[Cover]:
         shift = strip.cell(self.shift_at).sound()
-        what, each = cover_subject(shift, self.selectors)
+        slot = self.slots.get(shift.text)
+        subject, each = (slot, False) if slot else cover_subject(shift, self.selectors)
         by, cost, name = (
             strip.cell(self.beside[column]).sound() if column in self.beside else shift.holding("")
             for column in _BESIDE
@@ -95,7 +99,7 @@ class CoverGrid:
             on = evolve(dates, excluded=(*dates.excluded, *narrower))
             people = self.selectors.people.read_list(by)
             return Cover(
-                what,
+                subject,
                 self._bound(cell),
                 people,
                 on,
@@ -140,14 +144,37 @@ def find_cover_grid(sheet: Sheet, problem: Problem, layout: Layout) -> CoverGrid
             others = sorted({place for strip in body for place in strip.texts} - {*days, *columns.values()})
             places = (p for p in others if any(p in s.texts and selectors.is_entry(s.cell(p)) for s in body))
             shift_at = columns.pop("shift") if "shift" in columns else next(places, None)
+            timed = (p for p in others if sum(bool(_times_in(s.cell(p), selectors)) for s in body) > 1)
+            is_forecast = shift_at is None
+            shift_at = next(timed, None) if shift_at is None else shift_at
             if shift_at is not None:
                 top = header.cell(min(days)).row.number
                 titles = [text for row in sheet.rows if row.number <= top for text in row.texts.values()]
                 of_minimums = any(
                     _MINIMUMS.search(text) and not _LEAST.fullmatch(text) for text in (sheet.title, *titles)
                 )
-                return CoverGrid(sheet, header, body, selectors, days, shift_at, columns, of_minimums)
+                slots = slots_from([strip.cell(shift_at) for strip in body], selectors)
+                of_minimums |= is_forecast or bool(slots)
+                return CoverGrid(sheet, header, body, selectors, days, shift_at, columns, of_minimums, slots)
     return None
+
+
+def _times_in(cell: Cell, selectors: Selectors) -> bool:
+    return not selectors.shifts.find(cell) and bool(
+        _START.fullmatch(cell.text) or CLOCK_RANGE.fullmatch(cell.text)
+    )
+
+
+def slots_from(cells: Sequence[Cell], selectors: Selectors) -> dict[str, ClockRange]:
+    """A forecast gives only when each interval starts. All last as long as the shortest gap between two."""
+    own = {cell.text: cell for cell in cells if _START.fullmatch(cell.text) and not selectors.is_entry(cell)}
+    starts = {text: read_time(cell) % MINUTES_A_DAY for text, cell in own.items()}
+    step = min((b - a for a, b in pairwise(sorted({*starts.values()}))), default=0)
+    return {
+        text: ClockRange(at, (at + step) % MINUTES_A_DAY, at=own[text].at)
+        for text, at in starts.items()
+        if step
+    }
 
 
 def _days_in(header: Strip, places: Sequence[int], selectors: Selectors) -> dict[int, Dates]:

@@ -11,16 +11,18 @@ from rosterdsl.formats.tables.amounts import read_minutes
 from rosterdsl.formats.tables.cells import Cell, fold
 from rosterdsl.formats.tables.codes import DAY_OFF, LEAVE, Codes, Meaning
 from rosterdsl.formats.tables.names import Names, split_list
-from rosterdsl.formats.tables.times import ranges_of, without_times
+from rosterdsl.formats.tables.times import ranges_of, read_time, without_times
 from rosterdsl.formats.tables.vocabulary import LEAVE_KINDS, SHIFT_KINDS, is_a, is_word_for
 from rosterdsl.model import phrases
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Assignment, DayOfLeave, Duty
 from rosterdsl.model.selectors import MINUTES_A_DAY
+from rosterdsl.model.shapes import Shapes
 
 _WITH_HOURS = re.compile(
     r"(.+?) \(?(?:paid )?(\d[\d.,]{0,5} ?h(?: ?\d\d?m?)?|\d{1,4}m|\d\d?:\d\d)\)?", re.IGNORECASE
 )
+_WITH_BREAKS = re.compile(r"(.+?) ?\((\d\d?:\d\d(?:, ?\d\d?:\d\d){0,5})\)")
 
 
 class Duties:
@@ -35,12 +37,19 @@ class Duties:
         self._labels = {fold(label): shift for shift, label in codes.shifts.items()}
         self._posts = {fold(label): post for post, label in codes.posts.items()}
         self._timed = [(shift.times, shift.name) for shift in problem.shifts]
+        self._shapes = Shapes(problem)
+        self._shaped = [shift.name for shift in problem.shifts if shift.shape]
         self._known: dict[str, Meaning | None] = {}
         self.inferred: dict[str, Meaning] = {}  # what was read by a legend or as a label
 
     def read(self, cell: Cell) -> Meaning:
         if (meaning := self.find(cell.sound())) is None:
-            return tuple(map(self._strictly, split_list(cell, r"\+") or [cell]))
+            meaning = tuple(map(self._strictly, split_list(cell, r"\+") or [cell]))
+        for one in meaning if isinstance(meaning, tuple) else ():
+            if one.shift in self._shaped and not one.times:
+                raise cell.error(
+                    "no-times", f"`{one.shift}` needs its times", f"write `{one.shift} 09:00-17:00`"
+                )
         return meaning
 
     def find(self, cell: Cell) -> Meaning | None:
@@ -65,13 +74,38 @@ class Duties:
         return None
 
     def _posted(self, cell: Cell) -> Meaning | None:
-        if (whole := self._word(cell)) is not None:
+        if (whole := self._shaped_in(cell) or self._word(cell)) is not None:
             return whole
         for before, after in _splits(cell, "/"):
-            duty, post = self._word(before), self._skills.find(after) or self._posts.get(fold(after.text))
+            duty, post = (
+                self._shaped_in(before) or self._word(before),
+                self._skills.find(after) or self._posts.get(fold(after.text)),
+            )
             if post and isinstance(duty, tuple) and len(duty) == 1:
-                return (Assignment(duty[0].shift, post),)
+                return (evolve(duty[0], post=post),)
         return None
+
+    def _shaped_in(self, cell: Cell) -> Duty | None:
+        """`Flex 09:00-17:00 (12:30)` or `Early (09:30)`. Times alone are a fixed shift's if one has them."""
+        if not (self._shaped or self._shapes.breaks) or self._shifts.find(cell) or self._declared.find(cell):
+            return None
+        if match := _WITH_BREAKS.fullmatch(cell.text):
+            duty = self._posted(cell.holding(match[1]))
+            if not (isinstance(duty, tuple) and len(duty) == 1):
+                return None
+            one = evolve(
+                duty[0],
+                breaks=tuple(read_time(cell.holding(t.strip())) % MINUTES_A_DAY for t in match[2].split(",")),
+            )
+            return (self._shapes.fitted(one) or one,)
+        name, times = without_times(cell)
+        if not (times and (ranges := ranges_of(times.text))) or (not name and self._by_times(times)):
+            return None
+        named = self._posted(name) if name else tuple(map(Assignment, self._shaped))
+        own = [one for one in (named if isinstance(named, tuple) else ()) if one.shift in self._shaped]
+        ways = [evolve(one, times=each) for each in ranges for one in own]
+        fitting = [one for one in ways if self._shapes.has_its_times(one)]
+        return tuple((fitting or ways * (len(own) == 1))[:1]) or None
 
     def _word(self, cell: Cell) -> Meaning | None:
         word = fold(cell.text)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from datetime import date
 from difflib import get_close_matches
+from functools import partial
 
 from attrs import Factory, define
 
@@ -34,6 +35,7 @@ _COLUMNS = {
     "post": ("post", "skill"),
     "start": words_for("start"),
     "end": words_for("end"),
+    "breaks": ("breaks",),
 }
 _NEEDS = (("staff",), ("date", "start"), ("shift", "start"))
 ROSTER = Layout("roster", _COLUMNS, "staff,2027-03-01,2027-03-02", _NEEDS, may_be_grid=True)
@@ -158,7 +160,8 @@ class _Reader:
                 raise heading.error(
                     "unknown-column", f"unknown column `{heading.text}`", f"head it `{meant[0]}`"
                 )
-        rows, self._duties = listed_in(table, sought), Duties(self._problem, table.legend)
+        rows = listed_in(table, partial(sought.calendar, consecutive=False), has_posts=True)
+        self._duties = Duties(self._problem, table.legend)
         read_each(rows, self._read_entry)
         self._entries.dates = {each.day: each.dated for each in rows}
 

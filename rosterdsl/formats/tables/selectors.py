@@ -70,7 +70,7 @@ class Selectors:
         shifts: list[Shift | NamedSet] = [*problem.shifts, *problem.shift_sets]
         self.people = Names("person or group", [*(each.name for each in teams), *problem.skills, EVERYONE])
         self.shifts = Names("shift", [each.name for each in shifts])
-        self._skills = Names("skill", problem.skills)
+        self.skills = Names("skill", problem.skills)
         self._date_sets = Names("set of dates", [each.name for each in problem.date_sets])
         items = [item for cell in dated for part in _split_except(cell) for item in self._items(part)]
         ends = [end for item in items for end in _range_ends(item, abroad=False)]
@@ -92,7 +92,7 @@ class Selectors:
         shift, _, post = cell.text.rpartition("/")
         if not shift:
             raise self._unknown(cell)
-        skill = self._skills.read(cell.holding(post))
+        skill = self.skills.read(cell.holding(post))
         if fold(shift) == "work" and not self.shifts.find(cell.holding(shift)):
             return InPost(skill, at=cell.at)
         return Shifts(self.shifts.read(cell.holding(shift)), skill, at=cell.at)
@@ -109,7 +109,9 @@ class Selectors:
             return None
         if not meaning or isinstance(meaning, DayOfLeave):
             return DayKind("leave" if meaning else "off", at=cell.at)
-        worked = tuple(Shifts(located(one.shift, cell.at), one.post, at=cell.at) for one in meaning)
+        worked = tuple(
+            Shifts(located(one.shift, cell.at), one.post, one.times, at=cell.at) for one in meaning
+        )
         return worked[0] if len(worked) == 1 else AllOf(worked, at=cell.at)
 
     def _unknown(self, cell: Cell) -> InputError:

@@ -59,7 +59,7 @@ def _usable(name: Name, reserved: frozenset[str]) -> Name:
 
 class StatementBuilder(RuleBuilder):
     table_kind = direction = RuleBuilder._keyword
-    values = RuleBuilder._listed
+    values = lengths = duty = RuleBuilder._listed
 
     def title(self, at: Position, name: Name) -> Declared:
         return Declared("name", (name,), at=at)
@@ -97,12 +97,13 @@ class StatementBuilder(RuleBuilder):
     def standby_option(self, at: Position) -> Setting:
         return Setting("standby", True, at=at)
 
-    def shift(self, at: Position, name: Name, times: ClockRange | None, *rest: Any) -> Declared:
+    def shift(self, at: Position, name: Name, times: ClockRange | pr.Shape | None, *rest: Any) -> Declared:
         *settings, values = rest
         options = by_word(settings)
         shift = pr.Shift(
             _usable(name, phrases.ENTRY_WORDS),
-            times,
+            None if isinstance(times, pr.Shape) else times,
+            shape=times if isinstance(times, pr.Shape) else None,
             paid=options.get("paid"),
             reserved="reserved" in options,
             covers="no cover" not in options,
@@ -111,6 +112,20 @@ class StatementBuilder(RuleBuilder):
             at=at,
         )
         return _one("shifts", shift)
+
+    def shape(
+        self, at: Position, within: ClockRange, lasts: tuple[int, ...], to: int | None, every: int
+    ) -> pr.Shape:
+        return pr.Shape(within, lasts, every, to, at=at)
+
+    def paid_break(self, at: Position) -> bool:
+        return True
+
+    def shift_break(
+        self, at: Position, lasts: int, shift: Name, longer_than: int | None, *rest: Any
+    ) -> Declared:
+        after, to, paid = rest
+        return _one("breaks", pr.Break(shift, lasts, after, to, longer_than, bool(paid), at=at))
 
     def double(self, at: Position, first: Name, second: Name) -> Declared:
         return _one("doubles", pr.Double(first, second, at=at))
@@ -165,8 +180,9 @@ class StatementBuilder(RuleBuilder):
         )
         return Declared("staff", tuple(people), at=at)
 
-    def duty(self, at: Position, *worked: Shifts) -> Duty:
-        return tuple(Assignment(shifts.name, shifts.post) for shifts in worked)
+    def worked(self, at: Position, shift: Shifts, *starts: Token | None) -> Assignment:
+        breaks = tuple(self.times(at, start, start).start for start in starts if start)
+        return Assignment(shift.name, shift.post, shift.times, breaks)
 
     def history(self, at: Position, person: Name, *days: Duty) -> Declared:
         return _one("history", pr.History(person, days, at=at))

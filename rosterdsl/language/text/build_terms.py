@@ -86,8 +86,14 @@ class TermBuilder:
     ) -> se.Dates:
         return se.Dates(items, excluded or (), at=at)
 
-    def shifts(self, at: Position, name: Name, post: Name | None) -> se.Shifts:
-        return se.Shifts(name, post, at=at)
+    def shifts(self, at: Position, name: Name, post: Name | None, times: se.ClockRange | None) -> se.Shifts:
+        return se.Shifts(name, post, times, at=at)
+
+    def time(self, at: Position, token: Token) -> Token:
+        return token
+
+    def times(self, at: Position, start: Token, end: Token) -> se.ClockRange:
+        return self.clock_range(at, start, end, None)
 
     def in_post(self, at: Position, post: Name) -> se.InPost:
         return se.InPost(post, at=at)

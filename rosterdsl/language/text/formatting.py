@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from itertools import groupby, pairwise
 
 from attrs import define
-from lark import Token
+from lark import Token, Tree
 
 from rosterdsl.language.text.grammar import parser
 from rosterdsl.language.text.pieces import Piece, split
@@ -89,8 +90,11 @@ def _joined_offsets(statement: str) -> set[int | None]:
     """Ends of tokens that take no space after them for what they are part of: a `-` may be three things."""
     offsets: set[int | None] = set()
     for node in parser().parse(statement, start="statement").iter_subtrees():
-        if node.data in ("clock_range", "shifts"):
-            offsets.update(range(node.meta.start_pos + 1, node.meta.end_pos))
+        if node.data in ("clock_range", "times", "shifts"):
+            named = [child for child in node.children if isinstance(child, Tree) and child.data == "name"]
+            offsets.update(range(node.meta.start_pos + 1, (named or [node])[-1].meta.end_pos))
+        elif node.data == "cover_times":
+            offsets.update(at for m in re.finditer(r"(?<=\d)\s*/", statement) for at in m.span())
         elif node.data in ("unary", "value"):
             offsets.update(sign.end_pos for sign in node.children if isinstance(sign, Token) and sign == "-")
         elif node.data == "call" and not isinstance(function := node.children[0], Token):

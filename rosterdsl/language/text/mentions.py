@@ -42,6 +42,7 @@ _USES: dict[str, tuple[Kinds, ...]] = {
     "accept": (("warning",),),
     "shift_set": (ENTRY,),
     "double": (_SHIFT,),
+    "shift_break": (ENTRY,),
     "substitute": (_SKILL,),
     "employment": (("contract",), _SKILL),
     "skills_only": (_SKILL,),

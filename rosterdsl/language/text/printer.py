@@ -13,11 +13,13 @@ from rosterdsl.model.problem import (
     UNDATED_WEEK,
     Attribute,
     Block,
+    Break,
     Code,
     History,
     NamedSet,
     Person,
     Problem,
+    Shape,
     Shift,
     Values,
 )
@@ -88,7 +90,8 @@ def definitions(problem: Problem) -> list[Paragraph]:
     return [
         [f"week starts {WEEKDAYS[problem.week.starts]}"] if problem.week else [],
         [
-            *map(_shift, problem.shifts),
+            *map(shift_text, problem.shifts),
+            *map(_break, problem.breaks),
             *(f"double {name(d.first)} + {name(d.second)}" for d in problem.doubles),
         ],
         list(map(code, problem.codes)),
@@ -159,7 +162,7 @@ def code(declared: Code) -> str:
 
 
 def _duty(duty: Duty) -> str:
-    return " + ".join(phrase(Shifts(worked.shift, worked.post)) for worked in duty) or "off"
+    return " + ".join(phrase(Shifts(worked.shift, worked.post)) + worked.when for worked in duty) or "off"
 
 
 def _terms_of(person: Person) -> str:
@@ -179,16 +182,35 @@ def _values(values: Values) -> str:
     return listed and f"with {listed}"
 
 
-def _shift(shift: Shift) -> str:
+def shift_text(shift: Shift) -> str:
     return words(
         f"shift {name(shift.name)}",
         shift.times is not None and phrase(shift.times),
+        shift.shape is not None and phrase_of_shape(shift.shape),
         shift.paid is not None and f"paid {phrases.duration(shift.paid)}",
         shift.reserved and "reserved",
         not shift.covers and "no cover",
         shift.standby and "standby",
         _values(shift.values),
     )
+
+
+def phrase_of_shape(shape: Shape) -> str:
+    lengths = ", ".join(map(phrases.duration, shape.lasts)) + _up_to(shape.to)
+    return f"within {phrase(shape.within)} lasts {lengths} every {phrases.duration(shape.every)}"
+
+
+def _break(one: Break) -> str:
+    return words(
+        f"break {phrases.duration(one.lasts)} in {name(one.shift)}",
+        one.longer_than is not None and f"longer than {phrases.duration(one.longer_than)}",
+        f"after {phrases.duration(one.after)}{_up_to(one.to)}",
+        one.paid and "paid",
+    )
+
+
+def _up_to(minutes: int | None) -> str:
+    return "" if minutes is None else f" to {phrases.duration(minutes)}"
 
 
 def _named_set(keyword: str, named: NamedSet) -> str:

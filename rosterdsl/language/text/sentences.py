@@ -35,7 +35,7 @@ def template_of(node: Any) -> str | None:
     given = {field.name for field in _fields(node) if getattr(node, field.name) != field.default}
     told_apart = {"cost", "name"} if isinstance(node, ru.Rule) else set()
     for template in TEMPLATES.get(type(node).__name__, ()):
-        if named(OPTIONAL.sub("", template)) <= _has(node) and given <= named(template) | told_apart:
+        if named(OPTIONAL.sub("", template)) <= given_in(node) and given <= named(template) | told_apart:
             return template
     return None
 
@@ -55,7 +55,7 @@ def _fields(node: Any) -> list[Any]:
     return [field for field in attrs.fields(type(node)) if field.eq]
 
 
-def _has(node: Any) -> set[str]:
+def given_in(node: Any) -> set[str]:
     """Monday is 0, and cover with no dates is for all dates."""
     has = {f.name for f in _fields(node) if (value := getattr(node, f.name)) or value != f.default}
     return has | {"first", "last", "on"} if isinstance(node, ru.Weekend | ru.Cover) else has
@@ -64,7 +64,7 @@ def _has(node: Any) -> set[str]:
 def _from_template(node: Any) -> str | None:
     if (template := template_of(node)) is None:
         return None
-    hard, has = getattr(node, "cost", None) is None, _has(node)
+    hard, has = getattr(node, "cost", None) is None, given_in(node)
     template = OPTIONAL.sub(lambda part: part[1] if named(part[1]) <= has else "", template)
     template = template.replace("MUST", "must" if hard else "should")
     template = template.replace("MAY", "may" if hard else "should")
@@ -155,7 +155,8 @@ def _bound(bound: ms.Bound) -> str:
 
 def _entry(entry: se.Entry, many: bool = False) -> str:
     match entry:
-        case se.Shifts(name, post):
+        case se.Shifts(name, post, times):
+            name += f" {phrase(times)}" if times else ""
             return name + " shifts" * (many and entry != ms.POSTS) + f" as {post}" * (post is not None)
         case se.DayKind(kind):
             return DAY_KINDS[kind][many]
@@ -191,4 +192,5 @@ _FORMS: dict[str, Callable[[Any], str]] = {
     "sequence": lambda entries: ", then on the next day ".join(map(said, entries)),
     "staffed": _staffed,
     "edges": _edges,
+    "rata": lambda share: f", {phrase(share)}",
 }

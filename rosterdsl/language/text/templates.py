@@ -16,10 +16,12 @@ TEMPLATES = {
         "the paid time[ of {entry:many}][ on {on}]",
     ],
     "Rest": [
+        "the rest before {before}[, after {after}]",
         "the rest after a run of {at_least} or more {after:many}[{last}]",
         "the rest after a run of {after:many}{last}",
         "the rest between {after} and the next shift",
         "the rest between one day's last shift and the next shift",
+        "{between_all_shifts}the rest between any two shifts",
     ],
     "LongestRest": ["the longest unbroken rest"],
     "WeekendCount": ["the number of weekends with a shift"],
@@ -32,7 +34,7 @@ TEMPLATES = {
     "Share": ["{percent:share}{of}", "{percent}% of those who work it"],
     "DatedEntry": ["{entry}[ on {on}]"],
     "Limit": [
-        "{measure}[ {scope}] MUST be {bound}[. {closed:edges}]"
+        "{measure}[ {scope}] MUST be {bound}[{pro_rata:rata}][. {closed:edges}]"
         "[{uncut}. A rest that reaches into those days counts in full]"
     ],
     "Avoid": ["there MUST never be {entries:sequence}"],
@@ -61,7 +63,7 @@ TEMPLATES = {
     ],
     "Spread": [
         "among {among:list}, the gap between the most and the least in {measure}[ {scope}] MUST be {bound}"
-        "[, once each is scaled by {relative_to}]"
+        "[{pro_rata:rata}][, once each is scaled by {relative_to}]"
     ],
     "Total": [
         "{measure}[ {scope}], as an average over {among:list},{average} MUST be {bound}",

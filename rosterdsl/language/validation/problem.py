@@ -8,15 +8,17 @@ from typing import TypeVar
 
 from attrs import evolve
 
-from rosterdsl.language.validation.declarations import check_declarations, check_size
+from rosterdsl.language.validation.declarations import check_declarations, check_nesting, check_size
 from rosterdsl.language.validation.figures import JOINED_FIGURES, Figures
 from rosterdsl.language.validation.priorities import check_priorities
 from rosterdsl.language.validation.references import References
+from rosterdsl.language.validation.shapes import check_shapes, check_times
 from rosterdsl.model.diagnostics import Diagnostic, InputError
 from rosterdsl.model.limits import MAX_REPORTED_MISTAKES
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.rings import is_ring
 from rosterdsl.model.selectors import Node
+from rosterdsl.model.shapes import Shapes
 from rosterdsl.model.walk import walk
 
 Check = Callable[[Problem], Iterable[Diagnostic]]
@@ -35,6 +37,8 @@ def find_mistakes(
         declared = (found for found in declared if found.code != "no-staff")
     mistakes += islice(declared, MAX_REPORTED_MISTAKES)
     mistakes += islice(check_priorities(problem, lost), MAX_REPORTED_MISTAKES)
+    if not any(check_nesting(problem)):
+        mistakes += islice(check_shapes(problem), MAX_REPORTED_MISTAKES)
     if is_ring(problem):
         from rosterdsl.language.validation.rings import check_ring
 
@@ -51,11 +55,13 @@ def find_mistakes(
 
 def _checker(problem: Problem, lost: Container[str] = ()) -> Callable[[Node], Iterator[Diagnostic]]:
     references, figures = References(problem, lost), Figures(problem)
+    shapes = Shapes(evolve(problem, breaks=()))
 
     def check(part: Node) -> Iterator[Diagnostic]:
         for node, at in walk(part):
             yield from references.check(node, at)
             yield from figures.check(node, at)
+            yield from check_times(shapes, node, at)
 
     return check
 

@@ -137,6 +137,8 @@ def _uses(node: Node) -> Iterable[tuple[Iterable[str | None], Kinds]]:
             return [([contract], ("contract",)), (skills, _SKILL)]
         case pr.Double(first, second):
             return [([first, second], _SHIFT)]
+        case pr.Break(shift):
+            return [([shift], _ENTRY)]
         case pr.Substitute(skill, post):
             return [([skill, post], _SKILL)]
         case pr.History(person, days):

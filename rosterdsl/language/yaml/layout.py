@@ -104,11 +104,12 @@ def _duty(name: str, *words: str) -> list[Shape]:
         lambda scalar: Assignment(t.NAME.read(scalar)),
         lambda worked: str(worked.shift),
         t.NAME.json,
-        holds=lambda worked: worked.post is None and worked.shift not in ("off", *words),
+        holds=lambda worked: worked == Assignment(worked.shift) and worked.shift not in ("off", *words),
     )
+    parts: dict[str, Shape] = {"shift": t.NAME, "post": t.NAME, "times": t.TIMES, "breaks": ListOf(t.TIME)}
     return [
         Leaf("`off`", lambda _: (), lambda _: "off", {"const": "off"}, "off", lambda duty: not duty),
-        ListOf(Either(name, [shift, record(Assignment, {"shift": t.NAME, "post": t.NAME})]), compact=True),
+        ListOf(Either(name, [shift, record(Assignment, parts)]), compact=True),
     ]
 
 

@@ -17,7 +17,7 @@ from rosterdsl.model import selectors as se
 from rosterdsl.model.diagnostics import Position, located, mistake
 from rosterdsl.model.expressions import Expression, Number
 from rosterdsl.model.limits import MAX_WEIGHT
-from rosterdsl.model.phrases import duration, phrase
+from rosterdsl.model.phrases import clock, duration, phrase
 from rosterdsl.model.rules import Edges
 
 _DAY_KINDS = ("work", "off", "any", "leave")
@@ -95,6 +95,7 @@ DATE = Leaf("a date", lambda s: literals.calendar_date(s.text, s.at), str, {**_S
 NUMBER = Leaf("a number", lambda s: literals.number(s.text, s.at), _show_expression, _FIGURE)
 EXPRESSION = Leaf("an expression", _expression, _show_expression, _ANY_SCALAR)
 TIMES = Leaf("two times", _clock_range, phrase, _STRING)
+TIME = Leaf("a time", lambda s: literals.clock_range(s.text, s.text, s.at, s.at, s.at).start, clock, _STRING)
 WEEKDAYS = Leaf("weekdays", _weekdays, phrase, _STRING, _WEEKDAYS, _is(se.WeekdayRange))
 _DAY_NAME = word(*se.WEEKDAYS)
 _WEEKDAY = evolve(
@@ -156,9 +157,11 @@ ENTRY.alternatives.extend(
             lambda s: se.Shifts(NAME.read(s), at=s.at),
             lambda shifts: str(shifts.name),
             _ANY_SCALAR,
-            holds=lambda e: isinstance(e, se.Shifts) and e.post is None and e.name not in _DAY_KINDS,
+            holds=lambda e: (
+                isinstance(e, se.Shifts) and (e.post, e.times) == (None, None) and e.name not in _DAY_KINDS
+            ),
         ),
-        record(se.Shifts, {"shift": NAME, "post": NAME}, shift="name"),
+        record(se.Shifts, {"shift": NAME, "post": NAME, "times": TIMES}, shift="name"),
         record(se.InPost, {"work_in": NAME}, work_in="post"),
         record(se.Not, {"not": ENTRY}, **{"not": "entry"}),
         record(se.AnyOf, {"any_of": ListOf(ENTRY, filled=True)}, any_of="entries"),

@@ -36,9 +36,11 @@ class Draft:
     month: Month
 
 
-def draft_from(path: Path, today: date) -> Draft:
+def draft_from(path: Path, today: date, meanings: Mapping[str, str] | None = None) -> Draft:
+    """`meanings` say what codes stand for, as a legend would and in place of the sheet's own."""
     book = open_book(path, ROSTER.fit)
     grid = latest_grid(book, ROSTER, today)
+    grid.legend |= {code: grid.corner.holding(meaning) for code, meaning in (meanings or {}).items()}
     month = Month(grid)
     learner = Learner(month)
     cover = [

@@ -45,12 +45,12 @@ def starter_files(workbook: bool) -> Files:
     }
 
 
-def drafted_files(roster: Path, workbook: bool) -> Drafted:
+def drafted_files(roster: Path, workbook: bool, meanings: Mapping[str, str] | None = None) -> Drafted:
     from rosterdsl.language.yaml.writer import print_sections
     from rosterdsl.loading.bundles.drafting import draft_from
 
     with recording_reads() as reads:
-        draft = draft_from(roster, date.today())
+        draft = draft_from(roster, date.today(), meanings)
     tables = {kind: [WORKBOOK if workbook else f"{kind}.csv"] for kind in draft.tables}
     sections = {"period": draft.period, "files": [RULES], "tables": tables}
     bundle = print_sections(sections, ["The period of the roster. `rosterdsl next` moves it on."])

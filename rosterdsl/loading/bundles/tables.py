@@ -33,11 +33,14 @@ def cover_rows(cover: Iterable[ru.Cover]) -> Rows:
             words(rule.each and "each", what),
             _dates(rule.on),
             ", ".join(rule.by),
+            rule.post or "",
             *limits,
             *_terms(rule),
         ]
 
-    return _table(["shift", "days", "by", "min", "max", "cost", "name"], [row(rule) for rule in cover])
+    return _table(
+        ["shift", "days", "by", "post", "min", "max", "cost", "name"], [row(rule) for rule in cover]
+    )
 
 
 def is_request(clause: ru.Clause) -> bool:
@@ -86,7 +89,9 @@ def _terms(rule: ru.Rule) -> list[str]:
 def _entry(entry: se.Entry) -> str:
     """A cell needs no quotes round a name."""
     if isinstance(entry, se.Shifts):
-        return "/".join(filter(None, [entry.name, entry.post]))
+        return "/".join(filter(None, [entry.name, entry.post])) + (
+            f" {phrase(entry.times)}" if entry.times else ""
+        )
     return phrase(entry)
 
 

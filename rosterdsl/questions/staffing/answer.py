@@ -15,10 +15,10 @@ from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Clash, Result
 from rosterdsl.questions.asking import check_dated, deadline_after, person_number, with_threads
 from rosterdsl.questions.effects import figures_json
-from rosterdsl.questions.searching import hard_rules_of, is_over, limits_until, result_of, search
+from rosterdsl.questions.searching import hard_rules_of, limits_until, search
 from rosterdsl.questions.staffing.beyond_help import beyond_help
 from rosterdsl.questions.staffing.copies import with_copies
-from rosterdsl.questions.wording import clash_lines, indented
+from rosterdsl.questions.wording import change_text, clash_lines, figure_text, indented, rises
 from rosterdsl.report.as_json import Json, clash_json
 from rosterdsl.report.wording import counted
 from rosterdsl.solving.clash import explain_clash
@@ -90,7 +90,11 @@ class Staffing:
         proof = "proven" if result.status == "optimal" else f"best found; at least {result.bound}"
         saves = self.savings.get(step.extra)
         change = "" if saves is None else f": that one {'adds' if saves < 0 else 'saves'} {abs(saves)}"
-        return f"{start}, a roster costs {result.cost} ({proof}){change}."
+        if change and result.priorities:
+            change = f": that one {change_text(rises(self.steps[step.extra - 1].result, result))}"
+        if change and {result.status, self.steps[step.extra - 1].result.status} != {"optimal"}:
+            change += ", as far as the search got"
+        return f"{start}, a roster costs {figure_text(result)} ({proof}){change}."
 
     def json(self) -> Json:
         steps = [
@@ -126,22 +130,22 @@ def staffing(
 
     for extra in range(min(max(_FEWEST_TRIED, 3 * len(problem.staff)), MAX_PEOPLE - len(problem.staff)) + 1):
         program = program_with(extra)
-        standing = search(hard_rules_of(program), limits.share(1 / 3))
-        if standing.choices is not None:
+        found = search(problem, hard_rules_of(program), limits.share(1 / 3))
+        if found.choices is not None:
             proven = all(step.result.status == "infeasible" for step in steps)
             programs = (program_with(extra + more) if more else program for more in range(further + 1))
-            for more, result in enumerate(_costs(problem, programs, further + 1, standing.choices, limits)):
+            for more, result in enumerate(_costs(problem, programs, further + 1, found.choices, limits)):
                 steps.append(Step(extra + more, result))
             return Staffing(like, extra, proven, tuple(steps))
-        steps.append(Step(extra, result_of(program, first_day, standing)))
+        steps.append(Step(extra, found.result()))
         is_due = extra & (extra + 1) == 0  # after 0, 1, 3, 7 and so on
         if is_due and all(step.result.status == "infeasible" for step in steps):
             left = beyond_help(with_copies(problem, like, extra + 2))
-            if (hope := search(left, limits.share(1 / 4))).settled and hope.choices is None:
+            if search(problem, left, limits.share(1 / 4)).is_infeasible:
                 # Its sums would leave out the copies, and so mislead.
                 clash = evolve(explain_clash(left, first_day, limits), arithmetic=None)
                 return Staffing(like, None, True, tuple(steps), clash)
-        if is_over(limits):
+        if limits.is_over:
             break
     return Staffing(like, None, False, tuple(steps))
 
@@ -152,11 +156,8 @@ def _costs(
     """Ends early once there is nothing left to save. `start` keeps the hard rules of the first."""
     for place, program in enumerate(programs):
         start = [*start, *[[0] * program.days] * (len(program.people) - len(start))]
-        standing = search(program, limits.share(1 / (number - place)), start)
-        if standing.choices is None and not place:
-            standing = evolve(standing, choices=start, settled=False)
-        result = result_of(program, problem.period.first, standing)
-        yield result
-        if result.cost == 0 or is_over(limits):
+        best = search(problem, program, limits.share(1 / (number - place)), start)
+        yield (result := best.result())
+        if result.cost == 0 or limits.is_over:
             return
-        start = standing.choices or start
+        start = best.choices or start

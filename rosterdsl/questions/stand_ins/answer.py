@@ -56,7 +56,7 @@ class Option(Proposal):
             return f"{self.staff}{way}: breaks {listed(stops, 3)}"
         own = [one for one in self.effect.payments if one.person != self.effect.edits[0].person]
         reasons = listed([f'"{one.rule}" {one.cost_change:+}' for one in own], 4)
-        return f"{self.staff}{way}: {cost_text(self.cost_change)}{reasons and f', with {reasons}'}"
+        return f"{self.staff}{way}: {cost_text(self.effect)}{reasons and f', with {reasons}'}"
 
     def json(self) -> Json:
         entries = {"before": duty_text(self.edit.before), "after": duty_text(self.edit.after)}
@@ -104,7 +104,7 @@ class StandIns:
             yield f"On that shift already: {listed(self.on_shift, 12)}."
         open_ = self.uncovered
         stops = listed([breach_text(breach) for breach in open_.broken if breach.hard], 3)
-        outcome = f"breaks {stops}" if stops else f"breaks no hard rule, and {cost_text(open_.cost_change)}"
+        outcome = f"breaks {stops}" if stops else f"breaks no hard rule, and {cost_text(open_)}"
         yield f"Leaving it open {outcome}."
         if open_.excused:
             own = listed([breach_text(breach) for breach in open_.excused], 3)
@@ -127,7 +127,7 @@ class StandIns:
         yield f"A chain of {length} {since} can fill it ({proof}):"
         for place, chain in enumerate(self.chains, 1):
             steps = "; ".join(map(edit_text, chain.edits[1:]))
-            yield f"  {place}. {steps}. That {cost_text(chain.cost_change)}."
+            yield f"  {place}. {steps}. That {cost_text(chain)}."
 
     def json(self) -> Json:
         return {
@@ -179,6 +179,7 @@ def stand_in(
     proven = any(not option.hard for option in options)
     if chains > 0 and not proven:
         found, proven = _chains(vacancy, first_day, chains, deadline, stop)
+        proven &= vacancy.scorer.program.is_whole
         since = scorer.date(first_day)
     date, uncovered = scorer.date(day), vacancy.uncovered
     return StandIns(person, date, given_up, tuple(options), on_shift, uncovered, tuple(found), since, proven)
@@ -210,8 +211,8 @@ def _option(vacancy: Vacancy, colleague: int) -> Option:
     def disturbance(way: Option) -> int:
         return len({*vacancy.given_up, *way.edit.before} ^ set(way.edit.after))
 
-    return min(ways, key=lambda way: (way.hard, way.cost_change, disturbance(way)))
+    return min(ways, key=lambda way: (way.hard, way.effect.ranked_change, disturbance(way)))
 
 
-def _rank(option: Option) -> tuple[int, int, bool]:
-    return option.hard, option.cost_change, bool(option.edit.before)
+def _rank(option: Option) -> tuple[int, tuple[int, ...], bool]:
+    return option.hard, option.effect.ranked_change, bool(option.edit.before)

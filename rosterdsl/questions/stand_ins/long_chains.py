@@ -17,7 +17,8 @@ from rosterdsl.questions.searching import limits_until, search
 from rosterdsl.questions.stand_ins.vacancy import Vacancy
 from rosterdsl.scoring.breaches import units_of
 from rosterdsl.scoring.team import TeamScorer
-from rosterdsl.solving.fewest import Changes
+from rosterdsl.solving.incumbent import Incumbent
+from rosterdsl.solving.levels import fewest_changes
 
 _ORIGIN = Origin("the shift is taken", QUESTION)
 
@@ -30,32 +31,26 @@ def long_chains(
     limits, start = limits_until(deadline, scorer.problem, stop), scorer.changed(vacancy.vacated)
     rules = [*_tolerant_rules(vacancy), *_fixed_cells(vacancy, first_day), *_refilled(vacancy)]
 
-    def changes() -> Changes:
-        return Changes(with_rules(scorer.program, rules), start)
+    changes, chains, is_proven = fewest_changes(scorer.program, start), list[Effect](), False
 
-    def take(choices: list[list[int]]) -> tuple[Cells, Effect]:
-        cells = {cell: new for cell, new in scorer.differences(choices).items() if cell[0] != vacancy.person}
-        return cells, vacancy.effect(dict(sorted(cells.items(), key=lambda item: item[0][1])))
+    def is_longer(best: Incumbent) -> bool:
+        return bool(chains) and best.bound(0) >= len(chains[0].edits)
 
-    while True:
-        shortest = search(changes().as_the_only_cost(), limits.share(3 / 4), start)
-        if shortest.choices is None:
-            return [], shortest.settled
-        cells, first = take(shortest.choices)
-        if not first.hard:
+    while len(chains) < most:
+        program, share = with_rules(scorer.program, rules), limits.share(1 / 2 if chains else 3 / 4)
+        best = search(scorer.problem, program, share, start, first=[changes], is_enough=is_longer)
+        if best.choices is None or (chains and best.costs[0] >= len(chains[0].edits)):
+            is_proven |= not chains and best.is_infeasible
             break
-        rules.append(_not_all(vacancy, cells))  # it moves a breach that was there before to other days
-    chains, length = [first], len(cells)
-    for attempt in range(most):
-        known = None if attempt else shortest.choices
-        cheapest = search(changes().capped_at(length), limits.share(1 / 2), known)
-        if cheapest.choices is None:
-            break
-        cells, chain = take(cheapest.choices)
+        cells = {
+            cell: new for cell, new in scorer.differences(best.choices).items() if cell[0] != vacancy.person
+        }
+        chain = vacancy.effect(dict(sorted(cells.items(), key=lambda item: item[0][1])))
         rules.append(_not_all(vacancy, cells))
-        if not chain.hard and chain not in chains:
+        if not chain.hard:  # or it moves a breach that was there before to other days
+            is_proven |= best.is_proven(0)
             chains.append(chain)
-    return sorted(chains, key=lambda one: (len(one.edits), one.cost_change))[:most], shortest.settled
+    return sorted(chains, key=lambda one: (len(one.edits), one.ranked_change)), is_proven
 
 
 def _hard(vacancy: Vacancy, bounds: Range) -> TeamRange:

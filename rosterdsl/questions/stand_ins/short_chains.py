@@ -69,4 +69,4 @@ def _any(numbers: Iterator[int]) -> bool:
 
 
 def _ranked(vacancy: Vacancy, chains: list[Cells]) -> list[Effect]:
-    return sorted(map(vacancy.effect, chains), key=lambda chain: chain.cost_change)
+    return sorted(map(vacancy.effect, chains), key=lambda chain: chain.ranked_change)

@@ -12,6 +12,7 @@ from attrs import frozen
 from rosterdsl.model.clock import shift_interval
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Assignment, Roster
+from rosterdsl.model.shapes import Shapes
 from rosterdsl.report.characters import printable
 
 LEAVE_PLACE = 7  # past any shift's, so that a shift which gives way to leave is still sent as cancelled
@@ -61,10 +62,11 @@ class Revision:
 
 
 def events_of(problem: Problem, roster: Roster) -> dict[Slot, Event]:
-    shifts = {shift.name: shift for shift in problem.shifts}
+    shapes = Shapes(problem)
 
     def event(person: str, day: date, assignment: Assignment) -> Event:
-        summary, shift = printable(f"{assignment}: {person}"), shifts.get(assignment.shift)
+        summary = printable(f"{assignment}: {person}")
+        shift = shapes.fixed(assignment) if assignment.shift in shapes.shifts else None
         interval = shift and shift_interval(problem, shift, day)
         if not interval:
             return Event(summary, day, day + timedelta(1))

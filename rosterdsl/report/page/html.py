@@ -15,12 +15,14 @@ from rosterdsl.report.breach_cells import marks_of
 from rosterdsl.report.dates import dates_text, day_text, period_text, week_blocks
 from rosterdsl.report.outcome import Outcome
 from rosterdsl.report.page.chart import chart_of
+from rosterdsl.report.page.days import Days, goes_by_the_clock
 from rosterdsl.report.posts import View
 from rosterdsl.report.shift_labels import Labels, times_text
-from rosterdsl.report.summary import rule_totals, verdict
+from rosterdsl.report.summary import priority_rows, rule_totals, verdict
 
 _DAYS_ON_A_PAGE = 35
 _ROWS_ON_A_PAGE = 52  # any more would be too small to read, and go on to another page
+_DAYS_IN_VIEW = 62
 _LEGEND_LINE = 150  # characters
 
 
@@ -43,7 +45,8 @@ def page_text(outcome: Outcome, for_staff: bool = False, post: str | None = None
     ]
     legend_lines = sum(len(text) + 10 for text in legend) // _LEGEND_LINE + 1
     rows = len(staff) + len(cover) + bool(cover) + legend_lines
-    page = _template().render(
+    has_days = not for_staff and len(outcome.dates) <= _DAYS_IN_VIEW and goes_by_the_clock(outcome.problem)
+    page = _template("page.html").render(
         outcome=outcome,
         view=view,
         for_staff=for_staff,
@@ -62,10 +65,27 @@ def page_text(outcome: Outcome, for_staff: bool = False, post: str | None = None
         marks={} if for_staff else marks_of(outcome),
         changed={(each.person, (each.date - outcome.dates[0]).days): each for each in outcome.changes},
         rules=rules,
+        levels=[] if for_staff else priority_rows(outcome.problem, outcome.priorities),
         numbers={total.rule: number for number, total in enumerate(rules, 1)},
+        days=Days(outcome.problem, outcome.roster) if has_days else None,
         chart=chart_of(outcome.result) if outcome.result else None,
     )
     return page.replace("\0", " ")  # with one in a name, the page would not pass for text
+
+
+def statement_text(outcome: Outcome, person: str | None = None, post: str | None = None) -> str:
+    """The statement alone, with a printed page for each person; or only one person's."""
+    view, period = View(outcome, post), period_text(outcome.problem)
+    page = _template("statement_page.html").render(
+        outcome=outcome, view=view, period=period, person=person, is_alone=True
+    )
+    return page.replace("\0", " ")
+
+
+def day_picture(outcome: Outcome, day: int) -> str:
+    return _template("day.html").render(
+        day=Days(outcome.problem, outcome.roster).on(day), view=View(outcome, None)
+    )
 
 
 def _cell(labels: Labels, cell: Meaning) -> tuple[str, str, str]:
@@ -89,7 +109,7 @@ def _day_classes(outcome: Outcome, day: int) -> str:
 
 
 @cache
-def _template() -> Template:
+def _template(name: str) -> Template:
     environment = Environment(
         loader=PackageLoader("rosterdsl.report.page"),
         autoescape=True,
@@ -98,4 +118,4 @@ def _template() -> Template:
         lstrip_blocks=True,
     )
     environment.filters |= {"dates": dates_text, "day": day_text, "duty": duty_text, "times": times_text}
-    return environment.get_template("page.html")
+    return environment.get_template(name)

@@ -49,8 +49,7 @@ class Judge:
 
     @property
     def out_of_time(self) -> bool:
-        limits = self._limits
-        return time.monotonic() >= limits.deadline or bool(limits.stop and limits.stop.is_set())
+        return self._limits.is_over
 
     def solve(
         self, rules: Sequence[Compiled], start: Choices | None = None, seconds: float = INF

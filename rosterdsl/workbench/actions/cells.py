@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from datetime import date
 
 from attrs import evolve
 
-from rosterdsl.language.draft import BUNDLE_FILE
+from rosterdsl.formats.tables.cells import Row, Sheet
+from rosterdsl.formats.tables.codes import duty_text
+from rosterdsl.formats.tables.duties import Duties
 from rosterdsl.loading.bundles.marks import (
     HEADING,
     MARKS_FILE,
@@ -19,19 +23,20 @@ from rosterdsl.loading.bundles.marks import (
     only,
     with_marks,
 )
-from rosterdsl.model.diagnostics import Source
+from rosterdsl.model.diagnostics import InputError, Source
 from rosterdsl.model.measures import Cost
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.roster import Duty, Roster
 from rosterdsl.model.rules import Avoid, Leave, Prefer
 from rosterdsl.model.selectors import AllOf, DatedEntry, DayKind, Entry, Not, Shifts
+from rosterdsl.model.shapes import Shapes
+from rosterdsl.questions.rescoring import shifts_of
 from rosterdsl.report.dates import day_text
 from rosterdsl.report.totals import counted_minutes
 from rosterdsl.workbench.store.draft import Draft
-from rosterdsl.workbench.store.listing import with_file
 from rosterdsl.workbench.store.month import Month
-from rosterdsl.workbench.store.saving import Changes, Refusal, content_of
-from rosterdsl.workbench.store.texts import encoded_like, text_of
+from rosterdsl.workbench.store.rewriting import Rewrite
+from rosterdsl.workbench.store.saving import Changes, Refusal
 
 Cell = tuple[str, date]
 
@@ -48,6 +53,8 @@ def set_duties(month: Month, duties: Mapping[Cell, Duty]) -> None:
 
 def pin(month: Month, cells: Sequence[Cell]) -> None:
     draft = month.workable()
+    sick = sick_marks(month)
+    cells = [cell for cell in cells if cell not in sick]
     pins = [_pin(draft, cell, duty_at(draft.roster, cell)) for cell in cells]
     _save(month, _label("pin", cells), draft.roster, cells, lambda mark: mark.is_pin, pins)
 
@@ -56,47 +63,62 @@ def unpin(month: Month, cells: Sequence[Cell]) -> None:
     _save(month, _label("unpin", cells), month.workable().roster, cells, lambda mark: mark.is_pin)
 
 
-def give_leave(month: Month, cells: Sequence[Cell], paid: int, code: str | None) -> None:
-    """It takes the place of the cells' shifts, pins and wishes."""
+def give_leave(month: Month, cells: Mapping[Cell, int], code: str | None) -> None:
+    """Each cell with its paid minutes. It takes the place of the cells' shifts, pins and wishes."""
     if code not in (None, *(each.name for each in month.workable().problem.codes if each.means == "leave")):
         raise Refusal(f"`{code}` is no code for leave.")
     roster = with_duties(month.workable().roster, dict.fromkeys(cells, ()), no_leave=cells)
-    marks = [Mark(person, day, Leave(only(day), paid, name=code)) for person, day in cells]
+    marks = [Mark(person, day, Leave(only(day), paid, name=code)) for (person, day), paid in cells.items()]
     _save(month, _label("leave", cells), roster, cells, lambda mark: True, marks)
 
 
 def mark_sick(month: Month, cells: Sequence[Cell]) -> None:
-    """The hours of the shifts that are missed count as paid leave. Days of leave stay as they are."""
+    """The hours of the shifts that are missed count as paid leave. Leave, pins and wishes stay."""
     draft = month.workable()
-    shifts = {shift.name: shift for shift in draft.problem.shifts}
+    shapes = Shapes(draft.problem)
     marks = []
     for person, day in cells:
         missed = duty_at(draft.roster, (person, day))
         if missed or (person, day) not in draft.outcome.roster.leave:
-            paid = sum(counted_minutes(draft.problem, shifts[one.shift], day) for one in missed)
-            marks.append(Mark(person, day, Leave(only(day), paid, name=SICK)))
+            paid = sum(counted_minutes(draft.problem, shapes.fixed(one), day) for one in missed)
+            note = (duty_text(missed), len(working(draft.roster, day, missed))) if missed else None
+            marks.append(Mark(person, day, Leave(only(day), paid, name=SICK), note))
     sick = [(mark.person, mark.day) for mark in marks]
     roster = with_duties(draft.roster, dict.fromkeys(sick, ()))
-    _save(month, _label("sickness", cells), roster, sick, lambda mark: True, marks)
+    _save(month, _label("sickness", cells), roster, sick, lambda mark: isinstance(mark.rule, Leave), marks)
 
 
 def wish(month: Month, cells: Sequence[Cell], entry: Entry, against: bool, cost: int | None) -> None:
-    """With no cost it is hard. It takes the place of the cells' earlier wishes."""
+    """With no cost it is hard. It takes the place of earlier wishes for or against the same thing."""
     price = None if cost is None else Cost(cost)
     marks = []
     for person, day in cells:
         dated = DatedEntry(entry, only(day))
         rule = Avoid((dated,)) if against else Prefer(dated)
         marks.append(Mark(person, day, evolve(rule, cost=price, name=WISH)))
-    roster = month.workable().roster
-    _save(month, _label("wish", cells), roster, cells, lambda mark: mark.rule.name == WISH, marks)
+
+    def is_alike(mark: Mark) -> bool:
+        match mark.rule:
+            case Prefer(DatedEntry(other), name=name) | Avoid((DatedEntry(other),), name=name):
+                return name == WISH and other == entry
+        return False
+
+    _save(month, _label("wish", cells), month.workable().roster, cells, is_alike, marks)
 
 
 def withdraw(month: Month, cells: Sequence[Cell]) -> None:
-    """Takes back leave, sickness and wishes that were entered on the grid or stand in the roster."""
-    before = month.revision
-    roster = with_duties(month.workable().roster, {}, no_leave=cells)
-    _save(month, _label("withdrawal", cells), roster, cells, lambda mark: not mark.is_pin)
+    """Takes back leave, sickness and wishes that were entered on the grid or stand in the roster.
+
+    Of a sick day it takes back only the sickness, and the shift that was missed returns.
+    """
+    before, draft, sick = month.revision, month.workable(), sick_marks(month)
+    missed = {cell: missed_duty(draft, sick[cell]) for cell in cells if cell in sick}
+    back = {cell: duty for cell, duty in missed.items() if not duty_at(draft.roster, cell)}
+
+    def goes(mark: Mark) -> bool:
+        return mark.rule.name == SICK if (mark.person, mark.day) in sick else not mark.is_pin
+
+    _save(month, _label("withdrawal", cells), with_duties(draft.roster, back, no_leave=cells), cells, goes)
     if month.revision == before:
         raise Refusal("Nothing here was entered on the grid. A request from a table is changed in its file.")
 
@@ -108,6 +130,52 @@ def own_marks(month: Month) -> dict[int, Mark]:
     return marks_in(blocks[0].at.source, blocks) if blocks else {}
 
 
+def sick_marks(month: Month) -> dict[Cell, Mark]:
+    return {(mark.person, mark.day): mark for mark in own_marks(month).values() if mark.rule.name == SICK}
+
+
+def missed_duty(draft: Draft, mark: Mark) -> Duty:
+    return (mark.missed and duty_called(draft, mark.missed[0])) or ()
+
+
+def duty_called(draft: Draft, text: str) -> Duty | None:
+    """As a cell of a table is read. Breaks that are not given fall as early as they may."""
+    sheet, shapes = Sheet(Source("<typed>")), Shapes(draft.problem)
+    with suppress(InputError):
+        if isinstance(duty := Duties(draft.problem).read(Row(sheet, 1, {0: text}, line=0).cell(0)), tuple):
+            return tuple(one if one.breaks else next(shapes.placements(one), one) for one in duty)
+    return None
+
+
+def working(roster: Roster, day: date, duty: Duty) -> list[str]:
+    """Those who work any of its shifts on that day, in whichever post."""
+    return [who for who in roster.lines if shifts_of(duty) & shifts_of(duty_at(roster, (who, day)))]
+
+
+def overfills(draft: Draft, roster: Roster, day: date) -> bool:
+    """Whether that roster takes the day's cover further past a hard maximum than the draft's does."""
+    number, now = (day - roster.start).days, draft.outcome.coverage
+    return any(
+        cover.hard and cover.high is not None and cover.most > max(cover.high, now[subject][number].most)
+        for subject, days in draft.holding(roster).outcome.coverage.items()
+        if (cover := days.get(number))
+    )
+
+
+def open_shifts(draft: Draft, sick: Iterable[Mark]) -> dict[Cell, Duty]:
+    """What the sick missed, while it has fewer people than it had. The earliest is filled first."""
+    alike: dict[tuple[date, Duty], list[Mark]] = defaultdict(list)
+    for mark in sick:
+        if duty := missed_duty(draft, mark):
+            alike[mark.day, duty].append(mark)
+    found: dict[Cell, Duty] = {}
+    for (day, duty), marks in alike.items():
+        had = max(mark.missed[1] for mark in marks if mark.missed)
+        lacking = max(0, had - len(working(draft.roster, day, duty)))
+        found |= {(mark.person, day): duty for mark in marks[::-1][:lacking]}
+    return dict(sorted(found.items(), key=lambda each: each[0][::-1]))
+
+
 def duty_at(roster: Roster, cell: Cell) -> Duty:
     return roster.lines[cell[0]][(cell[1] - roster.start).days]
 
@@ -116,7 +184,7 @@ def _pin(draft: Draft, cell: Cell, duty: Duty) -> Mark:
     """`require Early` would let the search add a post or a second shift, so those are ruled out by name."""
     wider = (
         choice
-        for choice in draft.outcome.program.choices
+        for choice in draft.program.choices
         if all(any(one.shift == has.shift and one.post in (None, has.post) for has in choice) for one in duty)
     )
     worked = {one.shift for one in duty}
@@ -124,9 +192,9 @@ def _pin(draft: Draft, cell: Cell, duty: Duty) -> Mark:
         Shifts(one.shift, one.post if one.shift in worked else None): None
         for choice in (wider if duty else ())
         for one in choice
-        if one not in duty
+        if all((one.shift, one.post) != (own.shift, own.post) for own in duty)
     }
-    parts: list[Entry] = [*(Shifts(one.shift, one.post) for one in duty), *map(Not, extras)]
+    parts: list[Entry] = [*(Shifts(one.shift, one.post, one.times) for one in duty), *map(Not, extras)]
     entry = AllOf(tuple(parts)) if len(parts) > 1 else parts[0] if parts else DayKind("off")
     return Mark(*cell, Prefer(DatedEntry(entry, only(cell[1])), name=PIN))
 
@@ -150,6 +218,8 @@ def _save(
 ) -> None:
     """Those marks of `cells` that it `replaces` go, and `marks` come."""
     draft, places = month.workable(), set(cells)
+    if marks and draft.problem.rotation:
+        raise Refusal("A rotation has no dates, so it holds no leave, sickness, wishes or pins.")
     _refuse_lifting(draft.problem, marks)
     changes: Changes = {}
     if places:
@@ -165,16 +235,13 @@ def _save(
 
 
 def _mark_changes(month: Month, drop: Callable[[Mark], bool], marks: Sequence[Mark]) -> Changes:
-    path, bundle = month.folder / MARKS_FILE, month.folder / BUNDLE_FILE
-    is_listed, old = month.rules.reads(path), content_of(path)
-    if not (marks or is_listed):
-        return {}
-    text = with_marks(Source(str(path), HEADING if old is None else text_of(path, old)), drop, marks)
-    changes = {path: (old, encoded_like(old, text))}
-    if not is_listed:
-        listing = month.rules.contents[bundle]
-        changes[bundle] = listing, encoded_like(listing, with_file(text_of(bundle, listing), MARKS_FILE))
-    return changes
+    path, rewrite = month.folder / MARKS_FILE, Rewrite(month)
+    is_listed = month.rules.reads(path)
+    if marks or is_listed:
+        rewrite.put(path, with_marks(Source(str(path), rewrite.text(path) or HEADING), drop, marks))
+    if marks and not is_listed:
+        rewrite.use(path)
+    return rewrite.changes
 
 
 def _refuse_lifting(problem: Problem, marks: Iterable[Mark]) -> None:

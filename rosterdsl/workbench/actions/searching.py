@@ -8,7 +8,6 @@ import threading
 import time
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, suppress
-from datetime import date
 from pathlib import Path
 
 from attrs import evolve, frozen
@@ -18,8 +17,8 @@ from rosterdsl.model.problem import Problem, Repair
 from rosterdsl.model.result import Progress, Result
 from rosterdsl.model.roster import Roster
 from rosterdsl.solving.admission import admitted
-from rosterdsl.workbench.store.draft import Draft, roster_text
-from rosterdsl.workbench.store.month import Month
+from rosterdsl.workbench.store.draft import roster_text
+from rosterdsl.workbench.store.month import Month, Stage
 from rosterdsl.workbench.store.saving import Refusal, apply, content_of, free_name
 
 _PAUSE = 1.0  # seconds between saves of the best so far
@@ -27,11 +26,10 @@ _PAUSE = 1.0  # seconds between saves of the best so far
 
 @frozen
 class Order:
-    """With `mend`, as few cells change as the hard rules allow, and none up to `freeze_until`."""
+    """With `mend`, as few cells change as the hard rules allow. Frozen days stay in either case."""
 
     seconds: float | None = None
     mend: bool = False
-    freeze_until: date | None = None
     relax: bool = False
 
 
@@ -42,10 +40,10 @@ class Search:
     """
 
     def __init__(self, month: Month, order: Order, lock: AbstractContextManager[object]) -> None:
-        self.month, self.order, self.start, self._lock = month, order, month.workable(), lock
-        if order.mend and not self.start.exists:
-            raise Refusal("There is no roster to mend yet.")
-        self._problem = _problem(self.start, order)
+        self.month, self.order, self._lock = month, order, lock
+        self.start = month.workable(Stage.DRAFT if order.mend else Stage.UNPLANNED)
+        self.frozen_until = self.start.publication.frozen_until if self.start.exists else None
+        self._problem = self._with_repair()
         self.trace: list[Progress] = []
         self.result: Result | None = None
         self.revision = self.start.revision
@@ -57,7 +55,7 @@ class Search:
         self._began = time.monotonic()
         self._unsaved: Roster | None = None
         self._partial: tuple[Path, bytes | None] = free_name(self.start.beside("partial")), None
-        self._due = self._began + _PAUSE
+        self._due = self._began
         self._thread = threading.Thread(target=contextvars.copy_context().run, args=[self._run], daemon=True)
         self._thread.start()
 
@@ -67,15 +65,25 @@ class Search:
 
     def result_for(self, revision: str) -> Result | None:
         """Only for the very roster that it saved, under the rules that it had."""
-        return self.result if revision == self._saved and not self.order.mend else None
+        return self.result if revision == self._saved and self._problem is self.start.problem else None
 
     def wait(self) -> None:
         """Until it has ended and its roster is saved. Do not hold the lock."""
         self._thread.join()
 
+    def _with_repair(self) -> Problem:
+        start = self.start
+        if start.publication.diagnostics:  # or else frozen days might be rewritten
+            raise InputError(*start.publication.diagnostics)
+        if not (self.order.mend or self.frozen_until):
+            return start.problem
+        at = Position(Source(str(start.path)))
+        repair = Repair(start.roster, self.frozen_until, 0, fewest_changes=self.order.mend, at=at)
+        return admitted(evolve(start.problem, repair=repair))
+
     def _run(self) -> None:
         try:
-            from rosterdsl.solving.solve import solve
+            from rosterdsl.api.search import solve
 
             result = solve(
                 self._problem,
@@ -124,21 +132,10 @@ class Search:
             spare = free_name(start.beside("new"))
             apply({spare: (None, new.saved)})
             cause = error.diagnostics[0].message + "." if isinstance(error, InputError) else error
-            self.remark = f"{cause} The new roster is in `{spare.name}`, under Files."
+            self.remark = f"{cause} The new roster is in `{spare.name}`, under Versions."
             month.refresh()
         if not self.remark and month.revision != new.revision:
             self.remark = "The files changed during the search, so its roster is for the old rules."
         self.revision = month.revision
         with suppress(InputError, Refusal, OSError):
             apply({self._partial[0]: (self._partial[1], None)})
-
-
-def _problem(draft: Draft, order: Order) -> Problem:
-    if not order.mend:
-        return draft.problem
-    period = draft.problem.period
-    if order.freeze_until and not period.first <= order.freeze_until <= period.last:
-        raise Refusal(f"{order.freeze_until} is outside the period, {period.first} to {period.last}.")
-    at = Position(Source(str(draft.path)))
-    repair = Repair(draft.roster, order.freeze_until, change_cost=0, fewest_changes=True, at=at)
-    return admitted(evolve(draft.problem, repair=repair))

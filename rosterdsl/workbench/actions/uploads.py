@@ -7,18 +7,21 @@ import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 
+from attrs import frozen
+
 from rosterdsl.files.text import as_if_saved, on_trial, recording_reads
 from rosterdsl.formats.rosters import read_roster
 from rosterdsl.formats.tables.book import is_workbook, open_book
 from rosterdsl.formats.tables.cells import fold
 from rosterdsl.formats.tables.rosters import ROSTER
-from rosterdsl.language.draft import BUNDLE_FILE, TABLE_KINDS
-from rosterdsl.model.diagnostics import InputError
+from rosterdsl.language.draft import TABLE_KINDS
 from rosterdsl.report.calendars.files import DEVICE_NAME
-from rosterdsl.workbench.store.listing import with_table
+from rosterdsl.workbench.actions.requests import Arrivals, add_requests, arrivals
+from rosterdsl.workbench.store.draft import Draft
 from rosterdsl.workbench.store.month import Month
+from rosterdsl.workbench.store.rewriting import Rewrite
+from rosterdsl.workbench.store.rules import Rules
 from rosterdsl.workbench.store.saving import Changes, Refusal, free_name
-from rosterdsl.workbench.store.texts import encoded_like, text_of
 
 MAX_UPLOAD_BYTES = 8 * 2**20
 KINDS = (*TABLE_KINDS, "roster")
@@ -36,33 +39,47 @@ def place_for(folder: Path, name: str) -> Path:
     return free_name(folder / f"{stem}{suffix}")
 
 
-def load_file(month: Month, name: str, data: bytes, kind: str | None) -> list[str]:
-    """With no `kind`, a workbook's sheets are taken by their names. Says what was read."""
+@frozen
+class Loading:
+    """What loading a file would do. `requests` tells of those that it brings, if it holds any."""
+
+    label: str
+    kinds: Sequence[str]
+    changes: Changes
+    remarks: Sequence[str]
+    requests: Arrivals | None
+    rules: Rules | None
+    draft: Draft | None
+
+    def save(self, month: Month) -> Sequence[str]:
+        month.save(self.label, self.changes, self.rules, self.draft)
+        return self.remarks
+
+
+def loading(month: Month, name: str, data: bytes, kind: str | None, replace: bool = False) -> Loading:
+    """With no `kind`, a workbook's sheets are taken by their names. Requests are added, or else `replace`."""
     path = place_for(month.folder, name)
     with as_if_saved({path: data}):
         kinds = [kind] if kind else _named_sheets(path, name, data)
-    changes = _as_tables(month, path, data, [each for each in kinds if each != "roster"])
-    rules = month.rules_with(changes) if changes else None
-    remarks = [account for account in rules.accounts if path.name in account] if rules else []
-    if "roster" not in kinds:
-        month.save(f"loading {path.name}", changes, rules)
-        return remarks
-    draft = month.workable()
-    problem = (rules or month.rules).problem
-    assert problem
-    with as_if_saved({path: data}), recording_reads() as reads:
-        new = draft.holding(read_roster(path, problem), rules)
-    month.save(f"loading {path.name}", {**changes, **draft.changes_to(new)}, rules, new)
-    return [*remarks, *reads.accounts, *(warning.message for warning in reads.warnings)]
-
-
-def take_spare(month: Month, name: str) -> None:
-    """Goes on from a roster that was put aside."""
-    draft = month.workable()
-    if (path := next((path for path in month.spares if path.name == name), None)) is None:
-        raise Refusal(f"There is no roster `{name}`.")
-    new = draft.holding(read_roster(path, draft.problem, staff_may_differ=True))
-    month.save(f"taking {name}", draft.changes_to(new), draft=new)
+    rewrite, rules, requests, remarks = Rewrite(month), None, None, []
+    if tables := [each for each in kinds if each != "roster"]:
+        rewrite = _as_tables(month, path, data, tables)
+        rules = month.rules_with(rewrite.changes)
+        remarks = [account for account in rules.accounts if path.name in account]
+    if rules and rules.problem and "requests" in kinds:
+        requests = arrivals(month.rules.problem, rules.problem, path)
+        if requests.old and not replace:
+            rewrite = _as_tables(month, path, data, [each for each in tables if each != "requests"])
+            add_requests(rewrite, requests, path, data)
+            rules = month.rules_with(rewrite.changes)
+    changes, new = dict(rewrite.changes), None
+    if "roster" in kinds:
+        draft = month.workable()
+        with as_if_saved({path: data}), recording_reads() as reads:
+            new = draft.holding(read_roster(path, (rules and rules.problem) or draft.problem), rules)
+        changes |= draft.changes_to(new)
+        remarks += [*reads.accounts, *(warning.message for warning in reads.warnings)]
+    return Loading(f"loading {path.name}", kinds, changes, remarks, requests, rules, new)
 
 
 def _named_sheets(path: Path, name: str, data: bytes) -> list[str]:
@@ -76,13 +93,9 @@ def _named_sheets(path: Path, name: str, data: bytes) -> list[str]:
     return [kind for kind in KINDS if kind in titles] or ["roster"]
 
 
-def _as_tables(month: Month, path: Path, data: bytes, kinds: Sequence[str]) -> Changes:
-    if not kinds:
-        return {}
-    bundle = month.folder / BUNDLE_FILE
-    if (old := month.rules.contents.get(bundle)) is None:
-        raise InputError(*month.rules.diagnostics)
-    text = text_of(bundle, old)
+def _as_tables(month: Month, path: Path, data: bytes, kinds: Sequence[str]) -> Rewrite:
+    rewrite = Rewrite(month)
     for kind in kinds:
-        text = with_table(text, kind, path.name)
-    return {path: (None, data), bundle: (old, encoded_like(old, text))}
+        rewrite.put(path, data)
+        rewrite.name_table(kind, path)
+    return rewrite

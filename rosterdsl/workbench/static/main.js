@@ -9,5 +9,10 @@ import "./roster/search.js";
 import "./bundle/editor.js";
 import "./bundle/files.js";
 import "./bundle/notice.js";
+import "./period/banner.js";
+import "./period/day.js";
+import "./period/statement.js";
+import "./period/versions.js";
+import "./setup/page.js";
 
 startPolling();

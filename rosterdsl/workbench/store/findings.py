@@ -11,6 +11,7 @@ from attrs import frozen
 from rosterdsl.compiler.program import Program, TeamRange
 from rosterdsl.compiler.selection import Compiled, cells_read, rules_of, with_rules
 from rosterdsl.model.result import Breach, Report
+from rosterdsl.model.rings import is_ring
 from rosterdsl.report.coverage import Coverage, coverage_of
 from rosterdsl.scoring.breaches import report_of
 from rosterdsl.scoring.score import score_compiled
@@ -37,7 +38,7 @@ class Findings:
     daily: Mapping[int, Sequence[Breach]]
     others: Sequence[Breach]
     coverage: Mapping[str, Mapping[int, Coverage]]
-    parts: _Parts
+    parts: _Parts | None
 
     @property
     def team(self) -> list[Breach]:
@@ -49,8 +50,11 @@ class Findings:
 
 
 def findings_of(draft: Draft, earlier: Findings | None) -> Findings:
-    program, roster = draft.outcome.program, draft.roster
-    if earlier and earlier.parts.program is program:
+    outcome, program, roster = draft.outcome, draft.program, draft.roster
+    if is_ring(draft.problem):  # its rows run into each other, so it is scored whole
+        nothing = dict.fromkeys(roster.lines, ())
+        return Findings(draft, nothing, {}, outcome.report.breaches, outcome.coverage, None)
+    if earlier and earlier.parts and earlier.parts.program is program:
         parts, old = earlier.parts, earlier.draft.roster.lines
         people = [person for person, line in roster.lines.items() if line != old[person]]
         edited = {

@@ -20,9 +20,10 @@ def with_file(text: str, name: str) -> str:
     return _with(text, ["files"], [*([old] if isinstance(old, str) else old), name])
 
 
-def with_table(text: str, kind: str, name: str) -> str:
-    """It takes the place of any tables of that kind."""
-    return _with(text, ["tables", kind], name)
+def with_table(text: str, kind: str, name: str, keep: bool = False) -> str:
+    """It takes the place of any tables of that kind, unless it is to `keep` them."""
+    old = keep and (_data(text).get("tables") or {}).get(kind)
+    return _with(text, ["tables", kind], [*([old] if isinstance(old, str) else old), name] if old else name)
 
 
 def _with(text: str, keys: Sequence[str], value: Any) -> str:

@@ -11,11 +11,12 @@ from pathlib import Path
 from attrs import frozen
 
 from rosterdsl.files.text import as_if_saved, recording_reads
-from rosterdsl.language.draft import BUNDLE_FILE
 from rosterdsl.loading.load import read_problem
-from rosterdsl.model.diagnostics import Diagnostic, InputError, mistake
+from rosterdsl.model.diagnostics import Diagnostic, InputError
+from rosterdsl.model.phrases import title
 from rosterdsl.model.problem import Problem
-from rosterdsl.model.rings import is_ring
+from rosterdsl.model.rings import with_rows
+from rosterdsl.model.rules import Rule
 from rosterdsl.solving.admission import admitted
 from rosterdsl.workbench.store.saving import content_of
 
@@ -35,6 +36,12 @@ class Rules:
     def revision(self) -> str:
         return digest([*self.contents.values(), *(repr(str(each)).encode() for each in self.diagnostics)])
 
+    @cached_property
+    def unnamed(self) -> Mapping[str, Rule]:
+        """The rules with no name, by the rule text that reports call them."""
+        clauses = (*self.problem.clauses, *self.problem.team_rules) if self.problem else ()
+        return {title(rule): rule for rule in clauses if isinstance(rule, Rule) and rule.name is None}
+
     def is_current(self) -> bool:
         if any(each.code in _UNREAD for each in self.diagnostics):
             return False  # a file that could not be read then may be there now
@@ -47,22 +54,14 @@ class Rules:
         return os.path.realpath(path) in map(os.path.realpath, self.contents)
 
 
-def load_rules(folder: Path, drafts: Mapping[Path, bytes] | None = None) -> Rules:
+def load_rules(root: Path, drafts: Mapping[Path, bytes] | None = None) -> Rules:
     """As `check` does. `drafts` stand in for files that are not saved yet."""
     with as_if_saved(drafts or {}), recording_reads() as reads:
         try:
-            problem = admitted(_dated(read_problem(folder / BUNDLE_FILE)))
+            problem = with_rows(admitted(read_problem(root)))
         except InputError as error:
             return Rules(None, error.diagnostics, reads.contents, reads.accounts)
     return Rules(problem, problem.warnings, reads.contents, reads.accounts)
-
-
-def _dated(problem: Problem) -> Problem:
-    if is_ring(problem):
-        message = "the workbench does not show a rotation, or a period that repeats"
-        hint = "`rosterdsl solve` finds it, and `rosterdsl unroll` lays it over dates"
-        raise mistake("rotation", message, (problem.rotation or problem.period).at, hint)
-    return problem
 
 
 def digest(parts: Iterable[bytes]) -> str:

@@ -1,20 +1,15 @@
-"""Changes files only if they still hold what was read from them, and takes such changes back."""
+"""Changes files only if they still hold what was read from them."""
 
 from __future__ import annotations
 
 import os
-from collections import deque
 from collections.abc import Mapping
 from itertools import count
 from pathlib import Path
 
-from attrs import frozen
-
 from rosterdsl.files.atomic import write_together
 from rosterdsl.files.confinement import permitted
 from rosterdsl.files.text import on_trial, read_bytes
-
-_MOST_STEPS = 200
 
 Changes = Mapping[Path, tuple[bytes | None, bytes | None]]  # before and after; None is no file
 
@@ -49,42 +44,3 @@ def apply(changes: Changes) -> None:
 def _expect(path: Path, content: bytes | None) -> None:
     if content_of(path) != content:
         raise Stale(f"`{path.name}` has changed on disk, so it was not overwritten.")
-
-
-@frozen
-class Step:
-    label: str
-    changes: Changes
-
-    def reversed(self) -> Step:
-        return Step(self.label, {path: (new, old) for path, (old, new) in reversed([*self.changes.items()])})
-
-
-class History:
-    """The steps of this run of the server, from whichever tab."""
-
-    def __init__(self) -> None:
-        self.done: deque[Step] = deque(maxlen=_MOST_STEPS)
-        self.undone: deque[Step] = deque()
-
-    def take(self, label: str, changes: Changes) -> None:
-        if changes := {path: pair for path, pair in changes.items() if pair[0] != pair[1]}:
-            apply(changes)
-            self.done.append(Step(label, changes))
-            self.undone.clear()
-
-    def undo(self) -> str:
-        return _turn_back(self.done, self.undone, "undo")
-
-    def redo(self) -> str:
-        return _turn_back(self.undone, self.done, "redo")
-
-
-def _turn_back(steps: deque[Step], others: deque[Step], verb: str) -> str:
-    if not steps:
-        raise Refusal(f"There is nothing to {verb}.")
-    step = steps[-1].reversed()
-    apply(step.changes)
-    steps.pop()
-    others.append(step)
-    return step.label

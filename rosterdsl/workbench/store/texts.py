@@ -7,12 +7,17 @@ from pathlib import Path
 
 from rosterdsl.files.text import decode_source, on_trial
 from rosterdsl.formats.tables.book import is_workbook
-from rosterdsl.workbench.store.month import Month
+from rosterdsl.workbench.store.month import Month, Stage
+
+_TEXTS = (".rules", ".yaml", ".yml", ".csv", ".tsv")
 
 
 def text_files(month: Month) -> dict[str, Path]:
-    """By name, rules first. Only what the bundle reads can be edited."""
+    """By name, rules first. All that the bundle reads, and any rule file that a mistake may hide."""
     paths = [path for path, data in month.rules.contents.items() if not is_workbook(data)]
+    if month.stage is Stage.MISTAKEN:
+        near = (*month.folder.glob("*.rules"), *month.last_read)
+        paths += [path for path in near if path.suffix in _TEXTS and path.is_file() and not path.is_symlink()]
     return {month.name_of(path): path for path in sorted(paths, key=lambda path: path.suffix != ".rules")}
 
 

@@ -7,41 +7,48 @@ from weakref import WeakKeyDictionary
 
 from rosterdsl.compiler.program import Program
 from rosterdsl.formats.tables.codes import Meaning, duty_text
-from rosterdsl.loading.bundles.marks import PIN, SICK, dates_of
+from rosterdsl.loading.bundles.marks import PIN, SICK, Mark, dates_of
 from rosterdsl.loading.bundles.tables import is_request
 from rosterdsl.model.lookup import Lookup
-from rosterdsl.model.phrases import duration, phrase, words
+from rosterdsl.model.phrases import duration, words
 from rosterdsl.model.problem import Person
 from rosterdsl.model.roster import DayOfLeave, Duty
 from rosterdsl.model.rules import Clause, Leave
 from rosterdsl.report.dates import day_text
+from rosterdsl.report.page.days import goes_by_the_clock
 from rosterdsl.report.shift_labels import Labels, times_text
-from rosterdsl.workbench.actions.cells import own_marks
+from rosterdsl.workbench.actions.cells import open_shifts, own_marks, sick_marks
 from rosterdsl.workbench.store.draft import Draft
 from rosterdsl.workbench.store.month import Month
+from rosterdsl.workbench.views.plain import request_text
 from rosterdsl.workbench.views.words import Json, place
 
 _LONGEST_WISH = 14  # days
-_known_notes: WeakKeyDictionary[Program, list[Json]] = WeakKeyDictionary()
+_known: WeakKeyDictionary[Program, tuple[list[Json], list[Mark]]] = WeakKeyDictionary()
 
 
 def grid_json(month: Month, draft: Draft) -> Json:
     outcome, problem = draft.outcome, draft.problem
-    labels, program = Labels(problem), outcome.program
+    labels, program = Labels(problem), draft.program
     # What a cell can hold: the program's choices come first, in their order.
     shown = (cell for line in outcome.cells.values() for cell in line)
     entries = {each: number for number, each in enumerate(dict.fromkeys([*program.choices, *shown]))}
+    if program not in _known:  # they change only with the program, and not with an edit
+        _known[program] = list(_notes(month, draft)), list(sick_marks(month).values())
+    notes, sick = _known[program]
     return {
         "exists": draft.exists,
         "days": [
             {
                 "date": str(day),
-                "text": day_text(day),
+                "text": outcome.day_names[number] if outcome.day_names else day_text(day),
                 "weekday": day.weekday(),
                 "holiday": outcome.holidays.get(day),
             }
-            for day in outcome.dates
+            for number, day in enumerate(outcome.dates)
         ],
+        "goesByTheClock": goes_by_the_clock(problem),
+        "isUndated": bool(outcome.day_names),
         "shifts": [
             {
                 "name": s.name,
@@ -60,17 +67,23 @@ def grid_json(month: Month, draft: Draft) -> Json:
                 **_person(draft, person),
                 "line": [entries[cell] for cell in outcome.cells[person.name]],
                 "choices": [
-                    choice for choice, is_allowed in enumerate(program.allowed[number]) if is_allowed
+                    choice
+                    for choice, is_allowed in enumerate(program.allowed[0 if problem.rotation else number])
+                    if is_allowed
                 ],
             }
             for number, person in enumerate(problem.staff)
         ],
-        "notes": _notes_of(month, draft),
+        "notes": notes,
+        "open": [
+            {"person": person, "date": str(day), "duty": duty_json(duty), "text": duty_text(duty)}
+            for (person, day), duty in open_shifts(draft, sick).items()
+        ],
     }
 
 
 def duty_json(duty: Duty) -> list[list[str | None]]:
-    return [[one.shift, one.post] for one in duty]
+    return [[one.shift, one.post, *filter(None, [one.when])] for one in duty]
 
 
 def _entry(labels: Labels, entry: Meaning) -> Json:
@@ -97,19 +110,11 @@ def _person(draft: Draft, person: Person) -> Json:
     }
 
 
-def _notes_of(month: Month, draft: Draft) -> list[Json]:
-    """They change only with the program, and not with an edit."""
-    program = draft.outcome.program
-    if program not in _known_notes:
-        _known_notes[program] = list(_notes(month, draft))
-    return _known_notes[program]
-
-
 def _notes(month: Month, draft: Draft) -> Iterator[Json]:
     """Leave, and one person's requests for some days, from whichever file. The rest are standing rules."""
     problem, lookup = draft.problem, Lookup(draft.problem)
     people = {person.name: number for number, person in enumerate(problem.staff)}
-    marks = {id(mark.rule) for mark in own_marks(month).values()}
+    marks = {id(mark.rule): mark for mark in own_marks(month).values()}
     for block in problem.blocks:
         is_personal = len(block.people) == 1 and block.people[0] in people
         for rule in block.clauses:
@@ -121,10 +126,16 @@ def _notes(month: Month, draft: Draft) -> Iterator[Json]:
                     "people": [people[name] for name in lookup.people(block.people)],
                     "days": days,
                     "kind": _kind(rule),
-                    "text": phrase(rule),
+                    "text": _note_text(rule, marks.get(id(rule))),
                     "own": id(rule) in marks or rule.at.source.name == str(draft.path),
                     "at": place(rule.at, month.folder),
                 }
+
+
+def _note_text(rule: Clause, mark: Mark | None) -> str:
+    if mark and mark.is_pin:
+        return "A search leaves this cell as it is"
+    return request_text(rule) + (f", in place of {mark.missed[0]}" if mark and mark.missed else "")
 
 
 def _kind(rule: Clause) -> str:

@@ -11,6 +11,7 @@ from rosterdsl.report.summary import rule_totals
 from rosterdsl.workbench.store.draft import Draft
 from rosterdsl.workbench.store.findings import findings_of
 from rosterdsl.workbench.store.month import Month
+from rosterdsl.workbench.views.plain import plain_title
 from rosterdsl.workbench.views.words import Json, figure, place, when
 
 
@@ -19,7 +20,7 @@ def score_json(month: Month, draft: Draft, seen: str) -> Json:
     earlier = month.findings
     month.findings = findings = findings_of(draft, earlier)
     # Subjects in the order of their rules, whichever days they are for.
-    subjects = dict.fromkeys(one.subject for one in draft.outcome.program.team_ranges if one.kind == "cover")
+    subjects = dict.fromkeys(one.subject for one in draft.program.team_ranges if one.kind == "cover")
     cover = [
         {"subject": subject, "days": {day: _cover(each) for day, each in findings.coverage[subject].items()}}
         for subject in subjects
@@ -41,7 +42,10 @@ def score_json(month: Month, draft: Draft, seen: str) -> Json:
                 "detail": breach.detail,
                 "people": [people[person] for person in breach.people],
                 "days": [days[day] for day in breach.dates if day in days],
-                "when": when(breach.dates),
+                "when": breach.when or when(breach.dates),
+                **(
+                    {"cells": [(people[who], days[day]) for who, day in breach.cells]} if breach.cells else {}
+                ),
                 "at": placed(breach.at),
             }
             for breach in breaches
@@ -53,7 +57,13 @@ def score_json(month: Month, draft: Draft, seen: str) -> Json:
         "hard": report.hard,
         "cost": figure(report.cost),
         "rules": [
-            {"rule": total.rule, "breaches": total.breaches, "hard": total.hard, "cost": figure(total.cost)}
+            {
+                "rule": total.rule,
+                "breaches": total.breaches,
+                "hard": total.hard,
+                "cost": figure(total.cost),
+                "said": plain_title(total.rule, draft.rules.unnamed),
+            }
             for total in rule_totals(report)
         ],
         "team": listed(findings.team),

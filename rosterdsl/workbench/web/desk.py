@@ -5,19 +5,23 @@ from __future__ import annotations
 import os
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from datetime import date
 from pathlib import Path
 
 from rosterdsl.files.confinement import confined_to
 from rosterdsl.language.draft import BUNDLE_FILE
+from rosterdsl.loading.next_period.link import link_in, place
+from rosterdsl.model.diagnostics import InputError
 from rosterdsl.workbench.actions.searching import Order, Search
 from rosterdsl.workbench.store.month import Month
 from rosterdsl.workbench.store.saving import Refusal
 
 
 class Desk:
-    def __init__(self, root: Path) -> None:
-        self.root = Path(os.path.realpath(root))
+    def __init__(self, root: Path, file: str = BUNDLE_FILE) -> None:
+        """`file` is what the first period is read from."""
+        self.root, self._file = Path(os.path.realpath(root)), file
         self.searches: dict[Month, Search] = {}
         self._months: dict[str, Month] = {}
         self._lock = threading.RLock()
@@ -28,6 +32,38 @@ class Desk:
         folders = (path for path in self.root.iterdir() if not path.is_symlink())
         return ["", *sorted(path.name for path in folders if os.path.lexists(path / BUNDLE_FILE))]
 
+    def month_starting(self, first: date) -> str | None:
+        for name in self.month_names():
+            if name.startswith(f"{first:%Y-%m}"):
+                with self.opened(name) as month:
+                    if month.rules.problem and month.rules.problem.period.first == first:
+                        return name
+        return None
+
+    def month_before(self, month: Month) -> Month | None:
+        """The one that it was started from, if that lies in this folder."""
+        with suppress(InputError, ValueError):
+            if link := link_in(month.folder):
+                with (
+                    suppress(Refusal),
+                    self.opened(
+                        "/".join(place(month.folder, link.bundle).parent.relative_to(self.root).parts)
+                    ) as before,
+                ):
+                    return before
+        return None
+
+    def title_of(self, month: Month) -> str:
+        """A ward with no name is called after the first period's folder or file, in every period."""
+        problem = month.rules.problem
+        return (problem and problem.name) or (
+            self.root.name if self._file == BUNDLE_FILE else Path(self._file).stem
+        )
+
+    def forget(self, month: Month) -> None:
+        self._months = {name: other for name, other in self._months.items() if other is not month}
+        self.searches.pop(month, None)
+
     @contextmanager
     def opened(self, name: str) -> Iterator[Month]:
         """The only way to a month: one request at a time, confined, and with its files as they are now."""
@@ -35,7 +71,7 @@ class Desk:
             if name and name not in self.month_names():
                 raise Refusal(f"There is no bundle `{name}` in this folder.")
             if name not in self._months:
-                self._months[name] = Month(self.root / name)
+                self._months[name] = Month(self.root / name / (BUNDLE_FILE if name else self._file))
             self._months[name].refresh()
             yield self._months[name]
 

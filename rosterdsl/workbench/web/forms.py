@@ -11,7 +11,7 @@ from werkzeug.exceptions import BadRequest
 
 from rosterdsl.model.roster import Assignment, Duty
 from rosterdsl.model.selectors import DayKind, Entry, Shifts
-from rosterdsl.workbench.actions.cells import Cell
+from rosterdsl.workbench.actions.cells import Cell, duty_called
 from rosterdsl.workbench.store.draft import Draft
 from rosterdsl.workbench.store.saving import Refusal
 
@@ -72,6 +72,16 @@ class Form:
         given = self.get(key, dict)
         return {name: Form(given).get(name, str) for name in given}
 
+    def text(self, key: str) -> str:
+        """On one line, and empty if it is not given."""
+        return " ".join(self.get(key, str).split()) if self.has(key) else ""
+
+    def rows(self, key: str) -> list[dict[str, str]]:
+        return [
+            {name: Form(row).text(name) for name in Form({key: row}).get(key, dict)}
+            for row in self.get(key, list)
+        ]
+
     def each(self, key: str) -> list[Form]:
         if not (forms := list(map(Form, self.get(key, list)))):
             raise Refusal(f"`{key}` is empty.")
@@ -89,11 +99,15 @@ class Form:
         return list(dict.fromkeys(form.cell(draft) for form in self.each("cells")))
 
     def duty(self, draft: Draft) -> Duty:
-        given = self.get("duty", list)
-        if all(isinstance(pair, list) and len(pair) == 2 for pair in given):
-            duty = tuple(Assignment(*pair) for pair in given)
-            if duty in draft.outcome.program.choices:
+        """As it was `typed`; or for each shift its name and post, and any times."""
+        given = [] if self.has("typed") else self.get("duty", list)
+        if all(isinstance(pair, list) and len(pair) == 2 for pair in given) and not self.has("typed"):
+            if (duty := tuple(Assignment(*pair) for pair in given)) in draft.program.choices:
                 return duty
+        elif all(isinstance(parts, list) and len(parts) in (2, 3) for parts in given):
+            texts = (f"{p[0]}{f'/{p[1]}' if p[1] else ''}" + "".join(map(str, p[2:])) for p in given)
+            if found := duty_called(draft, self.get("typed", str) if self.has("typed") else "+".join(texts)):
+                return found
         raise Refusal("The rules know no such shift.")
 
     def entry(self, draft: Draft) -> Entry:

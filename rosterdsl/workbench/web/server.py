@@ -24,8 +24,9 @@ def listen(port: int) -> socket.socket:
     return socket.create_server(("127.0.0.1", port))
 
 
-def serve(folder: Path, listener: socket.socket, on_ready: Callable[[Gate], None]) -> None:
-    desk, gate = Desk(folder), Gate()
+def serve(root: Path, listener: socket.socket, on_ready: Callable[[Gate], None]) -> None:
+    """`root` is a folder, or a file of rules."""
+    desk, gate = Desk(root) if root.is_dir() else Desk(root.parent, root.name), Gate()
     gate.port = listener.getsockname()[1]
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     server = create_server(

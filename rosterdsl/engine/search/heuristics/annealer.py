@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import combinations
 
 import numpy as np
 
@@ -15,14 +16,17 @@ from rosterdsl.engine.search.heuristics.annealing_kernels import (
     BREACH,
     COPY,
     MOVES,
+    TRIED,
     State,
     anneal,
+    exchange,
     retrace,
     row_outlook,
 )
 
 DONORS = 16
 BATCH = 20_000
+GUIDANCE = (0.2, 0.5, 1.0)  # of a spread's weight, for each unit that somebody is out of line
 
 
 class Annealer:
@@ -43,7 +47,8 @@ class Annealer:
             total=np.zeros(people, np.int64),
             activity=np.zeros(rows),
             row_price=np.full(rows, self._least_price),
-            group_score=np.zeros((groups, 4)),
+            group_score=np.zeros((groups, 2 * TRIED)),
+            guidance=np.zeros(1),
             random=random.integers(1 << 62, size=1, dtype=np.uint64),
             donors=np.zeros((people, DONORS, days), np.int16),
             stand_in=_stand_ins(instance),
@@ -118,6 +123,7 @@ class Annealer:
         """
         state, instance = self._state, self._instance
         hot, cold = 0.4 * quantile(weights, 0.9), 0.12 * quantile(weights, 0.1)
+        state.guidance[0] = self._random.choice(GUIDANCE) if len(instance.rows.groups) else 0.0
         offered, done, gain = INF, 0.0, 0.0
         moves = int(min(BATCH, max(100, work / 20_000)))
         while done < work:
@@ -133,6 +139,22 @@ class Annealer:
             self._clock.spend(spent)
             done += spent
         return gain
+
+    def descend(self, lines: Lines, offer: Callable[[Lines], float]) -> None:
+        """From a roster that keeps the hard rules, until no exchange between two people lowers its cost."""
+        state, instance = self._state, self._instance
+        self.start_from(lines)
+        state.guidance[0], changed = 0.0, np.ones(instance.people, bool)
+        while changed.any():
+            before = state.lines.copy()
+            # Team rules can make an exchange pay between two people who have not changed themselves.
+            for one, other in combinations(np.argsort(~changed, kind="stable").tolist(), 2):
+                cost = state.score[BEST]
+                looked_at = exchange(state, instance.network, instance.rows, one, other)
+                if state.score[BEST] < cost:
+                    offer(state.best.copy())
+                self._clock.spend(8.0 * looked_at + 2e3)
+            changed = (state.lines != before).any(axis=1)
 
     def _choose_moves(self) -> Floats:
         """Tries each kind of move more often the more it is accepted."""

@@ -28,6 +28,7 @@ from rosterdsl.engine.native.kernels import inner, kernel
 
 SWAP, TWO_SWAPS, FILL, SHUFFLE, COPY = range(MOVES := 5)
 COST, BREACH, BEST = range(3)
+UNEVEN, TRIED = 2, 3  # a group's third score, and where its scores under a trial begin
 REACH = 28  # how far apart the two blocks of a move usually are, at most
 
 
@@ -40,7 +41,8 @@ class State(NamedTuple):
     total: Longs  # [person]
     activity: Floats
     row_price: Floats  # [row]: of a hard breach; a group goes by its first row
-    group_score: Floats2  # [group, COST or BREACH]
+    group_score: Floats2  # [group, COST, BREACH or UNEVEN]
+    guidance: Floats  # one figure: how much unevenness counts
     random: Words
     # What the moves draw on.
     donors: Lines3  # [person, donor, day]
@@ -172,6 +174,22 @@ def _adopt(state: State, network: Network, side: int, person: int, first: int, e
 
 
 @inner
+def _unevenness(rows: Rows, number: int, activity: Floats) -> float:
+    """How far a spread's people are, in all, from a band round their mean.
+
+    A spread costs the same until the last person has come into line. This shows a gain at every step.
+    """
+    group, mean, distance = rows.groups[number], 0.0, 0.0
+    if group["end"] == group["middle"]:
+        return 0.0
+    for row in range(group["first"], group["middle"]):
+        mean += activity[row] / (group["middle"] - group["first"])
+    for row in range(group["first"], group["middle"]):
+        distance += max(0.0, abs(activity[row] - mean) - group["threshold"] / 2)
+    return float(distance / (rows.scale[group["first"]] if group["weight"] == INF else group["unit"]))
+
+
+@inner
 def _rows_change(state: State, rows: Rows, count: int) -> tuple[float, float, float]:
     """Changes the rows. Returns the rise in cost, in breach, and in what breaches are charged."""
     cost = breach = charge = 0.0
@@ -189,7 +207,11 @@ def _rows_change(state: State, rows: Rows, count: int) -> tuple[float, float, fl
         if group >= 0 and state.change[state.touched[index]] != 0.0 and state.stamp[mark] != state.stamp[-1]:
             state.stamp[mark] = state.stamp[-1]
             new_cost, new_breach = group_penalty(rows, group, state.activity)
-            state.group_score[group, 2 + COST], state.group_score[group, 2 + BREACH] = new_cost, new_breach
+            uneven = _unevenness(rows, group, state.activity) if new_cost + new_breach > 0.0 else 0.0
+            tried = state.group_score[group, TRIED:]
+            tried[COST], tried[BREACH], tried[UNEVEN] = new_cost, new_breach, uneven
+            price = min(rows.groups[group]["weight"], state.row_price[rows.groups[group]["first"]])
+            charge += state.guidance[0] * price * (uneven - state.group_score[group, UNEVEN])
             cost += new_cost - state.group_score[group, COST]
             breach += new_breach - state.group_score[group, BREACH]
             charge += state.row_price[rows.groups[group]["first"]] * (
@@ -198,74 +220,110 @@ def _rows_change(state: State, rows: Rows, count: int) -> tuple[float, float, fl
     return cost, breach, charge
 
 
+@inner
+def _try(
+    state: State,
+    network: Network,
+    rows: Rows,
+    move: int,
+    one: int,
+    other: int,
+    first: int,
+    end: int,
+    temperature: float,
+) -> int:
+    """Costs the trial lines, and adopts them if they pass. Returns how many days and rows it looked at."""
+    (people, days), sides = state.lines.shape, 2 if move <= TWO_SWAPS else 1
+    while first < end and state.trial[0, first] == state.lines[one, first]:
+        if sides == 2 and state.trial[1, first] != state.lines[other, first]:
+            break
+        first += 1
+    if first == end:
+        return 0
+    state.stamp[-1] += 1
+    looked_at = sides * (end - first)
+    more, count = 0.0, 0
+    for side in range(sides):
+        if more < INF:
+            change, count = _line_change(
+                state, network, rows, side, other if side else one, first, end, count
+            )
+            more += change
+    if more == INF:
+        return looked_at
+    twins = sides == 2 and state.row_twins[one] == state.row_twins[other]
+    for day in range(first, end):
+        if (
+            twins
+            and state.trial[0, day] == state.lines[other, day]
+            and state.trial[1, day] == state.lines[one, day]
+        ):
+            continue
+        for side in range(sides):
+            person = other if side else one
+            if state.trial[side, day] != state.lines[person, day]:
+                cell = person * (days * rows.choices + rows.tallies) + day * rows.choices
+                count = _touch(state, rows, cell + state.lines[person, day], -1.0, count)
+                count = _touch(state, rows, cell + state.trial[side, day], 1.0, count)
+    cost, breach, charge = _rows_change(state, rows, count)
+    looked_at += 3 * count
+    rise = more + cost + charge
+    if (
+        (temperature == 0.0 and (rise > -0.5 or breach > 0.0))
+        or rise > 0.0
+        and (rise > 16 * temperature or _random(state, 1 << 30) >= math.exp(-rise / temperature) * (1 << 30))
+    ):
+        for index in range(count):
+            state.activity[state.touched[index]] -= state.change[state.touched[index]]
+        return looked_at
+    for side in range(sides):
+        _adopt(state, network, side, other if side else one, first, end)
+    for index in range(count if len(rows.groups) else 0):
+        group = rows.group_of[state.touched[index]]
+        if group >= 0 and state.stamp[len(state.activity) + group] == state.stamp[-1]:
+            for part in range(TRIED):
+                state.group_score[group, part] = state.group_score[group, TRIED + part]
+    state.accepted[move] += 1
+    state.score[COST] += more + cost
+    state.score[BREACH] += breach
+    if state.score[BREACH] < 0.5 and state.score[COST] < state.score[BEST] - 0.5:
+        state.score[BEST] = state.score[COST]
+        for person in range(people):
+            for day in range(days if state.moved[person] else 0):
+                state.best[person, day] = state.lines[person, day]
+            state.moved[person] = False
+    return looked_at
+
+
 @kernel
 def anneal(state: State, network: Network, rows: Rows, moves: int, temperature: float) -> int:
     """Returns how many days and rows the moves looked at."""
-    people, days = state.lines.shape
-    looked_at = 0
+    people, looked_at = len(state.lines), 0
     for _ in range(moves):
         move = state.move_of[_random(state, len(state.move_of))]
         one, other = _random(state, people), _random(state, people)
-        sides = 2 if move <= TWO_SWAPS else 1
-        if sides == 2 and one == other:
+        if move <= TWO_SWAPS and one == other:
             continue
         first, end = _propose(state, network, move, one, other)
-        while first < end and state.trial[0, first] == state.lines[one, first]:
-            if sides == 2 and state.trial[1, first] != state.lines[other, first]:
+        looked_at += _try(state, network, rows, move, one, other, first, end, temperature)
+    return looked_at
+
+
+@kernel
+def exchange(state: State, network: Network, rows: Rows, one: int, other: int) -> int:
+    """Takes every exchange between two people, on one date or two, that lowers the cost."""
+    lines, days, looked_at = state.lines, state.lines.shape[1], 0
+    for first in range(days):
+        for last in range(first, days):
+            if lines[one, first] == lines[other, first]:
                 break
-            first += 1
-        if first == end:
-            continue
-        state.stamp[-1] += 1
-        looked_at += sides * (end - first)
-        more, count = 0.0, 0
-        for side in range(sides):
-            if more < INF:
-                change, count = _line_change(
-                    state, network, rows, side, other if side else one, first, end, count
-                )
-                more += change
-        if more == INF:
-            continue
-        twins = sides == 2 and state.row_twins[one] == state.row_twins[other]
-        for day in range(first, end):
-            if (
-                twins
-                and state.trial[0, day] == state.lines[other, day]
-                and state.trial[1, day] == state.lines[one, day]
-            ):
-                continue
-            for side in range(sides):
-                person = other if side else one
-                if state.trial[side, day] != state.lines[person, day]:
-                    cell = person * (days * rows.choices + rows.tallies) + day * rows.choices
-                    count = _touch(state, rows, cell + state.lines[person, day], -1.0, count)
-                    count = _touch(state, rows, cell + state.trial[side, day], 1.0, count)
-        cost, breach, charge = _rows_change(state, rows, count)
-        looked_at += 3 * count
-        rise = more + cost + charge
-        if rise > 0.0 and (
-            rise > 16 * temperature or _random(state, 1 << 30) >= math.exp(-rise / temperature) * (1 << 30)
-        ):
-            for index in range(count):
-                state.activity[state.touched[index]] -= state.change[state.touched[index]]
-            continue
-        for side in range(sides):
-            _adopt(state, network, side, other if side else one, first, end)
-        for index in range(count if len(rows.groups) else 0):
-            group = rows.group_of[state.touched[index]]
-            if group >= 0 and state.stamp[len(state.activity) + group] == state.stamp[-1]:
-                for part in range(2):
-                    state.group_score[group, part] = state.group_score[group, 2 + part]
-        state.accepted[move] += 1
-        state.score[COST] += more + cost
-        state.score[BREACH] += breach
-        if state.score[BREACH] < 0.5 and state.score[COST] < state.score[BEST] - 0.5:
-            state.score[BEST] = state.score[COST]
-            for person in range(people):
-                for day in range(days if state.moved[person] else 0):
-                    state.best[person, day] = state.lines[person, day]
-                state.moved[person] = False
+            if lines[one, last] != lines[other, last]:
+                for day in range(first, last + 1):
+                    state.trial[0, day], state.trial[1, day] = lines[one, day], lines[other, day]
+                for day in (first, last):
+                    _take(state, network, 0, one, day, lines[other, day])
+                    _take(state, network, 1, other, day, lines[one, day])
+                looked_at += _try(state, network, rows, SWAP, one, other, first, last + 1, 0.0)
     return looked_at
 
 
@@ -282,9 +340,9 @@ def retrace(state: State, network: Network, rows: Rows) -> None:
                 state.path[slot, day + 1] = network.next[state.path[slot, day], k]
                 state.total[person] += network.amount[graph, day, k]
     for group in range(len(rows.groups)):
-        state.group_score[group, COST], state.group_score[group, BREACH] = group_penalty(
-            rows, group, state.activity
-        )
+        score = state.group_score[group]
+        score[COST], score[BREACH] = group_penalty(rows, group, state.activity)
+        score[UNEVEN] = _unevenness(rows, group, state.activity) if score[COST] + score[BREACH] > 0.0 else 0.0
 
 
 @kernel

@@ -51,7 +51,7 @@ def as_a_list(reading: Reading, sought: Sought, clues: Clues) -> None:
             table = None if is_grid else table_by_content(reading.sheet, sought.layout, clues)
     if table and sought.is_person:
         reading.table = evolve(table, legend=legend)
-    elif table and (rows := listed_in(table.checked(), sought)):
+    elif table and (rows := listed_in(table.checked(), sought.calendar, has_posts=False)):
         grid = Grid(reading.sheet, table.header.cell(table.columns["staff"]), names_everyone=False)
         grid.dates = {each.day: each.dated for each in rows}
         grid.legend = legend

@@ -1,7 +1,8 @@
 // Editing the bundle's text files, with what `check` says of them as they are typed.
 
 import { clashAccount } from "../roster/breaches.js";
-import { act, call, inTurn, refused } from "../shell/api.js";
+import { act, call, inTurn, once, refused } from "../shell/api.js";
+import { ask, field } from "../shell/dialog.js";
 import { byId, counted, fill, make } from "../shell/dom.js";
 import { diagnosticList, dismiss, say } from "../shell/messages.js";
 import { clash, model, on, show } from "../shell/model.js";
@@ -73,15 +74,46 @@ async function check() {
   }
 }
 
-async function save() {
-  const [name, buffer] = [file, buffers.get(file)];
-  const { text, version } = buffer;
-  area.focus();
+async function save(name, version = buffers.get(name).version) {
+  const buffer = buffers.get(name);
+  const { text } = buffer;
   const answer = await act("save", { name, text, version });
-  if (!answer) return;
-  Object.assign(buffer, { saved: text, version: answer.version });
-  say(`Saved \`${name}\`.`);
-  draw();
+  if (answer) {
+    Object.assign(buffer, { saved: text, version: answer.version });
+    say(`Saved \`${name}\`.`);
+    draw();
+  } else {
+    const theirs = await call("text", null, { name }).catch(() => null);
+    if (theirs && theirs.version !== version) resolve(name, theirs);
+  }
+  return Boolean(answer);
+}
+
+/** The file has changed elsewhere. Both texts are shown, and Undo keeps the one that is replaced. */
+function resolve(name, theirs) {
+  const box = (value, readOnly) => make("textarea", { value, readOnly, rows: 18, wrap: "off" });
+  const mine = box(buffers.get(name).text, false);
+  ask({
+    title: `${name} has changed elsewhere`,
+    verb: "Save mine",
+    isWide: true,
+    fields: [
+      make("p", "Copy into yours whatever you want to keep of the other. Undo brings the other back."),
+      make("div.pair", field("Yours", mine), field("As it is saved now", box(theirs.text, true))),
+    ],
+    submit() {
+      buffers.get(name).text = mine.value;
+      save(name, theirs.version);
+    },
+  });
+}
+
+export const hasUnsaved = () => unsaved().length > 0;
+
+/** Whether all is saved. */
+export async function saveAll() {
+  for (const name of unsaved()) if (!(await save(name))) return false;
+  return true;
 }
 
 function discard() {
@@ -145,7 +177,7 @@ area.addEventListener("input", () => {
   clearTimeout(timer);
   timer = setTimeout(check, PAUSE);
 });
-byId("save").onclick = save;
+byId("save").onclick = once(() => (area.focus(), save(file)));
 byId("discard").onclick = discard;
 addEventListener("beforeunload", (event) => unsaved().length && event.preventDefault());
 on("state view", refresh);

@@ -1,16 +1,18 @@
 // Files in and out, and moving on to the next period.
 
-import { act, inTurn, refused, send } from "../shell/api.js";
-import { choice, field } from "../shell/dialog.js";
+import { act, inTurn, month, once, refused, send } from "../shell/api.js";
+import { ask, choice, field } from "../shell/dialog.js";
 import { byId, counted, fill, make } from "../shell/dom.js";
 import { openMonth } from "../shell/header.js";
 import { complain, say, tell } from "../shell/messages.js";
-import { model, on, show } from "../shell/model.js";
+import { model, on } from "../shell/model.js";
+import { confirmSheet, preview } from "./loading.js";
 
 const OUTPUTS = [
   ["xlsx", "Workbook", "The grid, breaches, cover and totals, for Excel"],
   ["staff-page", "Page for the wall", "The grid alone, to print, with no costs"],
   ["html", "Full report", "One page with cover, totals and every breach"],
+  ["statement", "Statement", "Hard rules, fair shares and wishes, with a page for each person"],
   ["ics", "Calendars", "One for everybody, and one for each person"],
   ["csv", "CSV", "The plain grid"],
   ["json", "JSON", "For other programs"],
@@ -24,17 +26,11 @@ const KINDS = [
   ["cover", "The cover"],
   ["history", "The last period's roster"],
 ];
-const SPARES = {
-  before: "As it was before the last search",
-  partial: "The best so far of a search that did not end",
-  new: "Found by a search while the roster changed on disk",
-  kept: "The roster file as it was before the workbench rewrote it",
-};
 const MOVED_ON = "remarks on moving on";
 
-async function download(kind) {
+export async function download(kind, person) {
   try {
-    const response = await inTurn(() => send("download", { kind }));
+    const response = await inTurn(() => send("download", { kind, person }));
     const given = response.headers.get("Content-Disposition");
     const encoded = given.match(/filename\*=UTF-8''(.+)/);
     const name = encoded ? decodeURIComponent(encoded[1]) : given.match(/filename="?([^";]+)/)[1];
@@ -54,7 +50,7 @@ export function loadButton(text, kind = () => "") {
     const { mostBytes } = model.state;
     if (file.size > mostBytes)
       complain(`\`${file.name}\` is larger than the limit of ${mostBytes / 2 ** 20} MB.`);
-    else if (await act("upload", file, { name: file.name, kind: kind() })) show("roster");
+    else await (model.state.isBundle ? preview(file, kind()) : confirmSheet(file));
     input.value = "";
   };
   const input = make("input", {
@@ -87,21 +83,10 @@ function loading() {
     field(
       "It holds",
       kind,
-      "Sheets called Staff, Cover, Requests, History or Roster take the place of those tables.",
+      "Sheets called Staff, Cover, Requests, History or Roster are taken for those tables.",
     ),
     loadButton("Choose a file…", () => kind.value),
   );
-}
-
-function spares(names) {
-  const button = (name) =>
-    make(
-      "button",
-      { key: name, onclick: async () => (await act("take", { name })) && show("roster") },
-      "Use",
-    );
-  const rows = names.map((name) => row(name, SPARES[name.match(/\.([a-z]+)\d*\.csv$/)[1]], button(name)));
-  return names.length > 0 && make("article", make("h2", "Rosters put aside"), make("ul.rows", rows));
 }
 
 function downloading(grid) {
@@ -146,10 +131,20 @@ function movingOn({ grid, next }) {
     field("Its last date", until),
     make(
       "button.primary",
-      { key: "next", disabled: !grid.exists, onclick: () => moveOn(until.value) },
+      { key: "next", disabled: !grid.exists, onclick: once(() => moveOn(until.value)) },
       "Start the next period",
     ),
   );
+}
+
+function removing() {
+  const submit = async () => {
+    const answer = await act("remove");
+    if (answer) openMonth(answer.month);
+  };
+  const fields = make("p", "Its files are moved into the folder .removed, and nothing is deleted.");
+  const onclick = () => ask({ title: "Remove this period", verb: "Remove it", fields, submit });
+  return make("article", make("button", { key: "remove", onclick }, "Remove this period…"));
 }
 
 function draw() {
@@ -157,9 +152,9 @@ function draw() {
   if (view !== "files") return;
   const where = make("p.quiet.where", "Everything is kept as ordinary files in ", make("code", state.folder));
   const columns = [
-    [loading(), spares(state.spares)],
+    loading(),
     downloading(state.grid),
-    [state.grid && movingOn(state), where],
+    [state.grid && !state.repeats && movingOn(state), month && removing(), where],
   ];
   fill(
     byId("files"),

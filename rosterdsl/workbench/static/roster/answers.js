@@ -5,7 +5,7 @@ import { byId, fill, make, name } from "../shell/dom.js";
 import { emit, model, on } from "../shell/model.js";
 import { clashAccount } from "./breaches.js";
 import { cellAt } from "./grid.js";
-import { named, numbered } from "./selection.js";
+import { moveTo, named, numbered } from "./selection.js";
 
 const MOST_IN_VIEW = 6;
 const WAITING = { stand_in: "Looking for stand-ins…", why: "Looking for the best roster without it…" };
@@ -26,13 +26,35 @@ export async function askAbout(question, cell, more = {}, then = null) {
   try {
     const answer = await call(question, about);
     if (model.answer !== waiting) return; // it was closed, or the roster has changed
-    setAnswer({ ...answer, then });
+    const longer = () => askAbout(question, cell, { seconds: (more.seconds ?? 5) * 6 });
+    setAnswer({ ...answer, then, longer: answer.isSettled === false && longer });
     if (!document.querySelector("dialog"))
-      (question === "why" ? panel : panel.querySelector(".offer")).focus();
+      ((question !== "why" && panel.querySelector(".offer")) || panel).focus();
   } catch (refusal) {
     if (model.answer === waiting) setAnswer(null);
     refused(refusal);
   }
+}
+
+/** Goes to the first of these cells whose shift is open, and on to the next once that is dealt with. */
+export function fillOpen(cells) {
+  const isOpen = (cell) => model.state.grid.open.some(({ person, date }) => person === cell.person && date === cell.date);
+  const [first, ...rest] = cells.filter(isOpen);
+  if (!first) return;
+  moveTo(...numbered(first));
+  askAbout("stand_in", numbered(first), {}, () => fillOpen(rest));
+}
+
+function drawOpen() {
+  const open = model.state.grid?.open ?? [];
+  const link = (shift, place) =>
+    make(
+      "button.link",
+      { key: place + 1, onclick: () => fillOpen(open.slice(place)) },
+      name(shift.person),
+      `: ${shift.text}, ${model.state.grid.days[numbered(shift)[1]].text}`,
+    );
+  fill(byId("open"), open.length > 0 && [make("h2", "Waiting for a stand-in"), open.map(link)]);
 }
 
 function close() {
@@ -87,6 +109,7 @@ function draw() {
     answer.isWaiting && make("progress", { "aria-label": answer.title }),
     answer.sentences.map((sentence) => make(sentence.startsWith(" ") ? "p.item" : "p", sentence.trim())),
     answer.clash && clashAccount(answer.clash),
+    answer.longer && make("button", { onclick: answer.longer }, "Look for longer"),
     answer.offers.filter((offer) => !rest.includes(offer)).map(offerButton),
     folded(`${rest.length} more who can`, rest),
     folded(`${answer.others.length} who would break a hard rule`, answer.others),
@@ -103,4 +126,5 @@ panel.addEventListener("keydown", (event) => {
 });
 byId("roster").addEventListener("keydown", (event) => event.key === "Escape" && model.answer && close());
 on("state answer", draw);
+on("state", drawOpen);
 on("cursor", () => model.answer && !model.answer.clash && !model.answer.isWaiting && setAnswer(null));

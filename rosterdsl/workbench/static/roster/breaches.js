@@ -1,7 +1,7 @@
 // Every breach, by rule and worst first; and the rules of a clash.
 
 import { byId, counted, fill, make, name } from "../shell/dom.js";
-import { diagnosticList, placeLink } from "../shell/messages.js";
+import { diagnosticList, ruleLink } from "../shell/messages.js";
 import { model, on, show } from "../shell/model.js";
 import { cursor, moveTo } from "./selection.js";
 
@@ -10,6 +10,8 @@ const MOST_LISTED = 200;
 const unfolded = new Set();
 
 const price = ({ hard, cost }) => (hard ? make("b.tag.bad", "! Hard") : make("span.price", cost));
+
+const said = (rule) => model.state.grid.rules.find((total) => total.rule === rule)?.said ?? rule;
 
 /** Who and when, as a link to the first cell. */
 function whereLink({ people, days, when }, key) {
@@ -27,24 +29,25 @@ export const breachItem = (breach, isAtCell, key) =>
     "li",
     make(
       "p.line",
-      isAtCell ? make("b.clamped", { title: breach.rule }, breach.rule) : whereLink(breach, key),
+      isAtCell ? make("b.clamped", said(breach.rule)) : whereLink(breach, key),
       price(breach),
     ),
-    make("p.quiet", breach.detail, isAtCell && [` (${breach.when}) `, placeLink(breach.at)]),
+    make("p.quiet", breach.detail, isAtCell && [` (${breach.when}) `, ruleLink(breach.at)]),
   );
 
-export const clashAccount = ({ rules, arithmetic, minimal }) => [
+export const clashAccount = ({ rules, arithmetic, minimal, leave }) => [
   make(
     "ul.findings",
     rules.map((rule) =>
       make(
         "li.clashing",
-        make("p.line", make("b.clamped", { title: rule.rule }, rule.rule), placeLink(rule.at)),
+        make("p.line", make("b.clamped", { title: rule.said }, rule.said), ruleLink(rule.at)),
         make("p", whereLink(rule)),
       ),
     ),
   ),
   arithmetic && make("p", arithmetic),
+  leave.map((sentence) => make("p", sentence)),
   make(
     "p.quiet",
     minimal ? "Easing any one of them ends this clash." : "Not all of them may be needed for the clash.",
@@ -60,7 +63,7 @@ function ruleItem(total) {
       .slice(0, MOST_LISTED)
       .map((breach, number) => breachItem(breach, false, `${rule} ${number}`));
     const more = own.length > MOST_LISTED && make("li.quiet", `and ${own.length - MOST_LISTED} more`);
-    fill(list, items, more, make("li", placeLink(own[0].at)));
+    fill(list, items, more, make("li", ruleLink(own[0].at)));
   };
   const ontoggle = ({ target }) => {
     if (!target.open) unfolded.delete(rule);
@@ -72,8 +75,8 @@ function ruleItem(total) {
   if (unfolded.has(rule)) unfold();
   const summary = make(
     "summary",
-    { key: rule, title: rule },
-    make("span", rule),
+    { key: rule, title: total.said },
+    make("span", total.said),
     make("small.quiet", `×${total.breaches}`),
     price(total),
   );

@@ -2,10 +2,10 @@
 
 import { act } from "../shell/api.js";
 import { ask, choice, field } from "../shell/dialog.js";
-import { hours, make } from "../shell/dom.js";
+import { counted, hours, make } from "../shell/dom.js";
 import { say } from "../shell/messages.js";
 import { model } from "../shell/model.js";
-import { askAbout } from "./answers.js";
+import { askAbout, fillOpen } from "./answers.js";
 import {
   cursor,
   entryAt,
@@ -18,10 +18,12 @@ import {
   unmarkedUpTo,
 } from "./selection.js";
 
-const remembered = { hours: null, cost: 10 };
+const remembered = { hours: null };
 
 export const give = (entry) =>
   act("change", { cells: selected().map((cell) => ({ ...named(cell), duty: entry.duty })) });
+
+export const giveTyped = (typed) => act("change", { cells: selected().map((cell) => ({ ...named(cell), typed })) });
 
 /** What the person at the cursor can be given. The first is a day off. */
 export function choices() {
@@ -55,8 +57,21 @@ function leave() {
     required: true,
     value,
   });
-  const onchange = (event) =>
-    (paid.value = hours(leaveCodes.find((code) => code.name === event.target.value)?.paid ?? 0));
+  const isWeekend = ([, day]) => model.state.grid.days[day].weekday > 4;
+  const isMixed = selected().some(isWeekend) && !selected().every(isWeekend);
+  const paidDays = choice("days", [["week", "Monday to Friday"], ["all", "Every day"]]);
+  const isUnpaid = (cell) => isMixed && paidDays.value === "week" && isWeekend(cell);
+  const total = make("p", { role: "status" });
+  const addUp = () => {
+    const days = selected().filter((cell) => !isUnpaid(cell)).length;
+    total.textContent = `In all ${hours(days * paid.value * 60)} hours, for ${counted(days, "day")}.`;
+  };
+  const onchange = (event) => {
+    paid.value = hours(leaveCodes.find((code) => code.name === event.target.value)?.paid ?? 0);
+    addUp();
+  };
+  paid.oninput = paidDays.onchange = addUp;
+  addUp();
   const codes = [...leaveCodes.map((code) => [code.name, code.name]), ["", "Other leave"]];
   ask({
     title: `Leave for ${selectionTitle().join(", ")}`,
@@ -68,10 +83,13 @@ function leave() {
         paid,
         "They count towards the person's hours. Any shift on these days is taken away.",
       ),
+      isMixed && field("Paid on", paidDays),
+      total,
     ],
     submit(form) {
       remembered.hours = form.hours;
-      onSelection("leave", { paid: Math.round(form.hours * 60), code: form.code });
+      const cells = selected().map((cell) => ({ ...named(cell), unpaid: isUnpaid(cell) }));
+      act("leave", { cells, paid: Math.round(form.hours * 60), code: form.code });
     },
   });
   if (!leaveCodes.length) paid.select();
@@ -82,7 +100,7 @@ function wish() {
   for (const { name } of model.state.grid.shifts) {
     wishes.push({ text: name, shift: name }, { text: `Not ${name}`, shift: name, against: true });
   }
-  const cost = make("input", { name: "cost", type: "number", min: 1, step: 1, value: remembered.cost });
+  const cost = choice("cost", [...model.state.importance, ["", "must be granted"]], { value: 10 });
   ask({
     title: `A wish of ${selectionTitle().join(", ")}`,
     verb: "Add the wish",
@@ -94,34 +112,23 @@ function wish() {
           wishes.map(({ text }, number) => [number, text]),
         ),
       ),
-      field("Cost of not granting it", cost, "For each day. Leave it empty if the wish must be granted."),
+      field("How important", cost),
     ],
     submit(form) {
       const { shift, against } = wishes[form.wish];
-      remembered.cost = form.cost;
       onSelection("wish", { shift, against, cost: form.cost ? Number(form.cost) : null });
     },
   });
 }
 
 async function sick() {
-  const missed = selected()
-    .map((cell) => [cell, entryAt(...cell).duty])
-    .filter(([, duty]) => duty.length);
-  if (await onSelection("sick")) fillInTurn(missed);
-}
-
-/** Goes to the first of the missed shifts, and on to the next once that is dealt with. */
-function fillInTurn([first, ...rest]) {
-  if (!first) return;
-  const [cell, duty] = first;
-  moveTo(...cell);
-  askAbout("stand_in", cell, { duty }, () => fillInTurn(rest));
+  if (await onSelection("sick")) fillOpen(selected().map(named));
 }
 
 function standIns() {
   const cell = atCursor();
-  if (entryAt(...cell).duty.length) return askAbout("stand_in", cell);
+  const isKnown = notesAt(...cell).some((note) => note.kind === "sick" && note.text.includes("in place of"));
+  if (entryAt(...cell).duty.length || isKnown) return askAbout("stand_in", cell);
   const shifts = choices().slice(1);
   ask({
     title: `Stand-ins for ${selectionTitle().join(", ")}`,

@@ -49,7 +49,7 @@ function build(grid, totals) {
         "small",
         number && day.date.endsWith("-01") ? make("b", day.text.slice(-3)) : WEEKDAYS[day.weekday],
       ),
-      String(Number(day.date.slice(8))),
+      !grid.isUndated && String(Number(day.date.slice(8))),
     ),
   );
   rows = grid.people.map((person, number) =>
@@ -69,13 +69,13 @@ function build(grid, totals) {
   const head = make("tr", make("th.name", { scope: "col" }, `${rows.length} people`), heads, totalHeads);
   const hadFocus = table.contains(document.activeElement) || document.activeElement === document.body;
   fill(table, make("thead", head), make("tbody", rows), make("tfoot"));
-  const widest = Math.max(...grid.entries.map((entry) => entry.label.length));
-  table.style.setProperty("--letters", Math.min(widest, 9));
+  const widest = grid.entries.reduce((most, entry) => Math.max(most, entry.label.length), 0);
+  table.style.setProperty("--letters", Math.min(widest, grid.goesByTheClock ? 24 : 9));
   return hadFocus;
 }
 
 function draw() {
-  const { grid, search } = model.state;
+  const { grid, search, amended } = model.state;
   if (!grid) return;
   const hasHours = grid.people.some((person) => person.minutes) || grid.shifts.some((shift) => shift.times);
   const totals = TOTALS.filter(([text]) => text !== "Hours" || hasHours);
@@ -88,7 +88,8 @@ function draw() {
   const needsFocus = wanted !== shape && build(grid, totals);
   shape = wanted;
   const keys = (cells) => new Set(cells.map((cell) => keyOf(...cell)));
-  const [clashing, changed] = [keys(clash()?.rules.flatMap(cellsOf) ?? []), keys(search?.changed ?? [])];
+  const rules = clash()?.minimal ? clash().rules : []; // one that was not narrowed takes in every cell
+  const [clashing, changed] = [keys(rules.flatMap(cellsOf)), keys([...(search?.changed ?? []), ...amended])];
   const looks = grid.entries.map((entry) => JSON.stringify(entry));
   const ofDays = grid.days.map(dayClasses);
   grid.people.forEach((person, number) => {

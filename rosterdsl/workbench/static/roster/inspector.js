@@ -1,7 +1,7 @@
 // The side panel's account of the selected cell: what it holds, what can be done, and what it breaks.
 
 import { byId, counted, fill, hours, make, name } from "../shell/dom.js";
-import { placeLink } from "../shell/messages.js";
+import { ruleLink } from "../shell/messages.js";
 import { emit, isSearching, model, on } from "../shell/model.js";
 import { breachItem } from "./breaches.js";
 import { COMMANDS, applies, choices, give, selectionTitle } from "./commands.js";
@@ -33,9 +33,11 @@ function draw() {
       make(
         "div.choices",
         choices()
+          .filter((each) => each === entry || each.duty.every((parts) => parts.length < 3))
           .slice(0, MOST_CHOICES)
           .map((each) => choiceButton(each, count === 1 && each === entry)),
       ),
+      choices().some((each) => each.duty[0]?.length > 2) && make("p.quiet", "Type times, such as 9-17."),
       make("div.commands", COMMANDS.map(commandButton)),
     ],
     !brief && make("ul.findings", notesAt(person, day).map(noteItem), items),
@@ -101,7 +103,7 @@ const commandButton = (command) =>
 const noteItem = (note) =>
   make(
     "li",
-    make("p.line", make("b", KINDS[note.kind]), placeLink(note.at)),
+    make("p.line", make("b", KINDS[note.kind]), ruleLink(note.at)),
     make("p.quiet.clamped", note.text),
   );
 

@@ -1,14 +1,14 @@
 // The list that opens at a cell: its shifts and its commands, narrowed by typing, which also finds people.
 
 import { open } from "../shell/dialog.js";
-import { fill, make } from "../shell/dom.js";
+import { fill, folded, make } from "../shell/dom.js";
 import { model } from "../shell/model.js";
-import { COMMANDS, applies, choices, give } from "./commands.js";
+import { COMMANDS, applies, choices, give, giveTyped } from "./commands.js";
 import { cursor, entryAt, moveTo } from "./selection.js";
 
 const HINT = "A shift, a command or a name";
 
-const folded = (text) => text.toLocaleLowerCase();
+const MOST_LISTED = 200;
 
 /** Gives the shift whose label that is, if it can be no other, and otherwise opens the list. */
 export function type(letter, cell) {
@@ -19,7 +19,9 @@ export function type(letter, cell) {
 
 export function pick(cell, typed = "") {
   const items = [
-    ...choices().map((entry) => ({ entry, label: entry.label, text: entry.text, run: () => give(entry) })),
+    ...choices()
+      .filter((entry) => entry.duty.every((parts) => parts.length < 3 || !/-/.test(parts[2])))
+      .map((entry) => ({ entry, label: entry.label, text: entry.text, run: () => give(entry) })),
     ...COMMANDS.filter(applies).map(({ key, text, run }) => ({ key, label: "", text, run })),
   ];
   const people = model.state.grid.people.map(({ name }, person) => ({
@@ -35,12 +37,15 @@ export function pick(cell, typed = "") {
     const rank = ({ label, text }) =>
       [
         folded(label) === sought,
+        Boolean(label) && folded(label).startsWith(sought),
         folded(text).startsWith(sought),
         folded(`${label} ${text}`).includes(sought),
       ].indexOf(true);
     shown = sought
       ? [...items, ...people].filter((item) => rank(item) >= 0).sort((one, other) => rank(one) - rank(other))
       : items;
+    const asTyped = { label: "", text: `Give ${input.value}`, run: () => giveTyped(input.value) };
+    shown = [...(/\d ?(-|–|to) ?\d/.test(sought) ? [asTyped] : []), ...shown.slice(0, MOST_LISTED)];
     fill(list, shown.map(row), !shown.length && make("li.quiet", "Nothing is called that"));
     activate(
       sought

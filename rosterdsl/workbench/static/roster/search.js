@@ -1,8 +1,9 @@
 // Starting and stopping a search, its cost and bound as they move, and its verdict.
 
+import { hasUnsaved, saveAll } from "../bundle/editor.js";
 import { act } from "../shell/api.js";
 import { ask, field, option } from "../shell/dialog.js";
-import { byId, fill, make } from "../shell/dom.js";
+import { byId, fill, make, name } from "../shell/dom.js";
 import { diagnosticList } from "../shell/messages.js";
 import { emit, isSearching, model, on, show } from "../shell/model.js";
 import { clashAccount } from "./breaches.js";
@@ -11,21 +12,37 @@ const [WIDTH, HEIGHT] = [288, 56];
 const USUAL_SECONDS = 60;
 let seconds = null;
 
-function solve(order = {}) {
+const MOST_CHANGES = 30;
+const REACTION = 1000; // milliseconds in which a press was still meant for Stop
+let [wasSearching, revision, endedAt] = [false, null, -Infinity];
+
+on("adopt", () => {
+  if (wasSearching && !isSearching()) endedAt = performance.now();
+  else if (revision !== model.state.revision) endedAt = -Infinity;
+  [wasSearching, revision] = [isSearching(), model.state.revision];
+});
+
+async function solve(order = {}) {
+  if (!(await saveAll())) return;
   model.answer = null;
   show("roster");
   byId("panel").scrollTop = 0;
   return act("solve", { seconds, ...order });
 }
 
-export const solveOrStop = () => (isSearching() ? act("stop").then(() => emit("refocus")) : solve());
+export function solveOrStop() {
+  if (isSearching()) return act("stop").then(() => emit("refocus"));
+  return hasUnsaved() || performance.now() - endedAt > REACTION ? solve() : null;
+}
 
 export function solveWithOptions() {
-  const { grid, timeLimit } = model.state;
+  const { grid, timeLimit, frozenUntil, stage } = model.state;
+  const isPublished = ["published", "amended"].includes(stage);
   const value = seconds ?? Math.ceil(timeLimit ?? USUAL_SECONDS);
   const freeze = make("input", {
     name: "freezeUntil",
     type: "date",
+    value: frozenUntil,
     min: grid.days[0].date,
     max: grid.days.at(-1).date,
   });
@@ -33,9 +50,9 @@ export function solveWithOptions() {
     title: "Solve",
     verb: "Solve",
     fields: [
-      option("way", "best", "The best roster", "Any cell that is not pinned may change.", true),
+      option("way", "best", "The best roster, afresh", "All but pinned cells and frozen days may change.", !isPublished),
       grid.exists && [
-        option("way", "mend", "Mend this roster", "As few cells change as the hard rules allow."),
+        option("way", "mend", "Mend this roster", "As few cells change as the hard rules allow.", isPublished),
         make("div.under", field("Changing nothing up to and including", freeze)),
       ],
       option("way", "relax", "The least bad roster", "For hard rules that clash: it breaks them least."),
@@ -86,6 +103,9 @@ const figures = (search) =>
     make("div", make("dt", "Gap"), make("dd", search.gap ?? "–")),
   );
 
+const changeLine = ({ person, when, before, after }) =>
+  make("p.quiet", name(person), `, ${when}: ${before} → ${after}`);
+
 function draw() {
   const { search } = model.state;
   byId("roster").classList.toggle("searching", isSearching());
@@ -107,6 +127,9 @@ function draw() {
       ),
     !search.running && [make("p.quiet", search.detail), diagnosticList(search.failures)],
     isOpen && [figures(search), chart(search)],
+    search.levels?.map(([level, cost, proof]) => make("p.line", make("b", level), `${cost}, ${proof}`)),
+    search.changes?.slice(0, MOST_CHANGES).map(changeLine),
+    search.changes?.length > MOST_CHANGES && make("p.quiet", "The rest are under Versions."),
     search.clash && clashAccount(search.clash),
     search.clash && !search.relaxed && make("button", { onclick: relax }, "Find the least bad roster"),
   );

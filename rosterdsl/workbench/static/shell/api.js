@@ -1,15 +1,16 @@
 // Talking to the server. Changes wait their turn, so that each names the revision that the last one left.
 
-import { byId } from "./dom.js";
+import { byId, fill, make } from "./dom.js";
 import { complain, dismiss, say, tell } from "./messages.js";
-import { emit, isSearching, model } from "./model.js";
+import { emit, isSearching, model, on } from "./model.js";
 
 const PAUSE = { searching: 250, idle: 1500 }; // milliseconds between looks at the files
 const NOTICEABLE = 300; // milliseconds
 const LOST =
   "The workbench does not answer. Start `rosterdsl serve` again, and open the address that it prints.";
 
-export const month = new URLSearchParams(location.search).get("month") ?? "";
+const asked = new URLSearchParams(location.search).get("month");
+export let month = asked ?? "";
 
 let queue = Promise.resolve();
 let waiting = 0;
@@ -51,7 +52,7 @@ export async function act(action, body = {}, query = {}) {
       const answer = await call(action, body, query);
       dismiss();
       if (answer.state) adopt(answer.state);
-      if (["upload", "take"].includes(action)) tell("Loaded.", answer.remarks);
+      if (action === "upload") tell("Loaded.", answer.remarks);
       else if (answer.state) say(answer.remarks.join(" "));
       return answer;
     });
@@ -62,6 +63,26 @@ export async function act(action, body = {}, query = {}) {
     showSaving(-1);
     schedule();
   }
+}
+
+/** For a button: while its action is under way, another press does nothing, and nor does a double click. */
+export function once(action) {
+  let isBusy = false;
+  return async (event) => {
+    if (isBusy || event?.detail > 1) return;
+    isBusy = true;
+    await Promise.resolve(action()).finally(() => (isBusy = false));
+  };
+}
+
+/** Draws a view from what the server says, whenever it is shown or the files change. */
+export function whenShown(view, action, draw, query = () => ({})) {
+  const refresh = () =>
+    model.view === view &&
+    model.state.grid &&
+    inTurn(() => call(action, null, query())).then(draw, (refusal) => fill(byId(view), make("p", refusal.message)));
+  on("state view", refresh);
+  return refresh;
 }
 
 export async function refused(refusal) {
@@ -84,7 +105,7 @@ export async function startPolling() {
 }
 
 async function look() {
-  if (!model.state) return reload();
+  if (!model.state) return begin();
   const { revision, search } = await call("pulse");
   if (revision !== model.state.revision || Boolean(search?.running) !== isSearching()) {
     if (!isSearching() && !search?.running)
@@ -95,6 +116,14 @@ async function look() {
     model.state.search = search;
     emit("progress");
   }
+}
+
+/** Unless the address names a period, the page opens on the latest. */
+async function begin() {
+  const { state } = await call("state");
+  if (asked === null) month = state.months.at(-1);
+  history.replaceState(null, "", `?${new URLSearchParams({ month })}`);
+  return asked === null && month ? reload() : adopt(state);
 }
 
 const reload = async () => adopt((await call("state")).state);

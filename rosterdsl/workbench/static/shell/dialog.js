@@ -1,22 +1,29 @@
 // Small modal forms.
 
-import { make } from "./dom.js";
+import { byId, fill, make } from "./dom.js";
 
 /** Shows a dialog, which goes from the page when it closes. */
 export function open(dialog) {
-  dialog.addEventListener("close", () => dialog.remove());
+  dialog.addEventListener("close", () => dialog.open || dialog.remove());
   document.body.append(dialog);
   dialog.showModal();
 }
 
 /** `submit` is given the fields' values by their names. */
-export function ask({ title, verb, fields, submit }) {
+export function ask({ title, verb, fields, submit, isWide }) {
   const cancel = make("button", { type: "button", onclick: () => dialog.close() }, verb ? "Cancel" : "Close");
   const onsubmit = (event) => {
     event.preventDefault();
+    const values = Object.fromEntries(new FormData(form));
     dialog.close();
-    submit(Object.fromEntries(new FormData(form)));
+    // What was entered comes back if it is refused.
+    Promise.resolve(submit(values)).then((answer) => answer === null && isWide && reopen());
   };
+  const reopen = () => {
+    fill(refusal, [...byId("alert").querySelectorAll("strong, p")].map((line) => make("p", line.textContent)));
+    open(dialog);
+  };
+  const refusal = make("div.trouble");
   // Enter in a list should do what it does in a text field.
   const onkeydown = (event) => {
     if (event.key !== "Enter" || event.target.tagName !== "SELECT") return;
@@ -24,9 +31,10 @@ export function ask({ title, verb, fields, submit }) {
     form.requestSubmit();
   };
   const buttons = make("div.buttons", cancel, verb && make("button.primary", verb));
-  const form = make("form", { onsubmit, onkeydown }, make("h2", title), fields, buttons);
-  const dialog = make("dialog", { "aria-label": title }, form);
+  const form = make("form", { onsubmit, onkeydown }, make("h2", title), fields, refusal, buttons);
+  const dialog = make(isWide ? "dialog.wide" : "dialog", { "aria-label": title }, form);
   open(dialog);
+  return dialog;
 }
 
 export const field = (label, control, hint) =>

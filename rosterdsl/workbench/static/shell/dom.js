@@ -34,6 +34,23 @@ export const prose = (text) => text.split("`").map((part, place) => (place % 2 ?
 /** A name keeps its own direction of writing, and does not turn its neighbours round. */
 export const name = (text) => make("bdi", text);
 
+const tableRow = ([first, ...rest]) =>
+  make("tr", make("th", { scope: "row" }, first), rest.map((cell) => make("td", cell)));
+
+/** Each row begins with its heading. */
+export const table = (head, rows) =>
+  make(
+    "div.scroll",
+    make(
+      "table.list",
+      make("thead", make("tr", head.map((text) => make("th", { scope: "col" }, text)))),
+      make("tbody", rows.map(tableRow)),
+    ),
+  );
+
+/** For searching: `zoe` finds Zoë. */
+export const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLocaleLowerCase();
+
 export const counted = (count, one, several = `${one}s`) =>
   `${count.toLocaleString("en")} ${count === 1 ? one : several}`;
 

@@ -1,14 +1,14 @@
 // The bar along the top: which month and view, the score, undoing and solving.
 
 import { solveOrStop, solveWithOptions } from "../roster/search.js";
-import { act, month } from "./api.js";
+import { act, month, once } from "./api.js";
 import { byId, counted, fill, make } from "./dom.js";
 import { emit, isSearching, model, on, show } from "./model.js";
 
-const VIEWS = ["roster", "rules", "files"];
+export const VIEWS = ["roster", "rules", "files", "setup", "versions", "statement", "day"];
 
 export function openMonth(name) {
-  location.search = name ? new URLSearchParams({ month: name }) : "";
+  location.search = new URLSearchParams({ month: name });
 }
 
 function drawHeader() {
@@ -17,7 +17,7 @@ function drawHeader() {
   const title = [state.title, state.period].filter(Boolean).join(" · ");
   if (document.title !== title) document.title = title;
   fill(byId("title"), state.title);
-  fill(byId("period"), state.period);
+  fill(byId("period"), state.period, ["published", "amended"].includes(state.stage) && ` · ${state.stage}`);
   const options = state.months.map((each) => make("option", { value: each }, each || "First period"));
   if (byId("months").length !== options.length) fill(byId("months"), options);
   Object.assign(byId("months"), { value: month, hidden: options.length < 2 });
@@ -45,14 +45,17 @@ function drawHeader() {
 const score = ({ hard, cost }) => [
   hard
     ? make("span.pill.bad", `! ${counted(hard, "hard breach", "hard breaches")}`)
-    : make("span.pill.good", "✓ Hard rules kept"),
+    : model.state.behind
+      ? make("span.pill.bad", "! Out of date")
+      : make("span.pill.good", "✓ Hard rules kept"),
   make("span.cost", "Cost ", make("b", cost)),
 ];
 
 function drawView() {
   const { state, view } = model;
-  const shown = !state.isBundle || (view === "roster" && !state.grid) ? "notice" : view;
+  const shown = !state.isBundle || (!["rules", "files"].includes(view) && !state.grid) ? "notice" : view;
   for (const each of [...VIEWS, "notice"]) byId(each).hidden = each !== shown;
+  byId("to-day").hidden = !state.grid?.goesByTheClock;
   for (const each of VIEWS) {
     byId(`to-${each}`).ariaCurrent = each === view ? "page" : null;
     byId(`to-${each}`).disabled = !state.isBundle;
@@ -67,5 +70,5 @@ byId("months").onchange = (event) => openMonth(event.target.value);
 for (const step of ["undo", "redo"]) {
   byId(step).onclick = () => act(step).then(() => byId(step).disabled && emit("refocus"));
 }
-byId("solve").onclick = solveOrStop;
+byId("solve").onclick = once(solveOrStop);
 byId("solve-options").onclick = solveWithOptions;

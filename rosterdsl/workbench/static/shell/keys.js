@@ -4,6 +4,7 @@ import { COMMANDS } from "../roster/commands.js";
 import { act } from "./api.js";
 import { ask } from "./dialog.js";
 import { byId, letterOf, make } from "./dom.js";
+import { VIEWS } from "./header.js";
 import { dismiss } from "./messages.js";
 import { emit, model } from "./model.js";
 
@@ -16,7 +17,7 @@ const KEYS = [
   ...COMMANDS.map((command) => [`Alt+${command.key}`, command.text]),
   ["Ctrl+Z, Ctrl+Y", "Undo, redo"],
   ["Ctrl+Enter", "Solve, or stop"],
-  ["Alt+1, Alt+2, Alt+3", "Roster, Rules, Files"],
+  ["Alt+1 to Alt+7", "Roster, Text, Files, Set-up, Versions, Statement, Day"],
   ["Ctrl+S", "Save the rules"],
   ["Tab, Esc", "To the side panel, and back"],
 ];
@@ -31,7 +32,7 @@ function showKeys() {
 
 function actionOf(event) {
   const control = (event.ctrlKey || event.metaKey) && !event.altKey;
-  const view = { Digit1: "roster", Digit2: "rules", Digit3: "files" }[event.code];
+  const view = VIEWS[event.code.replace("Digit", "") - 1];
   const letter = letterOf(event);
   const isTyping = event.target.matches("textarea, input");
   if (event.key === "F1") return showKeys;

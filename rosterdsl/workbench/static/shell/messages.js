@@ -23,6 +23,11 @@ function notice(kind, text, details) {
   fill(byId("alert"), make(`div.${kind}`, make("div", make("strong", prose(text)), details), close));
 }
 
+/** Leads to where a rule is written, without naming the file. */
+export const ruleLink = (at) =>
+  model.state?.files.includes(at?.file) &&
+  make("button.link.place", { title: `${at.file}:${at.line}`, onclick: () => emit("open", at) }, "See the rule");
+
 /** `ward.rules:14`, which leads to that line if the file can be edited here. */
 export function placeLink(at, key) {
   if (!at) return null;

@@ -1,0 +1,1 @@
+"""A problem as a compact integer programme, for any solver."""

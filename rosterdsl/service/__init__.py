@@ -1,0 +1,1 @@
+"""`rosterdsl api`: jobs over HTTP."""
