@@ -1,14 +1,16 @@
 """A compiled program to an instance."""
 
 from __future__ import annotations
+from rosterdsl.engine.graphs.line_graph import number_alike
+from rosterdsl.engine.graphs.rounding import owner_of
 
 import math
 from collections.abc import Callable
 
 import numpy as np
 
-from rosterdsl.compiler.program import DayRule, LineRule, Program, TeamRange
-from rosterdsl.engine.arrays import INF, Floats
+from rosterdsl.compiler.program import DayRule, Form, LineRule, Program, TeamRange
+from rosterdsl.engine.arrays import INF, Floats, Ints
 from rosterdsl.engine.formulation.cliques import with_cliques
 from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.formulation.ratios import implied_by_ratios
@@ -19,6 +21,8 @@ from rosterdsl.engine.graphs.packing import Team
 from rosterdsl.engine.graphs.placement import Budget, Placement, TeamBuilder
 from rosterdsl.model.diagnostics import InputError
 from rosterdsl.model.problem import Pricer
+
+MANY_DUTIES = 16
 
 
 def build_instance(
@@ -53,6 +57,8 @@ def build_instance(
                 rows.add(limits, _in_steps(rule.weight, step))
     check()
     duty_of = np.array(program.duty_of, np.int32)
+    if labelled and duty_of.max() >= MANY_DUTIES:
+        duty_of = _told_apart(teams, rows.forms, len(duty_of))
     scale = np.sort(weights or [step]) / step
     return Instance(
         teams, cell_cost, rows.rows(), duty_of, scale, step=step, labelled=labelled, forms=rows.forms
@@ -72,6 +78,15 @@ def _teams(
         return builder, teams
     builder = LabelTeamBuilder(program, step, pricer, budget, check, builder.tables)
     return builder, list(builder.teams())
+
+
+def _told_apart(teams: list[Team], forms: list[tuple[Form, int]], choices: int) -> Ints:
+    """Labels try each duty in turn, so those that no graph or sum tells apart become one."""
+    own = (form for form, _ in forms if owner_of(form) >= 0 and sum(len(t.days) for t in form.terms) > 1)
+    amounts = {id(term.amounts): term.amounts for form in own for term in form.terms}
+    classes = [graph.class_of for team in teams for graph in team.graphs]
+    seen = np.array([np.arange(choices) > 0, *classes, *amounts.values()])
+    return number_alike([column.tobytes() for column in seen.T])[0]
 
 
 def _in_steps(weight: int | None, step: int) -> float:

@@ -86,7 +86,7 @@ def new_outlook(network: Network, sums: Sums, unit: float, heaviest: float) -> O
         lane_price=by_lane(days * sums.duties),
         tally_price=by_lane(tallies),
         class_price=by_lane(classes),
-        open_classes=np.empty(classes, np.int32),
+        open_classes=np.empty(classes + 1, np.int32),  # each is written before it is known to be new
         values=by_lane(nodes + 1),
         bounds=by_lane(1),
     )

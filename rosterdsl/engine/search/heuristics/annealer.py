@@ -16,6 +16,7 @@ from rosterdsl.engine.search.heuristics.annealing_kernels import (
     BREACH,
     COPY,
     MOVES,
+    NUDGE,
     TRIED,
     State,
     anneal,
@@ -24,7 +25,7 @@ from rosterdsl.engine.search.heuristics.annealing_kernels import (
     row_outlook,
 )
 
-DONORS = 16
+DONORS, NEAR = 16, 16
 BATCH = 20_000
 GUIDANCE = (0.2, 0.5, 1.0)  # of a spread's weight, for each unit that somebody is out of line
 
@@ -52,6 +53,7 @@ class Annealer:
             random=random.integers(1 << 62, size=1, dtype=np.uint64),
             donors=np.zeros((people, DONORS, days), np.int16),
             stand_in=_stand_ins(instance),
+            near=_near_choices(instance),
             row_twins=instance.row_twins,
             move_of=np.zeros(64, np.int32),
             accepted=np.ones(MOVES, np.int64),
@@ -162,6 +164,7 @@ class Annealer:
         shares = np.sqrt(self._yield + 1e-9)
         shares = shares / shares.sum() + 0.03
         shares[COPY] *= self._has_donors
+        shares[NUDGE] *= 3 * (self._instance.choices > 2 * NEAR)
         marks = (np.arange(len(state.move_of)) + 0.5) / len(state.move_of) * shares.sum()
         state.move_of[:] = np.searchsorted(np.cumsum(shares), marks)
         state.accepted[:] = 0
@@ -175,6 +178,23 @@ class Annealer:
             np.minimum(price, 1e6 * self._least_price, out=price)
         else:
             np.maximum(price * 0.99, self._least_price, out=price)
+
+
+def _near_choices(instance: Instance) -> Lines:
+    """Judged by the shared rows, on the day of somebody who has the most of them."""
+    rows, choices = instance.rows, instance.choices
+    if choices <= 2 * NEAR:
+        return np.zeros((choices, 1), np.int16)
+    cells = instance.days * choices + rows.tallies
+    firsts = (np.arange(instance.people)[:, None] * cells + np.arange(instance.days) * choices).ravel()
+    first = firsts[(rows.start[firsts + choices] - rows.start[firsts]).argmax()]
+    starts = rows.start[first : first + choices + 1]
+    touched, column = np.unique(rows.row[starts[0] : starts[-1]], return_inverse=True)
+    fills = np.zeros((choices, len(touched)), np.float32)
+    fills[np.repeat(np.arange(choices), np.diff(starts)), column] = rows.owner[touched][column] < 0
+    distance = fills.sum(axis=1) - 2 * fills @ fills.T
+    np.fill_diagonal(distance, INF)
+    return np.ascontiguousarray(np.argsort(distance, axis=1, kind="stable")[:, :NEAR], np.int16)
 
 
 def _stand_ins(instance: Instance, alternatives: int = 6) -> Lines:

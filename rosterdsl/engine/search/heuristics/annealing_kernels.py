@@ -26,7 +26,7 @@ from rosterdsl.engine.formulation.rows import Rows, group_penalty, row_penalty
 from rosterdsl.engine.graphs.packing import Network
 from rosterdsl.engine.native.kernels import inner, kernel
 
-SWAP, TWO_SWAPS, FILL, SHUFFLE, COPY = range(MOVES := 5)
+SWAP, TWO_SWAPS, FILL, SHUFFLE, COPY, NUDGE = range(MOVES := 6)
 COST, BREACH, BEST = range(3)
 UNEVEN, TRIED = 2, 3  # a group's third score, and where its scores under a trial begin
 REACH = 28  # how far apart the two blocks of a move usually are, at most
@@ -47,6 +47,7 @@ class State(NamedTuple):
     # What the moves draw on.
     donors: Lines3  # [person, donor, day]
     stand_in: Lines3  # [person, choice, alternative]: choices with the same shifts that the person can take
+    near: Lines2  # [choice, n]: the choices that fill nearly the same rows
     row_twins: Ints
     move_of: Ints  # a table of kinds of move, in their proportions
     accepted: Longs  # [move]
@@ -74,6 +75,14 @@ def _take(state: State, network: Network, side: int, person: int, day: int, choi
 def _propose(state: State, network: Network, move: int, one: int, other: int) -> tuple[int, int]:
     """Writes the trial lines, and returns the days that they cover."""
     lines, days = state.lines, state.lines.shape[1]
+    if move == NUDGE:  # of one day; or of two, which may leave the hours as they were
+        first = _random(state, days)
+        end = min(days, first + 1 + _random(state, 2) * _random(state, 5))
+        for day in range(first, end):
+            state.trial[0, day] = held = lines[one, day]
+            if held and (day == first or day == end - 1):
+                _take(state, network, 0, one, day, state.near[held, _random(state, state.near.shape[1])])
+        return first, end
     length = min(days, 1 + _random(state, 1 + _random(state, 7)))
     if move != FILL and _random(state, 4) == 0:
         length = 1 + _random(state, min(days, REACH))
