@@ -9,9 +9,9 @@ the rule hard, so that any unit is infeasible.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
-from attrs import frozen
+from attrs import field, frozen
 
 from rosterdsl.model.diagnostics import Position
 from rosterdsl.model.roster import Duty
@@ -27,6 +27,15 @@ class Origin:
     at: Position
 
 
+class Gauge(NamedTuple):
+    """Follows one window from its `first` day to its `last`. A reading of None can cost nothing more."""
+
+    first: int
+    last: int
+    start: State
+    advance: Callable[[State, int, int], tuple[State, int]]
+
+
 @frozen(eq=False)
 class Machine:
     """A line read day by day: `step(state, day, duty) -> (state, units)`, then `finish(state) -> units`.
@@ -35,7 +44,7 @@ class Machine:
     `finish`, and so share one table. Units are never negative, and states saturate.
 
     `signals(day)` numbers the day's duties. Equal numbers, on one day or on two, promise equal steps from
-    every state.
+    every state. If it has `gauges`, it gives as many units as they do together.
     """
 
     key: Hashable
@@ -43,6 +52,7 @@ class Machine:
     step: Callable[[State, int, int], tuple[State, int]]
     finish: Callable[[State], int]
     signals: Callable[[int], tuple[int, ...]] | None = None
+    gauges: Sequence[Gauge] = ()
 
     def charges(self, duties: Sequence[int]) -> list[tuple[int, int]]:
         """The days of a line on which units fall, and how many. Those of `finish` fall on the day after."""
@@ -235,3 +245,4 @@ class Program:
     line_rules: tuple[LineRule, ...]
     team_ranges: tuple[TeamRange, ...]
     is_whole: bool = True
+    tables: dict[Hashable, Any] = field(factory=dict, eq=False, repr=False)  # that the engine has made

@@ -18,7 +18,7 @@ from rosterdsl.solving.clashes.judge import Judge, is_infeasible
 from rosterdsl.solving.clashes.kinds import Kind, kind_of
 from rosterdsl.solving.clashes.narrowing import Narrowing
 from rosterdsl.solving.figures import Figures, Reckoner
-from rosterdsl.solving.running import Limits, Run
+from rosterdsl.solving.running import Choices, Limits, Run
 
 PATIENCE = 1.5  # seconds
 
@@ -47,16 +47,16 @@ class _Needless(threading.Event):
 class Doubt:
     """When a search is slow to find any roster, asks once whether the hard rules alone have one.
 
-    Without the soft rules the graphs are small, and a proof that there is none comes far sooner.
+    Without the soft rules the graphs are small, and either answer comes far sooner.
     """
 
     def __init__(self, program: Program, limits: Limits, run: Run) -> None:
         self._judge = Judge(program, evolve(limits, threads=1, stop=_Needless(run, limits.stop)))
         self._hard = [rule for rule in rules_of(program) if rule.weight is None]
-        # Without a hard team rule any clash shows at once. A work limit must not depend on timing.
-        coupled = any(isinstance(rule, TeamRange) for rule in self._hard)
-        self._due = time.monotonic() + PATIENCE if coupled and limits.work == math.inf else math.inf
-        self.confirmed = False
+        # A work limit must not depend on timing.
+        self._due = time.monotonic() + PATIENCE if limits.work == math.inf else math.inf
+        self._run, self.confirmed = run, False
+        self.choices: Choices | None = None  # a roster that it found, which the run has been given
 
     def finds_no_roster(self) -> bool:
         if time.monotonic() > self._due and not is_compiling():
@@ -64,7 +64,9 @@ class Doubt:
             standing = self._judge.decide(simple)
             if not is_infeasible(standing) and len(simple) < len(self._hard):
                 standing = self._judge.decide(self._hard, standing.choices)
-            self._due, self.confirmed = math.inf, is_infeasible(standing)
+            self._due, self.confirmed, self.choices = math.inf, is_infeasible(standing), standing.choices
+            if self.choices:
+                self._run.suggest(self.choices)
         return self.confirmed
 
 

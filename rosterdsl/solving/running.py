@@ -114,6 +114,11 @@ class Run:
         self._take_free_gains()
         return self.standing()
 
+    def suggest(self, choices: Choices) -> None:
+        self._start = choices
+        if self._prepared:
+            self._prepared[1].suggest(np.array(choices, np.int16))
+
     def _left(self) -> float:
         """Seconds for the search itself."""
         return self._limits.deadline - time.monotonic() - self._exchanging * self.has_roster
@@ -175,9 +180,9 @@ class Run:
         self._clock().spend()
         instance, _ = build_instance(self._program, self._limits.pricer, check=self._clock().spend)
         board = Board(instance, [Subtree()])
-        if self._start is not None:
-            board.suggest(np.array(self._start, np.int16))
         self._prepared = instance, board
+        if self._start is not None:
+            self.suggest(self._start)
         others = [self._spawn(self._search, instance, board, n) for n in range(1, self._limits.threads)]
         self._search(instance, board, 0)
         for other in others:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from datetime import date
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING, Protocol, cast
 
 from attrs import evolve
@@ -95,17 +95,22 @@ class BranchAndPrice:
         program = with_rules(self.program, rules)
         run = Run(program, limits, start)
         doubt = Doubt(program, limits, run)
+        cost_of_doubt = cache(lambda: self.cost(rules, doubt.choices or []))
 
-        def proven(found: Standing) -> Standing:
+        def known(found: Standing) -> Standing:
+            if doubt.confirmed:
+                found = Standing(settled=True)
+            elif found.cost is None and doubt.choices:  # the graphs are still being built
+                found = Standing(doubt.choices, cost_of_doubt(), settled=cost_of_doubt() == 0)
             return found if program.is_whole else evolve(found, bound=0, settled=found.cost == 0)
 
         standing = run.watch(
             lambda now: (
-                listener(proven(now)) or (now.cost is None and not is_known and doubt.finds_no_roster())
+                (now.cost is None and not is_known and doubt.finds_no_roster()) or listener(known(now))
             )
         )
         self.statistics = with_effort(self.statistics, run.pricer, run.nodes, run.lp_solves)
-        return proven(Standing(settled=True) if doubt.confirmed else standing)
+        return known(standing)
 
     def cost(self, rules: Sequence[Rule], choices: Choices) -> int | None:
         scorer, total = Scorer(self.program, choices), 0

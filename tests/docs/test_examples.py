@@ -20,7 +20,12 @@ CONFIGS = Path(__file__).parents[2] / "configs"
 
 def first_roster(problem):
     found = Event()
-    return rosterdsl.solve(problem, stop=found, on_progress=lambda _, roster: roster and found.set()).roster
+
+    def on_progress(_, roster):
+        if roster:
+            found.set()
+
+    return rosterdsl.solve(problem, time_limit=300, stop=found, on_progress=on_progress).roster
 
 
 @pytest.mark.parametrize("bundle", sorted(CONFIGS.iterdir()), ids=lambda bundle: bundle.name)

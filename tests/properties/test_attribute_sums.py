@@ -165,7 +165,10 @@ def test_rules_that_differ_only_in_their_bound_share_a_walk_and_keep_their_table
     assert len({machine.step for machine in machines}) == 1
     together = Tables(program, machines)
     for machine, weight in product(machines, (None, 2)):
-        shared, alone = (one.of_rule([machine], weight) for one in (together, Tables(program, [machine])))
+        shared, alone = (
+            one.of_rule([machine], weight)
+            for one in (together, Tables(evolve(program, tables={}), [machine]))
+        )
         assert all(a.tolist() == b.tolist() for a, b in zip(shared, alone, strict=True))
 
 

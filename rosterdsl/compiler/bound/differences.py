@@ -11,13 +11,13 @@ from math import inf
 from attrs import evolve, frozen
 
 from rosterdsl.compiler.allowance import Allowance, ratio_of, shape_of, unit_of
-from rosterdsl.compiler.bound.gauges import Gauge, fed, machine_of, worst_of
+from rosterdsl.compiler.bound.gauges import fed, machine_of, worst_of
 from rosterdsl.compiler.context import Row
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.lowered import Lowered, worst_range
 from rosterdsl.compiler.measures.meters import Peak
 from rosterdsl.compiler.portions import Portion, Portions, Source, signal_of, start_of
-from rosterdsl.compiler.program import Charges, Easing, Finding, Form, State, Term
+from rosterdsl.compiler.program import Charges, Easing, Finding, Form, Gauge, State, Term
 from rosterdsl.compiler.sweeps import breach_windows, days_counted, when
 from rosterdsl.compiler.windows import Window
 from rosterdsl.model.measures import Measure

@@ -5,21 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 from itertools import accumulate
-from typing import NamedTuple
 
 from rosterdsl.compiler.context import Context
 from rosterdsl.compiler.line import Line, Step, no_units
 from rosterdsl.compiler.portions import Source, signal_of, start_of
-from rosterdsl.compiler.program import Machine, State
-
-
-class Gauge(NamedTuple):
-    """Follows one window from its `first` day to its `last`. A reading of None can cost nothing more."""
-
-    first: int
-    last: int
-    start: State
-    advance: Step
+from rosterdsl.compiler.program import Gauge, Machine, State
 
 
 def machine_of(line: Line, gauges: Sequence[Gauge], *sources: Source | None) -> Machine:

@@ -8,12 +8,13 @@ from typing import NamedTuple
 from attrs import evolve
 
 from rosterdsl.compiler.allowance import Allowance
-from rosterdsl.compiler.bound.gauges import Gauge, machine_of, worst_of
+from rosterdsl.compiler.bound.gauges import machine_of, worst_of
 from rosterdsl.compiler.line import Line
 from rosterdsl.compiler.lowered import Judged, Lowered, judged_by
 from rosterdsl.compiler.measures.meters import Peak
 from rosterdsl.compiler.past import for_presence
 from rosterdsl.compiler.portions import Seen, at_best, known_part, tracked
+from rosterdsl.compiler.program import Gauge
 from rosterdsl.compiler.sweeps import breach_windows, when
 from rosterdsl.compiler.windows import Window
 from rosterdsl.model.rules import Limit
@@ -58,7 +59,8 @@ def bound_peak(line: Line, peak: Peak, rule: Limit, allowance: Allowance) -> Ite
 
     if checks:
         gauges = [worst_of(line.context, [trial.gauge for trial in check]) for check in checks]
-        yield judged_by(machine_of(line, gauges), judge)
+        gauges.sort(key=lambda gauge: gauge.first)
+        yield judged_by(evolve(machine_of(line, gauges), gauges=gauges), judge)
 
 
 def _minimum(line: Line, peak: Peak, window: Window, written: Allowance) -> _Trial | None:

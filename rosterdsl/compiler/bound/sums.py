@@ -9,14 +9,14 @@ from typing import NamedTuple
 from attrs import evolve
 
 from rosterdsl.compiler.allowance import Allowance
-from rosterdsl.compiler.bound.gauges import Gauge, fed, machine_of, worst_of
+from rosterdsl.compiler.bound.gauges import fed, machine_of, worst_of
 from rosterdsl.compiler.bound.trials import Trial, deciding, undominated
 from rosterdsl.compiler.line import Line, Step
 from rosterdsl.compiler.lowered import Judged, Lowered, Ranges, judged_by, worst_range
 from rosterdsl.compiler.measures.meters import Amounts, Peak
 from rosterdsl.compiler.past import for_presence, in_proportion, own_days, share_left
 from rosterdsl.compiler.portions import Portion, Portions, Scale, Source
-from rosterdsl.compiler.program import Easing, Range
+from rosterdsl.compiler.program import Easing, Gauge, Range
 from rosterdsl.compiler.sweeps import days_counted, on_date, sweep, when, windows_of
 from rosterdsl.compiler.windows import Window
 from rosterdsl.model.measures import Measure

@@ -1,8 +1,6 @@
 """A compiled program to an instance."""
 
 from __future__ import annotations
-from rosterdsl.engine.graphs.line_graph import number_alike
-from rosterdsl.engine.graphs.rounding import owner_of
 
 import math
 from collections.abc import Callable
@@ -17,8 +15,10 @@ from rosterdsl.engine.formulation.ratios import implied_by_ratios
 from rosterdsl.engine.formulation.row_builder import RowBuilder
 from rosterdsl.engine.graphs.dominance import check_declarations
 from rosterdsl.engine.graphs.label_placement import LabelTeamBuilder
+from rosterdsl.engine.graphs.line_graph import number_alike
 from rosterdsl.engine.graphs.packing import Team
 from rosterdsl.engine.graphs.placement import Budget, Placement, TeamBuilder
+from rosterdsl.engine.graphs.rounding import owner_of
 from rosterdsl.model.diagnostics import InputError
 from rosterdsl.model.problem import Pricer
 

@@ -99,16 +99,18 @@ def tabulate(
     machine: Machine, starts: Sequence[State], program: Program, hard: bool, widest: int = MOST_STATES_A_DAY
 ) -> tuple[Graph, list[State]] | None:
     """A machine's table, with units for costs, and the state at each node; None if a day has too many."""
-    walked = walk(machine, starts, program, hard, widest)
+    walked = walk(machine, starts, program.duty_of, program.days, hard, widest)
     return walked and (finished(walked, machine.finish), walked.states[: walked.layer[-1]])
 
 
-def walk(machine: Machine, starts: Sequence[State], program: Program, hard: bool, widest: int) -> Walk | None:
-    duties = list(range(max(program.duty_of) + 1))
+def walk(
+    machine: Machine, starts: Sequence[State], duty_of: Sequence[int], days: int, hard: bool, widest: int
+) -> Walk | None:
+    duties = list(range(max(duty_of) + 1))
     if machine.signals is None:
         column_of, steps = np.array(duties), _Steps(machine, hard, duties)
     else:
-        signals = list(map(machine.signals, range(program.days)))
+        signals = list(map(machine.signals, range(days)))
         column_of, duties = number_alike(list(zip(*signals, strict=True)))
         steps = _RememberedSteps(machine, hard, duties, signals)
     today = dict(zip(dict.fromkeys(map(steps.name, starts)), count()))
@@ -116,7 +118,7 @@ def walk(machine: Machine, starts: Sequence[State], program: Program, hard: bool
     names, layer = list(today), [0]
     targets: list[int] = []
     costs: list[int] = []
-    for day in range(program.days):
+    for day in range(days):
         layer.append(len(names))
         reached, units = steps.take(day, today)
         tomorrow = dict.fromkeys(reached)
@@ -129,7 +131,7 @@ def walk(machine: Machine, starts: Sequence[State], program: Program, hard: bool
             return None
     following = np.array(targets + [-1] * len(duties), np.int32).reshape(layer[-1] + 1, -1)
     cost = np.array(costs + [0] * len(duties), np.float64).reshape(following.shape)
-    columns = column_of[list(program.duty_of)]
+    columns = column_of[list(duty_of)]
     return Walk(following, cost, layer, columns, start_nodes, steps.states(names), hard)
 
 

@@ -42,7 +42,8 @@ class Finder:
         self._longest_annealing = min(4 * SECOND, max(SECOND, LONGEST_ANNEALING * cells))
         self._has_annealed = False
         self._descent: Iterator[Lines | None] | None = None
-        self.dives = self.annealings = 0
+        self.dives = 0
+        self.is_nearing = True  # annealing has so far halved what is broken at each turn
         self.auction_rounds = FIRST_ROUNDS if cells >= FEWEST_CELLS_AUCTIONED or instance.labelled else 0
 
     def use(self, generator: Generator) -> None:
@@ -56,7 +57,7 @@ class Finder:
         board, annealer = self._board, self._annealer
         lines, heat = board.lines, self._random.choice([0.4, 0.6, 1.0])
         if lines is None and self._has_annealed:
-            lines, heat = annealer.lines, 0.3
+            lines, heat = annealer.lines, 0.6
         elif lines is None:
             lines = annealer.first_lines(self._generator, board.suggestion)
             heat = 0.7 if board.suggestion is None else 0.2
@@ -64,11 +65,11 @@ class Finder:
             self._clock.spend(TURN)
             return 0.0
         annealer.start_from(lines)
-        self._has_annealed = True
+        self._has_annealed, broken = True, annealer.breach
         if board.root is not None and (blend := board.root[1].warm):
             annealer.borrow(blend.people, blend.lines, blend.shares)
         gain = annealer.cool(self._annealing_work, board.offer, heat, board.weights_at_stake())
-        self.annealings += 1
+        self.is_nearing &= 2 * annealer.breach <= broken
         self._annealing_work = min(1.5 * self._annealing_work, self._longest_annealing)
         return gain
 
@@ -80,7 +81,7 @@ class Finder:
             self._loose, generator.pricer, generator.row_numbers, weights, self._clock, self._random
         )
         hurried = self._instance.labelled and self._board.lines is None
-        lines = auction.hold(self.auction_rounds // (4 if hurried else 1))
+        lines = auction.hold(-(-self.auction_rounds // (4 if hurried else 1)))
         self.auction_rounds *= 2 if self._instance.labelled else 3
         return 0.0 if lines is None else self._board.offer(lines) + self._polish(lines)
 
@@ -89,14 +90,11 @@ class Finder:
         """With people's own rows, since a bidder takes a line in pieces that need not keep its sums."""
         return Relaxation(self._instance) if self._instance.labelled else self._generator.relaxation
 
-    def dive(self, has_nothing_to_prove: bool) -> float:
+    def dive(self) -> float:
         board, clock = self._board, self._clock
         self._descent = self._descent or self._begin_dive()
         # A dive gains nothing until its end, so it is seldom worth interrupting.
-        longest = 10 * TURN if board.lines is None else LONGEST_DIVE if self._instance.labelled else INF
-        if self.dives == 1 and board.lines is not None and has_nothing_to_prove:
-            longest = INF
-        until = clock.work + longest
+        until = clock.work + (10 * TURN if board.lines is None else LONGEST_DIVE)
         for lines in self._descent:
             if lines is not None:
                 self._descent = None
@@ -118,7 +116,7 @@ class Finder:
         firm = self.dives > 0 and self._random.random() < 0.25
         orders = LABELLED_ORDERS if self._instance.labelled else ORDERS
         order = orders[self.dives % len(orders)]
-        patience = FIRST_PATIENCE * 2 ** min(self.dives, 9) if self._instance.labelled else INF
+        patience = FIRST_PATIENCE * 2 ** min(self.dives, 9)
         if board.root is None:
             order, patience = "work", 0.0
         self.dives += 1

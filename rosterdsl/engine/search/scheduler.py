@@ -27,7 +27,6 @@ from rosterdsl.engine.search.tree import LONGEST_ROOT, Tree
 from rosterdsl.engine.search.turns import TURN, Task, Turns
 
 SLOW_ROOT = 12 * SECOND  # past this much work, nodes and dives are too slow to be worth more than a bound
-ANNEALINGS_FIRST = 4  # with no roster after these, short auctions try too
 NODES_BEFORE_DAYS = 30
 ROOTS_BEFORE_TREE, WIDE_GAP = 6, 1.1  # in the root's work, and as cost over bound
 FEW_WAITING, WAIT = 4, 0.005  # subtrees, and seconds
@@ -56,7 +55,7 @@ class Searcher:
         finding = [
             Task("annealing", finder.anneal, self._annealing_share),
             Task("auctions", finder.hold_auction, self._auction_share),
-            Task("dives", lambda: finder.dive(not self._proves), self._diving_share),
+            Task("dives", finder.dive, self._diving_share),
             Task("rebuilding", lambda: self._rebuilder.rebuild(), self._rebuilding_share),
             Task("levelling", lambda: self._leveller.search(), self._levelling_share),
         ]
@@ -171,8 +170,8 @@ class Searcher:
     def _auction_share(self) -> float:
         if not self._finder.auction_rounds or self._only_proves:
             return 0.0
-        if self._instance.labelled and self._board.lines is None:
-            return 4.0 * (self._finder.annealings >= ANNEALINGS_FIRST)
+        if self._board.lines is None:
+            return 0.0 if self._finder.is_nearing else 4.0 if self._instance.labelled else 1.0
         if self._instance.labelled and self._board.root is None:
             return 0.0
         if self._has_slow_labels and self._role in ("prover", "levelled"):

@@ -20,6 +20,7 @@ def comments_in(source: Source) -> list[Position]:
     taken: dict[int, int] = {}
     for token in yaml.scan(source.text, Loader=LOADER):
         start, end = token.start_mark, token.end_mark
+        assert start is not None and end is not None
         taken |= {line: len(lines[line]) for line in range(start.line, end.line)}
         if (start.line, start.column) != (end.line, end.column):
             taken[end.line] = end.column

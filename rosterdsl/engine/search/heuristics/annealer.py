@@ -69,6 +69,11 @@ class Annealer:
     def lines(self) -> Lines:
         return self._state.lines.copy()
 
+    @property
+    def breach(self) -> float:
+        """By about how many shifts its lines break hard rows."""
+        return float(self._state.score[BREACH])
+
     def first_lines(self, generator: Generator, suggestion: Lines | None) -> Lines | None:
         """Each person in turn takes the line that is best given those before, unless the one suggested is
         allowed. None if someone has no line."""
