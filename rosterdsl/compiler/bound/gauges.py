@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import accumulate
 
+from attrs import evolve
+
 from rosterdsl.compiler.context import Context
 from rosterdsl.compiler.line import Line, Step, no_units
 from rosterdsl.compiler.portions import Source, signal_of, start_of
@@ -25,8 +27,9 @@ def machine_of(line: Line, gauges: Sequence[Gauge], *sources: Source | None) -> 
         )
         step = line.context.shared((line.live, key), partial(_stepper, gauges, line.live, line.days))
         whole = whole._replace(start=tuple(g.start for g in gauges if g.first == line.live), advance=step)
-    whole = fed(line.context, whole, *sources)
-    return line.machine(whole.advance, no_units, whole.start)
+    reading = fed(line.context, whole, *sources)
+    machine = line.machine(reading.advance, no_units, reading.start)
+    return evolve(machine, gauges=gauges) if reading is whole else machine
 
 
 def _nothing(state: State, day: int, signal: int) -> tuple[State, int]:

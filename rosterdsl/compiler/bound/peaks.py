@@ -59,8 +59,7 @@ def bound_peak(line: Line, peak: Peak, rule: Limit, allowance: Allowance) -> Ite
 
     if checks:
         gauges = [worst_of(line.context, [trial.gauge for trial in check]) for check in checks]
-        gauges.sort(key=lambda gauge: gauge.first)
-        yield judged_by(evolve(machine_of(line, gauges), gauges=gauges), judge)
+        yield judged_by(machine_of(line, gauges), judge)
 
 
 def _minimum(line: Line, peak: Peak, window: Window, written: Allowance) -> _Trial | None:

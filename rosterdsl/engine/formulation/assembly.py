@@ -23,6 +23,7 @@ from rosterdsl.model.diagnostics import InputError
 from rosterdsl.model.problem import Pricer
 
 MANY_DUTIES = 16
+WINDOWED = 10  # times the size up to which labels pay, since windows and spreads are weak as rows
 
 
 def build_instance(
@@ -71,9 +72,11 @@ def _teams(
     """Labels are for problems whose rules do not all fit one quick pass, unless they are too large."""
 
     builder = TeamBuilder(program, step, pricer, budget, check)
-    if pricer != "auto" or len(program.people) * program.days**2 > budget.labelled_size:
-        return builder, list(builder.teams())
     spreads = any(rule.range.spread and rule.weight != 0 for rule in program.team_ranges)
+    windows = any(rule.weight != 0 and len(rule.ranges or ()) > 1 for rule in program.line_rules)
+    largest = budget.labelled_size * (WINDOWED if spreads or windows else 1)
+    if pricer != "auto" or len(program.people) * program.days**2 > largest:
+        return builder, list(builder.teams())
     if not spreads and (teams := builder.teams_that_fit()) is not None:
         return builder, teams
     builder = LabelTeamBuilder(program, step, pricer, budget, check, builder.tables)

@@ -21,7 +21,7 @@ from rosterdsl.engine.graphs.rounding import rounded
 from rosterdsl.engine.graphs.sum_tables import sum_table
 from rosterdsl.engine.graphs.tabulation import too_many_states
 
-WIDEST_SUM = 1000  # values on one day
+WIDEST_SUM, WIDEST_WORST = 1000, 3000  # values on one day
 LONGEST_WINDOW = 15
 TRIES = 6  # after so many products have proved too large, none that looks larger is tried
 OVERSHOOT = 6  # how much larger a product may be before it is minimised
@@ -31,6 +31,7 @@ class LabelTeamBuilder(TeamBuilder):
     def teams(self) -> Iterator[Team]:
         self._total = [self._totals.none()] * len(self._rules)
         self._too_large_for: dict[Hashable, int] = {}
+        self._rules = [list(map(self._as_table, own)) for own in self._rules]
         self._failures: list[float] = []
         self._arcs_to_spend = self._budget.arcs_multiplied
         share = self._budget.steering_arcs_a_round // len(self._rules)
@@ -46,6 +47,15 @@ class LabelTeamBuilder(TeamBuilder):
                         self._leave_to_rows(theirs, names, [rules[member] for member in alike])
                         nothing = np.zeros((len(alike), 1))
                         yield Team(names, theirs, self._total[0].amounts, nothing, equal_only)
+
+    def _as_table(self, rule: LineRule) -> LineRule:
+        """Labels cannot carry the worst of several sums, and as rows it would hold only on average."""
+        if rule.origin in self._too_large_for or all(len(limits.forms) < 2 for limits in rule.ranges or ()):
+            return rule
+        if self._table([rule], WIDEST_WORST):
+            return evolve(rule, ranges=None)
+        self._too_large_for[rule.origin] = 0
+        return rule
 
     def _sequence_graphs(self, people: list[int]) -> tuple[list[Graph], frozenset[int]]:
         graphs, tables = [self._tally_graph(people)], []
