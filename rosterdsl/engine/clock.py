@@ -6,6 +6,7 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from threading import Event
 
 import numpy as np
 
@@ -26,16 +27,21 @@ class Clock:
     """One thread's count of work. All threads share `halt`, which kernels read too."""
 
     def __init__(
-        self, halt: Flags | None = None, deadline: float = math.inf, work_limit: float = math.inf
+        self,
+        halt: Flags | None = None,
+        deadline: float = math.inf,
+        work_limit: float = math.inf,
+        stop: Event | None = None,
     ) -> None:
         self.halt = np.zeros(1, bool) if halt is None else halt
         self.deadline, self.work_limit = deadline, work_limit
-        self.work = 0.0
+        self.work, self._stop = 0.0, stop
         self._allowance = math.inf
 
     def spend(self, work: float = 0.0) -> None:
         self.work += work
-        if self.halt[0] or self.work > self.work_limit or time.monotonic() > self.deadline:
+        is_halted = self.halt[0] or (self._stop and self._stop.is_set())
+        if is_halted or self.work > self.work_limit or time.monotonic() > self.deadline:
             raise Stopped
         if self.work > self._allowance:
             raise Spent

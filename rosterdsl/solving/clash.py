@@ -53,8 +53,11 @@ class Doubt:
     def __init__(self, program: Program, limits: Limits, run: Run) -> None:
         self._judge = Judge(program, evolve(limits, threads=1, stop=_Needless(run, limits.stop)))
         self._hard = [rule for rule in rules_of(program) if rule.weight is None]
-        # A work limit must not depend on timing.
-        self._due = time.monotonic() + PATIENCE if limits.work == math.inf else math.inf
+        # With no hard team rule any clash shows at once, and with no soft table the graphs would be the same.
+        may_help = any(isinstance(rule, TeamRange) for rule in self._hard)
+        may_help |= any(rule.weight for rule in program.line_rules)
+        is_timed = limits.work == math.inf  # a work limit must not depend on timing
+        self._due = time.monotonic() + PATIENCE if may_help and is_timed else math.inf
         self._run, self.confirmed = run, False
         self.choices: Choices | None = None  # a roster that it found, which the run has been given
 

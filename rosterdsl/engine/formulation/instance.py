@@ -7,10 +7,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from threading import Lock
 from typing import NamedTuple
 
 import numpy as np
-from attrs import Factory, evolve, frozen
+from attrs import Factory, evolve, field, frozen
 
 from rosterdsl.compiler.program import Form
 from rosterdsl.engine.arrays import INF, Flags, Floats, Ints, Lines, Lines2, quantile
@@ -52,14 +53,23 @@ class Instance:
         lambda self: pack(self.teams, self.cell_cost, self.rows.tallies), takes_self=True
     )
     sums: Sums = Factory(lambda self: no_sums(self.people, self.rows.tallies, self.duty_of), takes_self=True)
+    _tightened: dict[bool, tuple[Instance, Records, Ints]] = field(factory=dict, init=False)
+    _lock: Lock = field(factory=Lock, init=False)
 
     def tightened(self, sparingly: bool = False) -> tuple[Instance, Records, Ints]:
         """What the master works on, its sums that follow a spread, and the numbers that its rows had."""
         if not self.labelled:
             return self, np.zeros(0, WATCH), np.arange(self.row_count, dtype=np.int32)
-        least, most = self.activity_limits
+        with self._lock:  # every thread asks at once
+            if sparingly not in self._tightened:
+                self._tightened[sparingly] = self._with_sums(sparingly)
+        tight, watches, kept = self._tightened[sparingly]
+        # Each generator writes a spread's limits into its own sums.
+        return evolve(tight, sums=tight.sums._replace(about=tight.sums.about.copy())), watches, kept
+
+    def _with_sums(self, sparingly: bool) -> tuple[Instance, Records, Ints]:
         sums, watches, absorbed = absorb_rows(
-            self.rows, (self.people, self.days), self.duty_of, least, most, sparingly
+            self.rows, (self.people, self.days), self.duty_of, *self.activity_limits, sparingly
         )
         kept = np.flatnonzero(~absorbed).astype(np.int32)
         watches["row"] = np.searchsorted(kept, watches["row"])

@@ -107,6 +107,7 @@ class RowBuilder:
             amount[order],
             signs * [form.constant for form, _ in self.forms],
             np.maximum(1.0, np.bincount(row, np.abs(amount), count) / np.maximum(1, sizes)),
+            np.array([grain_of(form) or 1 for form, _ in self.forms], float),
             np.array([owner_of(form) for form, _ in self.forms], np.int32),
             np.arange(count) >= (count if self._first_for_total is None else self._first_for_total),
             np.cumsum([0, *map(len, self._hinges)], dtype=np.int32),

@@ -36,6 +36,7 @@ class Rows(NamedTuple):
     amount: Floats  # [entry]
     base: Floats  # [row]: its activity before any line
     scale: Floats  # [row]: what one shift typically adds
+    grain: Floats  # [row]: lines add only multiples of this
     owner: Ints  # [row]: the one person in it, or -1
     for_total: Flags  # [row]: it stands in for its owner's lanes
     first_hinge: Ints  # [row]
@@ -119,6 +120,7 @@ def keep_rows(rows: Rows, kept: Flags) -> Rows:
         amount=rows.amount[entries],
         base=rows.base[kept],
         scale=rows.scale[kept],
+        grain=rows.grain[kept],
         owner=rows.owner[kept],
         for_total=rows.for_total[kept],
         first_hinge=np.concatenate(([0], np.cumsum(hinge_counts[kept]))).astype(np.int32),

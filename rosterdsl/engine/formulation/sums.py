@@ -62,33 +62,38 @@ def absorb_rows(
     day_cells, duties = days * rows.choices, int(duty_of.max()) + 1
     cell = np.repeat(np.arange(len(rows.start) - 1) % (day_cells + rows.tallies), np.diff(rows.start))
     order = np.argsort(rows.row, kind="stable")
-    cell, amount = cell[order], rows.amount[order]
-    edges = np.searchsorted(rows.row[order], np.arange(len(rows.base) + 1)).tolist()
+    cell, amount, row_of = cell[order], rows.amount[order], rows.row[order]
+    edges = np.searchsorted(row_of, np.arange(len(rows.base) + 1))
+    filled = np.flatnonzero(np.diff(edges))
+    grains = np.ones(len(rows.base))
+    grains[filled] = np.gcd.reduceat(amount.astype(np.int64), edges[filled]) * np.sign(amount[edges[filled]])
+    amount, day = (amount / grains[row_of]), cell // rows.choices
+    is_mixed = np.bincount(row_of, amount < 0, len(grains)) > 0
+    dated_count = np.bincount(row_of, cell < day_cells, len(grains)).astype(int)
+    place_in_table = day * duties + duty_of[cell % rows.choices]
+    candidates = (
+        (rows.owner >= 0) & (np.diff(edges) > 0) & ~is_mixed & (most - least <= MOST_VALUES * abs(grains))
+    )
     groups = rows.groups.tolist()
     drafts: list[_Draft] = []
     place_of: dict[object, int] = {}
-    for row in np.flatnonzero(rows.owner >= 0).tolist():
-        cells, amounts = cell[edges[row] : edges[row + 1]], amount[edges[row] : edges[row + 1]]
+    for row in np.flatnonzero(candidates).tolist():
+        begin, stop, grain = int(edges[row]), int(edges[row + 1]), float(grains[row])
+        tallies = begin + int(dated_count[row])
         first_row, middle, end = groups[rows.group_of[row]][:3] if rows.group_of[row] >= 0 else (0, 1, 1)
         is_spread = end > middle
-        if not len(cells) or (row >= middle if is_spread else middle - first_row > 1):
-            continue
-        grain = float(np.gcd.reduce(amounts.astype(np.int64)) * np.sign(amounts[0]))
-        dated = cells < day_cells
-        day = cells[dated] // rows.choices
-        first, last = (int(day[0]), int(day[-1])) if dated.all() else (0, days - 1)
+        first, last = (int(day[begin]), int(day[stop - 1])) if tallies == stop else (0, days - 1)
         # A row of one day may tell posts apart, and is as strong in the master anyway.
-        if (amounts / grain).min() < 0 or first == last or (is_spread and grain < 0):
-            continue
-        if most[row] - least[row] > MOST_VALUES * abs(grain):
+        if first == last or (row >= middle or grain < 0 if is_spread else middle - first_row > 1):
             continue
         if last - first > 0.7 * days:  # a total, though leave may hide its ends
             first, last = 0, days - 1
         elif sparingly and not is_spread and last + 1 - first < days:
             continue
         by_duty, per_tally = np.zeros((last + 1 - first, duties), np.int32), np.zeros(rows.tallies)
-        by_duty[day - first, duty_of[cells[dated] % rows.choices]] = amounts[dated] / grain
-        per_tally[cells[~dated] - day_cells] = amounts[~dated] / grain
+        by_duty.ravel()[place_in_table[begin:tallies] - first * duties] = amount[begin:tallies]
+        if tallies < stop:
+            per_tally[cell[tallies:stop] - day_cells] = amount[tallies:stop]
         costs = np.zeros(round((most[row] - least[row]) / abs(grain)) + 1)
         draft = _Draft(int(rows.owner[row]), first, by_duty, per_tally, costs)
         if is_spread:

@@ -108,9 +108,9 @@ class Relaxation:
         self.impossible = False
         curve_of = cache(self._curve)  # most rows are like many others
         self.curves = [
-            curve_of(least, most, hinges[first:end])
-            for least, most, (first, end) in zip(
-                self._least, self._most, pairwise(rows.first_hinge.tolist()), strict=True
+            curve_of(least, most, grain, hinges[first:end])
+            for least, most, grain, (first, end) in zip(
+                self._least, self._most, rows.grain.tolist(), pairwise(rows.first_hinge.tolist()), strict=True
             )
         ]
         self.helpers: list[Helper] = []
@@ -128,12 +128,16 @@ class Relaxation:
         seldom_binds = (rows.owner >= 0) | (self.curve_arrays.dual_high[: instance.row_count] == 0)
         self.lazy = np.concatenate((seldom_binds & (rows.group_of < 0), np.zeros(extra, bool)))
 
-    def _curve(self, least: float, most: float, hinges: tuple[tuple[float, float, float], ...]) -> Curve:
+    def _curve(
+        self, least: float, most: float, grain: float, hinges: tuple[tuple[float, float, float], ...]
+    ) -> Curve:
+        """It bends only at values that the row can take: 36 hours cannot be made of shifts of eight."""
         low = max([least, *(at for side, at, weight in hinges if weight == INF and side < 0)])
         high = min([most, *(at for side, at, weight in hinges if weight == INF and side > 0)])
         self.impossible |= low > high
         soft = [hinge for hinge in hinges if hinge[2] < INF]
-        points = sorted({low, high, *(at for _, at, _ in soft if low < at < high)})
+        bends = (at + side * (side * (least - at) % grain) for _, at, _ in soft for side in (-1, 1))
+        points = sorted({low, high, *(at for at in bends if low < at < high)})
         costs = [sum(weight * max(0.0, side * (y - at)) for side, at, weight in soft) for y in points]
         return Curve(points, costs, low == least, high == most)
 

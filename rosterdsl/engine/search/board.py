@@ -19,6 +19,7 @@ from rosterdsl.engine.master.domain import Domain
 from rosterdsl.engine.master.first_order import whole
 from rosterdsl.engine.search.roles import Role
 from rosterdsl.engine.search.subtree import Subtree
+from rosterdsl.engine.search.tuning import Tuning, tuning_for
 
 RANKED = 1000  # weights that lie further apart than this serve as ranks
 RESTARTS = (20, 30, 45, 70)  # nodes before each
@@ -28,12 +29,13 @@ DRAWS = 4
 class Board:
     """Every roster that beats the best one lies in a subtree that is waiting or that a thread has taken."""
 
-    def __init__(self, instance: Instance, subtrees: Iterable[Subtree]) -> None:
+    def __init__(self, instance: Instance, subtrees: Iterable[Subtree], tuning: Tuning | None = None) -> None:
+        self.tuning = tuning or tuning_for(instance)
         self.shared = False  # subtrees go to other workers, whose rows must be the same
         self.workers_role: Role = "alone"
         self._instance = instance
         self.ranked = bool(instance.weights[-1] >= RANKED * instance.weights[0])
-        self._goes_by_gap = instance.labelled or self.ranked
+        self._goes_by_gap = self.tuning.goes_by_gap or self.ranked
         self._lock = threading.Lock()
         self.cost: float = INF
         self.lines: Lines | None = None
@@ -159,7 +161,7 @@ class Board:
 
     @property
     def may_restart(self) -> bool:
-        return not self._instance.labelled and self._holds_all and bool(self._restarts)
+        return self.tuning.restarts and self._holds_all and bool(self._restarts)
 
     def is_superseded(self, taken: Subtree) -> bool:
         return self._holds_all and taken in self._disowned

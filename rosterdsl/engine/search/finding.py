@@ -16,16 +16,12 @@ from rosterdsl.engine.master.linearisation import Relaxation
 from rosterdsl.engine.search.board import Board
 from rosterdsl.engine.search.heuristics.annealer import Annealer
 from rosterdsl.engine.search.heuristics.auction import Auction
-from rosterdsl.engine.search.heuristics.diving import Diver, Order
+from rosterdsl.engine.search.heuristics.diving import Diver
 from rosterdsl.engine.search.turns import TURN
 
 FIRST_ANNEALING, POLISHING, LONGEST_ANNEALING = 25e3, 40e3, 400e3  # work for each person and day
-FEWEST_CELLS_AUCTIONED = 4000  # people times days; on fewer, a dive is as quick and ends lower
-FIRST_ROUNDS = 100
 LONGEST_DIVE = 3 * SECOND  # at one turn
-ORDERS: tuple[Order, ...] = ("work", "work", "lines")
-LABELLED_ORDERS: tuple[Order, ...] = ("lines", "work", "lines", "scarce", "lines")
-FIRST_PATIENCE, ROUGH_ROUNDS = 3 * SECOND, 30
+ROUGH_ROUNDS = 30
 
 
 class Finder:
@@ -44,7 +40,7 @@ class Finder:
         self._descent: Iterator[Lines | None] | None = None
         self.dives = 0
         self.is_nearing = True  # annealing has so far halved what is broken at each turn
-        self.auction_rounds = FIRST_ROUNDS if cells >= FEWEST_CELLS_AUCTIONED or instance.labelled else 0
+        self._auction_rounds = board.tuning.first_auction
 
     def use(self, generator: Generator) -> None:
         self._generator, self._diver = generator, Diver(generator, self._random)
@@ -80,15 +76,15 @@ class Finder:
         auction = Auction(
             self._loose, generator.pricer, generator.row_numbers, weights, self._clock, self._random
         )
-        hurried = self._instance.labelled and self._board.lines is None
-        lines = auction.hold(-(-self.auction_rounds // (4 if hurried else 1)))
-        self.auction_rounds *= 2 if self._instance.labelled else 3
+        lines = auction.hold(self._auction_rounds)
+        self._auction_rounds *= self._board.tuning.auction_growth
         return 0.0 if lines is None else self._board.offer(lines) + self._polish(lines)
 
     @cached_property
     def _loose(self) -> Relaxation:
         """With people's own rows, since a bidder takes a line in pieces that need not keep its sums."""
-        return Relaxation(self._instance) if self._instance.labelled else self._generator.relaxation
+        generator = self._generator
+        return generator.relaxation if generator.instance is self._instance else Relaxation(self._instance)
 
     def dive(self) -> float:
         board, clock = self._board, self._clock
@@ -114,9 +110,8 @@ class Finder:
             domain, solved = nodes[self._random.integers(len(nodes))]
         pace = 0.25 * (self._random.choice([0.3, 0.6, 1.0]) if self.dives else 1.0)
         firm = self.dives > 0 and self._random.random() < 0.25
-        orders = LABELLED_ORDERS if self._instance.labelled else ORDERS
-        order = orders[self.dives % len(orders)]
-        patience = FIRST_PATIENCE * 2 ** min(self.dives, 9)
+        orders = board.tuning.dive_orders
+        order, patience = orders[self.dives % len(orders)], board.tuning.patience * 2 ** min(self.dives, 9)
         if board.root is None:
             order, patience = "work", 0.0
         self.dives += 1

@@ -23,15 +23,14 @@ from rosterdsl.engine.search.finding import Finder
 from rosterdsl.engine.search.heuristics.levelling import Leveller
 from rosterdsl.engine.search.heuristics.rebuilding import Rebuilder
 from rosterdsl.engine.search.roles import Role
-from rosterdsl.engine.search.tree import LONGEST_ROOT, Tree
+from rosterdsl.engine.search.tree import Tree
 from rosterdsl.engine.search.turns import TURN, Task, Turns
 
 SLOW_ROOT = 12 * SECOND  # past this much work, nodes and dives are too slow to be worth more than a bound
 NODES_BEFORE_DAYS = 30
-ROOTS_BEFORE_TREE, WIDE_GAP = 6, 1.1  # in the root's work, and as cost over bound
+WIDE_GAP = 1.1  # cost over bound
 FEW_WAITING, WAIT = 4, 0.005  # subtrees, and seconds
-FULL_DIVES = 2  # later ones may get a smaller share
-SLOW_TO_DIVE, FIRST_DIVE_SHARE = 1.9 * SECOND, 20.0
+URGENT = 4.0  # the share of whatever gives the first roster, or the first from the master
 LOADING_SIMPLEX = 0.15 * SECOND  # dives get as long as that would take, and often make it needless
 
 
@@ -52,6 +51,7 @@ class Searcher:
         self._finder = finder = Finder(instance, generator, board, random)
         self._use(generator)
         self._bounds_days, self._has_loosened = role in ("alone", "prover"), role == "levelled"
+        self._bounds_days &= board.tuning.day_bound
         finding = [
             Task("annealing", finder.anneal, self._annealing_share),
             Task("auctions", finder.hold_auction, self._auction_share),
@@ -63,7 +63,7 @@ class Searcher:
 
     def _use(self, generator: Generator) -> None:
         instance, board, random = self._instance, self._board, self._random
-        sketches = self._role != "levelled" and not instance.labelled
+        sketches = self._role != "levelled" and board.tuning.rough_root
         self._generator, self._tree = generator, Tree(generator, board, random, sketches)
         self._finder.use(generator)
         self._rebuilder = Rebuilder(instance, generator, board, random, self._rebuilders)
@@ -97,7 +97,7 @@ class Searcher:
         root = self._board.whole_root  # read first, so that it is never newer than the generator
         if self._outdated:
             self._use(Generator(self._instance, self._clock, sparingly=True))
-        if root:
+        if root and self._board.tuning.arc_fixing:
             self._generator.rule_out(root[0], root[1].point, self._board.cost)
         self._turns.take(self._share_node)
 
@@ -123,96 +123,82 @@ class Searcher:
 
     @property
     def _large(self) -> bool:
-        return self._board.root_work > SLOW_ROOT or self._tree_can_wait
+        return self._board.root_work > SLOW_ROOT
 
     @property
-    def _tree_can_wait(self) -> bool:
-        """Labels never settled the root, so nodes would be slow, and gain little on a wide gap."""
-        board = self._board
-        unsettled = self._instance.labelled and board.root is not None and board.root_work > LONGEST_ROOT[-1]
-        early = self._clock.work < ROOTS_BEFORE_TREE * board.root_work
-        return unsettled and early and self._role != "levelled" and WIDE_GAP * board.bound < board.cost < INF
+    def _is_slow(self) -> bool:
+        return self._board.root_work > self._board.tuning.slow_root or self._board.sparingly
 
     @property
     def _only_proves(self) -> bool:
-        return self._proves and not self._alone and not self._large
+        """Unless a proof is out of reach: then better rosters close more of the gap than slow nodes."""
+        board = self._board
+        is_far = board.root is not None and self._is_slow and WIDE_GAP * board.bound < board.cost < INF
+        return self._proves and not (self._alone or self._large or is_far)
 
     @property
     def _has_levels_to_prove(self) -> bool:
         """The bound stands still until every level of a spread has had its node."""
         return self._only_proves and self._board.a_level_waits
 
-    @property
-    def _favours_auctions(self) -> bool:
-        """Beside the tree and dives, an even share would never get as far as the long auctions that win."""
-        held = self._finder.auction_rounds > 0 and not self._instance.labelled
-        return held and self._board.root is not None and not self._large
-
-    @property
-    def _has_slow_labels(self) -> bool:
-        return self._instance.labelled and (self._board.root_work > SLOW_TO_DIVE or self._board.sparingly)
-
-    @property
-    def _favours_rebuilding(self) -> bool:
-        """After a dive it mostly gains more than another would, unless the dives are quick ones by labels."""
-        has_dived = self._finder.dives > 0 and self._board.lines is not None
-        return has_dived and not self._large and (self._has_slow_labels or not self._instance.labelled)
-
     def _rebuilders(self) -> int:
         """How many threads may be rebuilding at once."""
         return self._threads if self._large else max(1, self._threads // 2)
 
     def _annealing_share(self) -> float:
-        if self._proves and not self._alone and (self._board.lines is not None or not self._large):
+        if self._only_proves:
             return 0.0
-        return 4.0 if self._board.lines is None else 0.15 if self._favours_auctions else 0.4
+        return URGENT if self._board.lines is None else self._board.tuning.annealing
 
     def _auction_share(self) -> float:
-        if not self._finder.auction_rounds or self._only_proves:
+        board, finder = self._board, self._finder
+        if board.lines is None:  # while annealing is getting there, only the prover tries another way
+            is_due = not finder.is_nearing or (self._only_proves and board.root_work > 0)
+            return URGENT * (is_due and board.tuning.auctions > 0)
+        if self._only_proves or self._clock.work < board.tuning.before_auctions:
             return 0.0
-        if self._board.lines is None:
-            return 0.0 if self._finder.is_nearing else 4.0 if self._instance.labelled else 1.0
-        if self._instance.labelled and self._board.root is None:
-            return 0.0
-        if self._has_slow_labels and self._role in ("prover", "levelled"):
-            return 0.0  # they take seconds, and the finder holds the same
-        if self._instance.labelled and self._finder.dives:
-            return 0.5
-        return 3.0 if self._favours_auctions else 1.0
+        return min(1.0, board.tuning.auctions) if board.root is None or self._large else board.tuning.auctions
 
     def _diving_share(self) -> float:
         board, dives, is_diving = self._board, self._finder.dives, self._finder.is_diving
-        goes_ahead = self._has_slow_labels and board.foothold and self._role != "levelled"
-        if goes_ahead and (is_diving or not dives) and not self._only_proves:
-            return FIRST_DIVE_SHARE if dives <= 1 else 1.0
-        if board.root is None or (self._large and board.lines is not None) or self._has_levels_to_prove:
-            return 0.0
-        if not (is_diving or board.nodes > 40 or any(node[1].levelled for node in board.recent.copy())):
-            return 0.0
-        return 0.5 if self._favours_rebuilding and dives > FULL_DIVES else 1.0
+        is_levelled = board.nodes > 40 or any(node[1].levelled for node in board.recent.copy())
+        if self._is_slow and board.foothold and not self._only_proves and (is_diving or not dives):
+            is_ready = is_levelled or board.lines is None or not self._generator.spreads.all
+        else:
+            is_spared = self._has_levels_to_prove or (self._large and board.lines is not None)
+            if board.root is None or is_spared:
+                return 0.0
+            is_ready = is_levelled
+        is_first = dives == is_diving
+        return board.tuning.dives * (is_diving or is_ready) * (URGENT if is_first else 1.0)
 
     def _rebuilding_share(self) -> float:
         if self._board.lines is None or self._only_proves:
             return 0.0
-        return 3.0 if self._favours_rebuilding else 1.0
+        share = self._board.tuning.rebuilding
+        return share if self._finder.dives else min(1.0, share)
 
     def _levelling_share(self) -> float:
-        if not self._generator.spreads.all or self._board.root is None or self._has_levels_to_prove:
+        board = self._board
+        if not self._generator.spreads.all or self._has_levels_to_prove:
             return 0.0
-        return 1.0 if self._only_proves else 5.0
+        if board.root is None and (board.lines is None or self._only_proves):
+            return 0.0
+        return min(1.0, board.tuning.levelling) if self._only_proves else board.tuning.levelling
 
     def _proving_share(self) -> float:
+        board, tuning = self._board, self._board.tuning
         if self._role == "levelled":
-            return 0.0 if self._has_slow_labels and self._board.root is not None else 0.6
-        if self._board.root is None:
-            return 0.0 if not self._proves else 0.3 if self._large else 6.0
-        if self._board.sketched and self._clock.work < self._board.root_work + LOADING_SIMPLEX:
+            return 0.0 if self._is_slow and board.root is not None else tuning.tree
+        if board.root is None:
+            return 0.0 if not self._proves else 0.3 if self._large else 2 * tuning.proving
+        if board.sketched and self._clock.work < board.root_work + LOADING_SIMPLEX:
             return 0.0
         if self._large:
-            return 0.05 * (self._proves and not self._tree_can_wait)
+            return 0.05 * self._proves
         if self._tree.is_closing:
-            return 8.0 if self._only_proves else 3.0
-        return 3.0 if self._proves else 0.6
+            return 8.0 if self._only_proves else tuning.proving
+        return tuning.proving if self._proves else tuning.tree
 
     def _prove(self) -> float:
         board, clock = self._board, self._clock
@@ -239,7 +225,7 @@ class Searcher:
         """Labels can take far longer on a node than on the root, and finding must not wait for that."""
         board = self._board
         if board.root is not None:
-            is_wanted = self._instance.labelled and not self._only_proves
+            is_wanted = board.tuning.slow_root < INF and not self._only_proves
             return self._roots_a_node * max(20 * TURN, board.root_work) if is_wanted else INF
         if self._tree.is_ending_root:
             return INF
@@ -249,7 +235,7 @@ class Searcher:
     def _keep_foothold(self) -> None:
         """The root was interrupted. If labels make it slow, a weaker one may get further first."""
         board, foothold = self._board, self._generator.foothold()
-        if self._instance.labelled and not self._has_loosened:
+        if board.tuning.loose_root and not self._has_loosened:
             self._has_loosened = True
             loose = loose_start(self._instance, self._clock, lambda bound: board.prove(whole(bound)))
             foothold = max(foothold, loose, key=lambda reached: reached.estimate)

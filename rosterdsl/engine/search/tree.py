@@ -19,8 +19,6 @@ from rosterdsl.engine.search.subtree import Subtree
 LARGEST_MASTER = 400  # rows; beyond this the first-order master works alone
 ROOT_ROUNDS, NODE_ROUNDS = 400, 25
 THIN_ROUNDS = 40  # on thinned graphs these are cheap, and come as near as a linear programme would
-# Labels that price loosely may never settle. The first try soon gives way to one that takes in fewer sums.
-LONGEST_ROOT = (2 * SECOND, 6 * SECOND)
 QUICK_ROOT = 0.5 * SECOND
 NEAR = 3  # a gap within which the last fraction of a node's bound is worth a linear programme
 WARM_START_BYTES = 1e9  # for all waiting subtrees together
@@ -46,9 +44,8 @@ class Tree:
     @property
     def is_ending_root(self) -> bool:
         """Whether the root has taken so long that its next rounds are its last."""
-        board, generator = self._board, self._generator
-        overdue = board.root_work > LONGEST_ROOT[generator.sparingly]
-        return board.root is None and generator.instance.labelled and overdue
+        board = self._board
+        return board.root is None and board.root_work > board.tuning.longest_roots[self._generator.sparingly]
 
     @property
     def is_closing(self) -> bool:

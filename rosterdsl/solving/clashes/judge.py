@@ -66,7 +66,7 @@ class Judge:
         """A roster, a proof that there is none, or neither if that takes too long."""
         if self.out_of_time:
             return Standing()
-        clock = Clock(None, self._limits.deadline, min(self._limits.work, WORK_A_GLANCE))
+        clock = Clock(None, self._limits.deadline, min(self._limits.work, WORK_A_GLANCE), self._limits.stop)
         with suppress(Stopped):
             instance, _ = build_instance(
                 with_rules(self._program, hard), budget=WITHOUT_LABELS, check=clock.spend

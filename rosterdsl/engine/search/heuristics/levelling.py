@@ -11,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 from attrs import evolve
 
-from rosterdsl.engine.arrays import INF, Ints
+from rosterdsl.engine.arrays import INF, Ints, Lines
 from rosterdsl.engine.clock import SECOND
 from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.formulation.rows import HINGE, SQUARED, keep_rows
@@ -60,25 +60,48 @@ class Leveller:
         return 0.0 if own.lines is None else board.offer(own.lines)
 
     def _choose_again(self) -> None:
-        node = self._board.hopeful_level(self._random) or self._board.root
-        assert node is not None and node[1].mix is not None
-        levels = choose_levels(self._generator, node[1].mix, self._random)
+        node, lines = self._board.hopeful_level(self._random) or self._board.root, self._board.lines
+        if node and node[1].mix:
+            levels = choose_levels(self._generator, node[1].mix, self._random)
+        else:
+            assert lines is not None
+            levels = choose_levels(self._generator, _as_mix(self._generator, lines), self._random)
         if self._search is None or levels != self._levels:
             instance, numbers = levelled(self._instance, levels)
-            board = Board(instance, [Subtree()])
-            if self._instance.labelled:  # a root from nothing would take as long as ours did
-                board.foothold, board.root_work = self._foothold(node[1], numbers), self._board.root_work
+            board = Board(instance, [Subtree()], self._board.tuning)
+            if self._board.tuning.loose_root:  # a root from nothing would take as long as ours did
+                board.foothold, board.root_work = (
+                    self._foothold(node and node[1], numbers),
+                    self._board.root_work,
+                )
             self._levels, self._search, self._work = levels, (board, self._turns_on(instance, board)), 0.0
             self._generator.clock.spend(2e4 * instance.row_count)
         self._gained_at = self._work
 
-    def _foothold(self, node: Solved, numbers: Ints) -> Foothold | None:
-        if node.warm is None:
+    def _foothold(self, node: Solved | None, numbers: Ints) -> Foothold | None:
+        start = self._board.foothold
+        if node and node.warm:
+            start = Foothold(node.warm, node.stiffness, -INF, self._generator.row_numbers)
+        if start is None:
             return None
-        own = numbers[self._generator.row_numbers]
+        own = numbers[start.row_numbers]
         shared = np.flatnonzero(own >= 0)
-        warm = node.warm._replace(duals=node.warm.duals[shared])
-        return Foothold(warm, node.stiffness, -INF, own[shared])
+        return Foothold(
+            start.warm._replace(duals=start.warm.duals[shared]), start.stiffness, -INF, own[shared]
+        )
+
+
+def _as_mix(generator: Generator, lines: Lines) -> Mix:
+    """A roster, with every spread as narrow as it can be and centred on the roster's mean."""
+    people, shares = np.arange(len(lines), dtype=np.int32), np.ones(len(lines))
+    activity = generator.relaxation.activity(people, lines, shares)
+    helpers = generator.everything().helper_limits[:, 0].copy()
+    for spread in generator.spreads.all:
+        helpers[spread.level] = 0.0
+        helpers[spread.level] = (
+            activity[spread.rows].mean() - spread.limits(helpers, helpers)[1] / 2
+        ) / spread.grain
+    return Mix(INF, helpers, people, lines, shares)
 
 
 def choose_levels(generator: Generator, mix: Mix, random: np.random.Generator) -> Levels:

@@ -13,7 +13,7 @@ from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.master.column_generation import Effort, Generator
 from rosterdsl.engine.master.fractional import WarmStart
 from rosterdsl.engine.search.board import Board
-from rosterdsl.engine.search.heuristics.diving import Diver, Order
+from rosterdsl.engine.search.heuristics.diving import Diver
 from rosterdsl.engine.search.heuristics.parts import Part, cut_out
 
 WINDOWS = [(7,), (14,), (28,), (56,), (7, 7), (14, 14)]
@@ -125,12 +125,9 @@ class Rebuilder:
         solved = generator.solve(generator.everything(), warm, lambda: cutoff, effort)
         self._duals[rows] = solved.point.duals[: len(rows)]
         generator.rule_out(generator.everything(), solved.point, cutoff)
-        order: Order = "lines" if cut.labelled and self._random.random() < 0.6 else "work"
-        return Diver(generator, self._random).dive(
-            generator.everything(),
-            solved,
-            lambda: cutoff,
-            0.25,
-            order,
-            2 * self._work_a_part if cut.labelled else INF,
+        orders = self._board.tuning.rebuilding_orders
+        order, patience = orders[self._random.integers(len(orders))], 2 * self._work_a_part
+        diver = Diver(generator, self._random)
+        return diver.dive(
+            generator.everything(), solved, lambda: cutoff, 0.25, order, patience if cut.labelled else INF
         )
