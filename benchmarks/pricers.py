@@ -8,12 +8,12 @@ from unittest.mock import patch
 import click
 
 import rosterdsl
-from rosterdsl.engine.pricing import pricer
+from rosterdsl.engine.pricing import nested_pricer
 
 METHODS = {
-    "tables": ("tables", pricer.BEAMS),
+    "tables": ("tables", nested_pricer.BEAMS),
     "nested": ("nested", []),
-    "nested with the beam": ("nested", pricer.BEAMS),
+    "nested with the beam": ("nested", nested_pricer.BEAMS),
 }
 
 
@@ -27,7 +27,7 @@ def main(inputs: tuple[str, ...], time_limit: float) -> None:
     click.echo("| Pricer | Proven | Total cost | Seconds, geometric mean | Longest |")
     click.echo("| --- | ---: | ---: | ---: | ---: |")
     for name, (method, beams) in METHODS.items():
-        with patch.object(pricer, "BEAMS", beams):
+        with patch.object(nested_pricer, "BEAMS", beams):
             results = [rosterdsl.solve(problem, pricer=method, time_limit=time_limit) for problem in problems]
         proven = sum(result.status == "optimal" for result in results)
         cost = sum(result.cost for result in results)

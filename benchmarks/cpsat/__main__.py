@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import csv
 import json
 import math
 import sys
-from datetime import timedelta
 from importlib import import_module
 from pathlib import Path
 
@@ -31,15 +29,6 @@ class Tracer(cp_model.CpSolverSolutionCallback):
     def on_solution_callback(self) -> None:
         cost, bound = round(self.objective_value), whole(self.best_objective_bound)
         self.trace.append({"seconds": self.spent + self.wall_time, "cost": cost, "bound": bound})
-
-
-def write_roster(path: Path, model: RosterModel, solver: cp_model.CpSolver) -> None:
-    with path.open("w", newline="") as file:
-        grid = csv.writer(file)
-        grid.writerow(["staff", *(model.start + timedelta(day) for day in range(model.days))])
-        for person, line in model.on.items():
-            worked = ([shift for shift, on in today.items() if solver.boolean_value(on)] for today in line)
-            grid.writerow([person, *("".join(shifts) for shifts in worked)])
 
 
 def hint_any_roster(model: RosterModel, seconds: float) -> float:
@@ -75,7 +64,7 @@ def main(instance: Path, roster: Path, seconds: float) -> None:
     status = STATUS[solver.status_name(solver.solve(model.cp, tracer))]
     found = status in ("optimal", "feasible")
     if found:
-        write_roster(roster, model, solver)
+        model.write(roster, solver)
     answer = {
         "status": status,
         "cost": round(solver.objective_value) if found else None,

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import csv
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
+from pathlib import Path
 
 from ortools.sat.python import cp_model
 from ortools.sat.python import cp_model_helper as cmh
@@ -62,6 +64,16 @@ class RosterModel:
         units = self.cp.new_int_var(0, max(most, 0), "")
         self.costs.append((units, weight))
         return units
+
+    def write(self, path: Path, solver: cp_model.CpSolver) -> None:
+        with path.open("w", newline="") as file:
+            grid = csv.writer(file)
+            grid.writerow(["staff", *(self.start + timedelta(day) for day in range(self.days))])
+            for person, line in self.on.items():
+                worked = (
+                    [shift for shift, on in today.items() if solver.boolean_value(on)] for today in line
+                )
+                grid.writerow([person, *("".join(shifts) for shifts in worked)])
 
     def minimise_costs(self) -> None:
         self.cp.minimize(cp_model.LinearExpr.weighted_sum(*zip(*self.costs or [(0, 0)], strict=True)))

@@ -5,13 +5,14 @@ from itertools import product
 
 import numpy as np
 import pytest
+from attrs import evolve
 
 from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.formulation.assembly import build_instance
 from rosterdsl.engine.master.first_order import Ascent
 from rosterdsl.engine.pricing import label_pricer
-from rosterdsl.engine.search import finding, scheduler
+from rosterdsl.engine.search import finding, scheduler, tuning
 from rosterdsl.loading.parser import parse_problem
 from rosterdsl.solving import running
 from rosterdsl.solving.solve import solve
@@ -127,8 +128,7 @@ def test_results_stay_exact_when_the_root_is_slow(squeeze, monkeypatch):
     monkeypatch.setattr(running, "build_instance", partial(build_instance, budget=LABELLED[squeeze]))
     for module in (scheduler, finding):
         monkeypatch.setattr(module, "TURN", 1e4)
-    monkeypatch.setattr(scheduler, "SLOW_TO_DIVE", 0)
-    monkeypatch.setattr(finding, "FIRST_PATIENCE", 0)
+    monkeypatch.setattr(tuning, "LABELS", evolve(tuning.LABELS, slow_root=0, patience=0))
     bounds, loose_start = [], scheduler.loose_start
 
     def noting_bounds(instance, clock, on_bound):

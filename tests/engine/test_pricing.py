@@ -11,6 +11,8 @@ from rosterdsl.compiler.program import Form, Origin, Range, TeamRange, Term
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.formulation.assembly import build_instance
 from rosterdsl.engine.graphs.placement import Budget
+from rosterdsl.engine.master.column_generation import pricer_for
+from rosterdsl.engine.pricing import nested_pricer
 from rosterdsl.engine.pricing import pricer as pricing
 from rosterdsl.loading.parser import parse_problem
 from rosterdsl.model.diagnostics import NOWHERE
@@ -48,7 +50,7 @@ def random_prices(instance, seed):
 
 
 def price_all(instance, allowed, duals):
-    return pricing.Pricer(instance, Clock()).price(np.arange(instance.people, dtype=np.int32), allowed, duals)
+    return pricer_for(instance, Clock()).price(np.arange(instance.people, dtype=np.int32), allowed, duals)
 
 
 @pytest.mark.parametrize("method", ["tables", "corridor", "nested", "nested without its beam"])
@@ -57,7 +59,7 @@ def test_least_reduced_cost_equals_brute_force(method, monkeypatch):
         monkeypatch.setattr(pricing, "WIDE", 0)
         monkeypatch.setattr(pricing, "LEAST_WIDE_WORK", -1)
     if method.endswith("beam"):
-        monkeypatch.setattr(pricing, "BEAMS", [])
+        monkeypatch.setattr(nested_pricer, "BEAMS", [])
     compared = 0
     for seed in range(40):
         program = with_a_row_for_each_cell(compile_problem(Case(seed).problem))

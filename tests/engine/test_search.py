@@ -1,10 +1,12 @@
 """The search with its budgets squeezed, its parts, and its limits."""
 
 from functools import partial
+from threading import Event
 
 import numpy as np
 import pytest
 
+from benchmarks.parts import HEURISTICS, SWITCHES
 from benchmarks.wards import speed_ward
 from rosterdsl import load, score
 from rosterdsl.compiler.compile import compile_problem
@@ -12,15 +14,16 @@ from rosterdsl.engine.clock import SECOND, Clock
 from rosterdsl.engine.formulation.assembly import build_instance
 from rosterdsl.engine.graphs.placement import Budget
 from rosterdsl.engine.master.column_generation import Generator
-from rosterdsl.engine.pricing import pricer
+from rosterdsl.engine.pricing import nested_pricer
 from rosterdsl.engine.search import tree
 from rosterdsl.engine.search.board import Board
 from rosterdsl.engine.search.heuristics.parts import Part, cut_out
 from rosterdsl.engine.search.roles import role_of
 from rosterdsl.engine.search.scheduler import Searcher
 from rosterdsl.engine.search.subtree import Subtree
+from rosterdsl.engine.search.tuning import tuning_for
 from rosterdsl.loading.parser import parse_problem
-from rosterdsl.solving import running
+from rosterdsl.solving import clash, running
 from rosterdsl.solving.solve import solve
 from tests.properties.generator import Case
 from tests.properties.test_solver import check_result, solved_by_force
@@ -42,8 +45,8 @@ def test_results_stay_exact_past_every_budget(squeeze, monkeypatch):
     if squeeze in SQUEEZED:
         monkeypatch.setattr(running, "build_instance", partial(build_instance, budget=SQUEEZED[squeeze]))
     elif squeeze == "overflowing pools":
-        monkeypatch.setattr(pricer, "BEAMS", [])
-        monkeypatch.setattr(pricer, "WIDEST", (1, 1))
+        monkeypatch.setattr(nested_pricer, "BEAMS", [])
+        monkeypatch.setattr(nested_pricer, "WIDEST", (1, 1))
     else:
         monkeypatch.setattr(tree, "LARGEST_MASTER", 0)
     method = "nested" if squeeze == "overflowing pools" else "auto"
@@ -162,3 +165,30 @@ def test_four_threads_stay_exact():
     for seed in range(15):
         case, force = solved_by_force(seed)
         check_result(case, force.least_cost(), solve(case.problem, threads=4))
+
+
+@pytest.mark.parametrize("part", [*HEURISTICS, *SWITCHES])
+def test_no_proof_needs_any_one_part(part, monkeypatch):
+    monkeypatch.setattr(running, "tuning_for", lambda instance, _: tuning_for(instance, [part]))
+    for seed in range(8):
+        case, force = solved_by_force(seed)
+        check_result(case, force.least_cost(), solve(case.problem, threads=1))
+
+
+def test_the_hard_rules_give_a_roster_while_the_graphs_are_being_built(monkeypatch):
+    def never_built(program, *_, check):
+        while any(rule.weight for rule in program.line_rules):
+            check()
+            stop.wait(0.01)
+        return build_instance(program)
+
+    def on_progress(_, roster):
+        if roster:
+            stop.set()
+
+    monkeypatch.setattr(clash, "PATIENCE", 0)
+    monkeypatch.setattr(running, "build_instance", never_built)
+    problem, stop = load("configs/ward"), Event()
+    result = solve(problem, time_limit=120, stop=stop, on_progress=on_progress)
+    report = score(problem, result.roster)
+    assert (result.status, result.cost, result.bound, report.hard) == ("feasible", report.cost, 0, 0)

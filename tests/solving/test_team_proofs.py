@@ -44,6 +44,22 @@ def test_three_people_kept_apart_pair_by_pair(cost, optimum):
     assert proven(TEN_DAYS + pairs + "for everyone { prefer X cost 5 }") == optimum
 
 
+@pytest.mark.parametrize(
+    ("size", "cost", "each_day"), [(5, "", 3 * 5), (7, "", 4 * 5), (5, " cost 3", 2 * 5 + 3)]
+)
+def test_an_odd_ring_of_banned_pairs(size, cost, each_day):
+    people = "ABCDEFG"[:size]
+    pairs = "".join(f"apart {people[n - 1]}, {people[n]}{cost}\n" for n in range(size))
+    text = f"period 2027-05-03 to 2027-05-16\nshift X\nshift Y\nstaff {', '.join(people)}\n{pairs}"
+    assert proven(text + "for everyone { prefer X cost 5 }") == 14 * each_day
+
+
+def test_a_total_that_whole_shifts_cannot_make():
+    text = "period 2027-05-03 to 2027-05-16\nshift X 08:00-16:00\nstaff A, B, C\n"
+    text += "total of hours among everyone: exactly 99h cost 1 per minute\nfor A { avoid work cost 1 }"
+    assert proven(text, work=300) == 3 * 60
+
+
 def test_shares_that_do_not_divide():
     text = """period 2027-05-03 to 2027-05-31
     shift Call
@@ -59,14 +75,12 @@ def test_shares_that_do_not_divide():
     assert proven(text, work=10_000) == 11 + 13 + 17 + 19  # 29, 29, 58 and 16 among seven
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(40))
 def test_cliques_cost_what_their_pairs_do(seed):
-    chance, people = Random(seed), "ABCDEF"
-    groups = [chance.sample(people, chance.choice([2, 2, 2, 3])) for _ in range(12)]
-    rules = "".join(
-        f"apart {', '.join(g)}{chance.choice(['', ' cost 2', ' cost 2'] if seed % 2 else [' cost 2'])}\n"
-        for g in groups
-    )
+    chance, people = Random(seed), "ABCDEF" if seed < 12 else "ABCDEFGHI"
+    groups = [chance.sample(people, chance.choice([2, 2, 2, 3]) if seed < 12 else 2) for _ in range(12)]
+    costs = [""] if seed >= 12 else ["", " cost 2", " cost 2"] if seed % 2 else [" cost 2"]
+    rules = "".join(f"apart {', '.join(g)}{chance.choice(costs)}\n" for g in groups)
     text = f"period 2027-05-03 to 2027-05-03\nshift X\nstaff {', '.join(people)}\n{rules}"
     written = compile_problem(parse_problem(text)).team_ranges
 

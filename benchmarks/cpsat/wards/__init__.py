@@ -1,4 +1,4 @@
-"""A model of any rule file that keeps to the forms in `benchmarks.wards`. Other forms raise Unsupported.
+"""A model of any rule file that keeps to the forms in `benchmarks.wards`. Others get the exported model.
 
 It takes from rosterdsl what names and entries stand for and whom a rule reaches. What a rule costs is
 worked out here, so that the two can check each other.
@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from benchmarks.cpsat.exported import exported_model
 from benchmarks.cpsat.model import RosterModel
 from benchmarks.cpsat.wards.line import Line
 from benchmarks.cpsat.wards.personal import add_personal_rules
@@ -23,10 +24,16 @@ from rosterdsl.model.walk import walk
 
 
 def build(path: Path) -> RosterModel:
-    return model_of(read_problem(path))  # `load` would spend CP-SAT's time on compiling for our warnings
+    """The export takes any form. This is kept since, on our wards, CP-SAT does far better with it."""
+    problem = read_problem(path)  # `load` would spend CP-SAT's time on compiling for our warnings
+    try:
+        return model_of(problem)
+    except Unsupported:
+        return exported_model(problem)
 
 
 def model_of(problem: Problem) -> RosterModel:
+    require(not (problem.breaks or any(shift.shape for shift in problem.shifts)), "shaped shifts")
     require(not (problem.doubles or problem.timezone or problem.repair), "doubles, a time zone or a repair")
     for node, _ in walk(problem):
         if is_beyond(node):

@@ -29,6 +29,7 @@ _FIELDS = {
     ms.Hours: "between",
     ms.Rest: "at_least",
     ms.Bound: "one_of",
+    ru.Limit: "pro_rata",
     ru.Prefer: "paid",
     ru.Absent: "paid",
     ru.Cover: "instead",

@@ -54,7 +54,7 @@ def _add_cover(team: Sequence[Line], rule: Cover, entry: Entry) -> None:
     idle = {shift.name for shift in anyone.shifts.values() if not shift.covers}
     entries = [entry]
     if rule.each:
-        require(not posts_in(entry), rule)
+        require(not any(posts_in(anyone.lookup, entry)), rule)
         covering = (s for s in anyone.shifts if matches(anyone.lookup, entry, (Assignment(s),), idle=idle))
         entries = [Shifts(shift) for shift in covering]
 
@@ -94,7 +94,7 @@ def _works_one_of(line: Line, day: int, dated_shifts: set[tuple[int, str]]) -> L
 
 def _occasions(line: Line, rule: Apart | Together) -> list[tuple[Shifts, int]]:
     when = rule.when or DatedEntry(WORK)
-    require(not posts_in(when.entry), rule)
+    require(not any(posts_in(line.lookup, when.entry)), rule)
     shifts = [shift for shift in line.shifts if matches(line.lookup, when.entry, (Assignment(shift),))]
     return [(Shifts(shift), day) for shift in shifts for day in line.lookup.days(when.on)]
 

@@ -1,11 +1,13 @@
 """Banned pairs, restated for whole groups in which every two are banned.
 
 Three people kept apart pair by pair could each work half of a shift in the master. As a group they cannot.
+Nor can more than two of a ring of five: that is the odd-cycle inequality.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import combinations, islice
 
 from rosterdsl.compiler.program import Form, Range, TeamRange, Term
@@ -22,15 +24,19 @@ def with_cliques(team_ranges: Sequence[TeamRange]) -> Iterator[Weighted]:
             yield rule.range, rule.weight
         else:
             banned.setdefault((term.days, term.amounts, rule.weight), []).append(term.people)
-    known: dict[object, list[tuple[int, ...]]] = {}
+    limits_for = cache(_limits)
     for (days, amounts, weight), groups in banned.items():
-        key = tuple(groups), weight is None
-        if key not in known:
-            known[key] = groups if len(groups) == 1 else (_covering if weight is None else _partition)(groups)
-        for people in known[key]:
-            # Among k people on a shift there are 1 + 2 + ... + (k - 1) pairs.
-            for cap in range(1, 2 if weight is None else len(people)):
-                yield Range((Form((Term(people, days, amounts),)),), None, cap), weight
+        for people, cap in limits_for(tuple(groups), weight is None):
+            yield Range((Form((Term(people, days, amounts),)),), None, cap), weight
+
+
+def _limits(groups: tuple[tuple[int, ...], ...], is_hard: bool) -> list[tuple[tuple[int, ...], int]]:
+    """Groups of people, each with how many of them may be on a shift."""
+    if is_hard:
+        rings = _odd_cycles(_neighbours(groups))
+        return [*((clique, 1) for clique in _covering(groups)), *((ring, len(ring) // 2) for ring in rings)]
+    # Among k people on a shift there are 1 + 2 + ... + (k - 1) pairs.
+    return [(clique, cap) for clique in _partition(groups) for cap in range(1, len(clique))]
 
 
 def _at_most_one_of(rule: TeamRange) -> Term | None:
@@ -71,6 +77,22 @@ def _covering(groups: Sequence[tuple[int, ...]]) -> list[tuple[int, ...]]:
         for third in sorted(neighbours[pair[0]] & neighbours[pair[1]])
     )
     return list(cliques | dict.fromkeys(_grown(seed, neighbours) for seed in islice(triangles, MOST_CLIQUES)))
+
+
+def _odd_cycles(neighbours: dict[int, set[int]]) -> list[tuple[int, ...]]:
+    """From each person, the nearest of five or more. Two neighbours at one distance close it."""
+    found: dict[tuple[int, ...], None] = {}
+    for root in islice(neighbours, MOST_CLIQUES):
+        paths, front = {root: {root}}, {root}
+        while front:
+            closing = ((a, b) for a in sorted(front) for b in sorted(neighbours[a] & front))
+            ring = next((paths[a] | paths[b] for a, b in closing if paths[a] & paths[b] == {root}), None)
+            if ring:
+                found |= {tuple(sorted(ring)): None} if len(ring) > 3 else {}
+                break
+            further = {b: paths[a] | {b} for a in sorted(front) for b in neighbours[a] if b not in paths}
+            paths, front = paths | further, set(further)
+    return list(found)
 
 
 def _partition(pairs: Sequence[tuple[int, ...]]) -> list[tuple[int, ...]]:

@@ -16,8 +16,10 @@ from rosterdsl.engine.master.first_order import Ascent, Lagrangian, Point, whole
 from rosterdsl.engine.master.fractional import ZERO, Mix, WarmStart
 from rosterdsl.engine.master.linearisation import Relaxation
 from rosterdsl.engine.master.spreads import Spreads
-from rosterdsl.engine.pricing.label_pricer import AnyPricer, LabelPricer
+from rosterdsl.engine.pricing.label_pricer import LabelPricer
+from rosterdsl.engine.pricing.nested_pricer import NestedPricer
 from rosterdsl.engine.pricing.pricer import Pricer
+from rosterdsl.engine.pricing.protocol import Pricing
 
 if TYPE_CHECKING:
     from rosterdsl.engine.master.restricted import Master
@@ -62,6 +64,12 @@ class Foothold(NamedTuple):
     row_numbers: Ints
 
 
+def pricer_for(instance: Instance, clock: Clock, sparingly: bool = False) -> Pricing:
+    if instance.labelled:
+        return LabelPricer(instance, clock, sparingly)
+    return (NestedPricer if instance.pricer == "nested" else Pricer)(instance, clock)
+
+
 class Generator:
     def __init__(self, instance: Instance, clock: Clock, sparingly: bool = False) -> None:
         self.sparingly = sparingly
@@ -70,9 +78,7 @@ class Generator:
         self.relaxation = Relaxation(instance)
         self.spreads = Spreads(instance, self.relaxation.spreads, watches, clock)
         self._helper_limits = self.spreads.rounded(self.relaxation.helper_limits)
-        self.pricer: AnyPricer = (
-            LabelPricer(instance, clock, sparingly) if instance.labelled else Pricer(instance, clock)
-        )
+        self.pricer = pricer_for(instance, clock, sparingly)
         self.lagrangian = Lagrangian(self.relaxation, self.pricer, clock)
         self.lp_solves, self._margin = 0, INF
         self.ceiling = self.relaxation.ceiling()

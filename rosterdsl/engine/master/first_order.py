@@ -14,8 +14,7 @@ from rosterdsl.engine.master import first_order_kernels as kernels
 from rosterdsl.engine.master.domain import Domain
 from rosterdsl.engine.master.fractional import WarmStart
 from rosterdsl.engine.master.linearisation import Relaxation
-from rosterdsl.engine.pricing.label_pricer import AnyPricer, LabelPricer
-from rosterdsl.engine.pricing.pricer import Priced
+from rosterdsl.engine.pricing.protocol import Priced, Pricing
 
 LINES_A_PERSON, SPARE_LINES = 48, 6
 LEAST_SWEEPS, MOST_SWEEPS = 8, 60  # a round; between them, sweeping gets about as much work as pricing
@@ -108,7 +107,7 @@ class Ascent:
 
 
 class Lagrangian:
-    def __init__(self, relaxation: Relaxation, pricer: AnyPricer, clock: Clock) -> None:
+    def __init__(self, relaxation: Relaxation, pricer: Pricing, clock: Clock) -> None:
         self.relaxation, self.pricer, self._clock = relaxation, pricer, clock
         self._instance = instance = relaxation.instance
         self.unit = instance.typical_weight
@@ -143,7 +142,7 @@ class Lagrangian:
     def at(self, domain: Domain, duals: Floats, slack: float) -> Point:
         """Pricing may stop once the bound is within `slack` of the estimate."""
         duals = self.relaxation.coarsened(duals)
-        if isinstance(self.pricer, LabelPricer):
+        if self.pricer.to_beat is not None:
             kernels.cheapest_held(self._blend, duals, self.pricer.to_beat)
         priced = self.pricer.price(domain.leaders, domain.allowed, duals, slack / len(domain.twins))
         prices = priced.least * domain.class_size[domain.leaders]

@@ -32,11 +32,11 @@ class Headcounts:
         self._cell, self._dated = person * day_cells + cell, cell < day_cells
         self._used = (rows.owner < 0) & ((self._low > -INF) | (self._high < INF))
         self._used[rows.row[~self._dated]] = False
-        # Rows about pairs seldom limit a total, and would tell everybody apart.
+        # Rows about pairs, or rings of them, seldom limit a total, and would tell everybody apart.
         entries = np.unique(rows.row.astype(np.int64) * instance.people + person)
-        self._used &= np.bincount(entries // instance.people, minlength=instance.row_count) > min(
-            2, instance.people - 1
-        )
+        named = np.bincount(entries // instance.people, minlength=instance.row_count)
+        is_ring = (self._low == -INF) & (self._high > 1) & (named == 2 * self._high + 1)
+        self._used &= (named == instance.people) | ((named > 2) & ~is_ring)
 
     def _by_cell(self, by_row: Floats) -> Floats:
         rows, dated, shape = self._instance.rows, self._dated, self._instance.cell_cost.shape

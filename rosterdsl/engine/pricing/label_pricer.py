@@ -6,13 +6,13 @@ import math
 
 import numpy as np
 
-from rosterdsl.engine.arrays import INF, Flags, Floats, Floats2, Ints
+from rosterdsl.engine.arrays import INF, Flags, Floats, Floats2, Ints, Lines
 from rosterdsl.engine.clock import SECOND, Clock
 from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.pricing.labels import new_labels
 from rosterdsl.engine.pricing.lanes import new_pass
 from rosterdsl.engine.pricing.outlook import new_outlook
-from rosterdsl.engine.pricing.pricer import Priced, Pricer
+from rosterdsl.engine.pricing.protocol import Priced
 from rosterdsl.engine.pricing.pruning import prune, with_room_for_copies
 from rosterdsl.engine.pricing.rates import new_bundle
 from rosterdsl.engine.pricing.refinement import FIRST_PRICE, LEAST, PRICE, RESULTS, WORK, price_by_labels
@@ -36,11 +36,10 @@ class LabelPricer:
         self._scratch = new_bundle(sums, instance.days, self._unit), self._pass, outlook, labels
         self._quick_totals = INF if exact_totals else QUICK_TOTALS
         self._width, self._calls = 3.0 * NARROWEST, 0
-        self.to_beat = labels.known  # [person]: a line to start from
+        self.to_beat: Lines | None = labels.known
         self.work: Floats = np.zeros(instance.people)  # [person]: their last quick pricing
 
     def keep_below(self, duals: Floats, ceilings: Floats) -> bool:
-        """From now on, lines that are priced above their person's ceiling at these duals may be left out."""
         self._pruning.duals[:], self._pruning.ceiling[:] = duals[: len(self._pruning.duals)], ceilings
         self._pruning.done_below[:] = np.nan
         return True
@@ -80,6 +79,3 @@ class LabelPricer:
         gain = (widened[:, FIRST_PRICE] - widened[:, PRICE]).sum() / len(results)
         wanted = gain > WORTH_WIDENING * self._unit and self.work.sum() < LONGEST_ROUND
         self._width = max(NARROWEST, self._width * (1.5 if wanted else 0.85))
-
-
-AnyPricer = Pricer | LabelPricer

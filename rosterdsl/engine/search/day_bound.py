@@ -28,7 +28,8 @@ def day_bound(instance: Instance, clock: Clock) -> float:
     rows, day_of = instance.rows, _single_days(instance)
     sizes = np.bincount(rows.row, minlength=instance.row_count)
     mixed_signs = np.bincount(rows.row, rows.amount < 0, instance.row_count) % np.maximum(1, sizes) > 0
-    if not ((day_of >= 0) & (mixed_signs | (rows.group_of >= 0))).any():
+    is_pair = (rows.owner < 0) & (instance.activity_limits[1] == 2)
+    if not ((day_of >= 0) & (mixed_signs | is_pair | (rows.group_of >= 0))).any():
         return 0.0
     optima: dict[bytes, float] = {}
     bound, until = instance.constant + float(instance.network.offset.sum()), clock.work + WORK

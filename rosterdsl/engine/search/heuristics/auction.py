@@ -16,7 +16,7 @@ from rosterdsl.engine.arrays import INF, Floats, Ints, Lines
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.master.linearisation import Relaxation
-from rosterdsl.engine.pricing.label_pricer import AnyPricer
+from rosterdsl.engine.pricing.protocol import Pricing
 from rosterdsl.engine.search.heuristics import auction_kernels as kernels
 
 SOFTEST = 0.6
@@ -33,7 +33,7 @@ class Auction:
     def __init__(
         self,
         relaxation: Relaxation,
-        pricer: AnyPricer,
+        pricer: Pricing,
         priced_rows: Ints,
         weights: Floats,
         clock: Clock,

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from attrs import define, evolve
 
-from rosterdsl.engine.arrays import INF, Ints, Lines, Longs
+from rosterdsl.engine.arrays import Ints, Lines, Longs
 from rosterdsl.engine.clock import SECOND
 from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.master.column_generation import Effort, Generator
@@ -125,9 +125,7 @@ class Rebuilder:
         solved = generator.solve(generator.everything(), warm, lambda: cutoff, effort)
         self._duals[rows] = solved.point.duals[: len(rows)]
         generator.rule_out(generator.everything(), solved.point, cutoff)
-        orders = self._board.tuning.rebuilding_orders
-        order, patience = orders[self._random.integers(len(orders))], 2 * self._work_a_part
-        diver = Diver(generator, self._random)
-        return diver.dive(
-            generator.everything(), solved, lambda: cutoff, 0.25, order, patience if cut.labelled else INF
-        )
+        tuning = self._board.tuning
+        order = tuning.rebuilding_orders[self._random.integers(len(tuning.rebuilding_orders))]
+        diver, patience = Diver(generator, self._random), tuning.rebuilding_patience * self._work_a_part
+        return diver.dive(generator.everything(), solved, lambda: cutoff, 0.25, order, patience)
