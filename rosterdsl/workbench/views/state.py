@@ -44,7 +44,9 @@ def state_json(month: Month, title: str, months: Sequence[str], search: Search |
     problem, publication, after = draft.problem, draft.publication, following(draft.problem.period)
     return state | {
         "frozenUntil": publication.frozen_until and str(publication.frozen_until),
-        "amended": [change["cell"] for change in changes_json(draft.amendments, draft)],
+        "amended": [change["cell"] for change in changes_json(draft.amendments, draft)]
+        if draft.amendments
+        else [],
         "behind": (stale := month.behind)
         and {"text": local(stale.warning.message, month.folder.parent), "canCatchUp": bool(stale.files)},
         "repeats": is_ring(problem),
