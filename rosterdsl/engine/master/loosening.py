@@ -15,7 +15,10 @@ from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.graphs.packing import pack
 from rosterdsl.engine.master.column_generation import Effort, Foothold, Generator
 
-LONGEST = 1.0 * SECOND
+ROUNDS, LONGEST = (
+    200,
+    4 * SECOND,
+)  # the bound first falls, and takes about 100 rounds to come back at any size
 
 
 def loose_start(instance: Instance, clock: Clock, on_bound: Callable[[float], None]) -> Foothold:
@@ -24,5 +27,5 @@ def loose_start(instance: Instance, clock: Clock, on_bound: Callable[[float], No
     network = pack(teams, instance.cell_cost, instance.rows.tallies)
     loose = Generator(evolve(instance, teams=teams, network=network, labelled=False), clock)
     with clock.allowing(LONGEST):
-        loose.solve(loose.everything(), None, lambda: INF, Effort(400, 1.0, exact=False), on_bound)
+        loose.solve(loose.everything(), None, lambda: INF, Effort(ROUNDS, 1.0, exact=False), on_bound)
     return loose.foothold()
