@@ -130,11 +130,14 @@ class Searcher:
         return self._board.root_work > self._board.tuning.slow_root or self._board.sparingly
 
     @property
-    def _only_proves(self) -> bool:
-        """Unless a proof is out of reach: then better rosters close more of the gap than slow nodes."""
+    def _is_far(self) -> bool:
+        """Whether better rosters would close more of the gap than slow nodes could."""
         board = self._board
-        is_far = board.root is not None and self._is_slow and WIDE_GAP * board.bound < board.cost < INF
-        return self._proves and not (self._alone or self._large or is_far)
+        return board.root is not None and self._is_slow and WIDE_GAP * board.bound < board.cost < INF
+
+    @property
+    def _only_proves(self) -> bool:
+        return self._proves and not (self._alone or self._large or self._is_far)
 
     @property
     def _has_levels_to_prove(self) -> bool:
@@ -161,16 +164,14 @@ class Searcher:
 
     def _diving_share(self) -> float:
         board, dives, is_diving = self._board, self._finder.dives, self._finder.is_diving
+        share = board.tuning.dives * (URGENT if dives == is_diving else 1.0)  # the first gains the most
+        goes_ahead = self._is_slow and board.foothold and not self._only_proves and self._role != "levelled"
+        if goes_ahead and (is_diving or not dives):
+            return share * (URGENT if dives <= 1 else 1.0)
+        if board.root is None or self._has_levels_to_prove or (self._large and board.lines is not None):
+            return 0.0
         is_levelled = board.nodes > 40 or any(node[1].levelled for node in board.recent.copy())
-        if self._is_slow and board.foothold and not self._only_proves and (is_diving or not dives):
-            is_ready = is_levelled or board.lines is None or not self._generator.spreads.all
-        else:
-            is_spared = self._has_levels_to_prove or (self._large and board.lines is not None)
-            if board.root is None or is_spared:
-                return 0.0
-            is_ready = is_levelled
-        is_first = dives == is_diving
-        return board.tuning.dives * (is_diving or is_ready) * (URGENT if is_first else 1.0)
+        return share * (is_diving or is_levelled)
 
     def _rebuilding_share(self) -> float:
         if self._board.lines is None or self._only_proves:
@@ -196,6 +197,8 @@ class Searcher:
             return 0.0
         if self._large:
             return 0.05 * self._proves
+        if self._is_far:  # and if labels never settled the root, nodes will gain least
+            return self._proves * (0.3 if board.root_work > tuning.longest_roots[-1] else tuning.proving)
         if self._tree.is_closing:
             return 8.0 if self._only_proves else tuning.proving
         return tuning.proving if self._proves else tuning.tree
