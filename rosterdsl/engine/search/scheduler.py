@@ -6,7 +6,7 @@ Whatever has lately gained the most for its work gets more turns than its share.
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from contextlib import closing
 
 import numpy as np
 
@@ -67,7 +67,7 @@ class Searcher:
         self._generator, self._tree = generator, Tree(generator, board, random, sketches)
         self._finder.use(generator)
         self._rebuilder = Rebuilder(instance, generator, board, random, self._rebuilders)
-        self._leveller = Leveller(instance, generator, board, random, self._levelled_turns)
+        self._leveller = Leveller(instance, generator, board, random, self._levelled_search)
 
     @property
     def _role(self) -> Role:
@@ -86,16 +86,23 @@ class Searcher:
 
     def run(self) -> None:
         """Returns once the search is settled, unless the clock raises first."""
-        while not self._board.settled:
-            self._take_turn()
-            if journal.is_kept():
-                board, step = self._board, self._instance.step
-                figures = {"cost": step * board.cost, "bound": step * board.bound, "nodes": board.nodes}
-                journal.note("turn", **figures, seconds_in=self._turns.seconds)
+        with closing(self):
+            while not self._board.settled:
+                self.take_turn()
+                if journal.is_kept():
+                    board, step = self._board, self._instance.step
+                    figures = {"cost": step * board.cost, "bound": step * board.bound, "nodes": board.nodes}
+                    journal.note("turn", **figures, seconds_in=self._turns.seconds)
 
-    def _take_turn(self) -> None:
+    def close(self) -> None:
+        """Its tasks refer back to it, so its arrays would otherwise wait for the garbage collector."""
+        self._leveller.close()
+        del self._turns, self._rebuilder, self._leveller
+
+    def take_turn(self) -> None:
         root = self._board.whole_root  # read first, so that it is never newer than the generator
         if self._outdated:
+            self._leveller.close()
             self._use(Generator(self._instance, self._clock, sparingly=True))
         if root and self._board.tuning.arc_fixing:
             self._generator.rule_out(root[0], root[1].point, self._board.cost)
@@ -107,9 +114,9 @@ class Searcher:
         if scarce and self._shares_board and self._board.root is not None:
             self._tree.let_go()
 
-    def _levelled_turns(self, instance: Instance, board: Board) -> Callable[[], None]:
+    def _levelled_search(self, instance: Instance, board: Board) -> Searcher:
         board.sparingly = self._board.sparingly
-        return Searcher(instance, board, self._clock, self._random, "levelled", 1)._take_turn
+        return Searcher(instance, board, self._clock, self._random, "levelled", 1)
 
     @property
     def _proves(self) -> bool:

@@ -7,6 +7,7 @@ level chosen, every step towards that level does.
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 from attrs import evolve
@@ -24,6 +25,12 @@ TURN, PATIENCE = 0.2 * SECOND, 3 * SECOND
 Levels = tuple[tuple[float, float], ...]  # for each spread, the least and the most that anybody should have
 
 
+class Search(Protocol):
+    def take_turn(self) -> None: ...
+
+    def close(self) -> None: ...
+
+
 class Leveller:
     """Searches a levelled instance until that stops gaining, and then chooses the levels again."""
 
@@ -33,12 +40,12 @@ class Leveller:
         generator: Generator,
         board: Board,
         random: np.random.Generator,
-        turns_on: Callable[[Instance, Board], Callable[[], None]],
+        search_of: Callable[[Instance, Board], Search],
     ) -> None:
         self._instance, self._generator, self._board = instance, generator, board
-        self._random, self._turns_on = random, turns_on
+        self._random, self._search_of = random, search_of
         self._levels: Levels = ()
-        self._search: tuple[Board, Callable[[], None]] | None = None
+        self._search: tuple[Board, Search] | None = None
         self._work = self._gained_at = 0.0
 
     def search(self) -> float:
@@ -47,17 +54,22 @@ class Leveller:
         if self._search is None or self._search[0].settled or self._work > max(PATIENCE, 2 * self._gained_at):
             self._choose_again()
         assert self._search is not None
-        (own, take_turn), began = self._search, clock.work
+        (own, search), began = self._search, clock.work
         if board.lines is not None:
             own.suggest(board.lines)
         before = own.cost
         while clock.work < began + TURN and not own.settled:
-            take_turn()
+            search.take_turn()
         clock.spend(TURN * own.settled)
         self._work += clock.work - began
         if own.cost < before:
             self._gained_at = self._work
         return 0.0 if own.lines is None else board.offer(own.lines)
+
+    def close(self) -> None:
+        if self._search:
+            self._search[1].close()
+        self._search = None
 
     def _choose_again(self) -> None:
         node, lines = self._board.hopeful_level(self._random) or self._board.root, self._board.lines
@@ -67,6 +79,7 @@ class Leveller:
             assert lines is not None
             levels = choose_levels(self._generator, _as_mix(self._generator, lines), self._random)
         if self._search is None or levels != self._levels:
+            self.close()
             instance, numbers = levelled(self._instance, levels)
             board = Board(instance, [Subtree()], self._board.tuning)
             if self._board.tuning.loose_root:  # a root from nothing would take as long as ours did
@@ -74,7 +87,7 @@ class Leveller:
                     self._foothold(node and node[1], numbers),
                     self._board.root_work,
                 )
-            self._levels, self._search, self._work = levels, (board, self._turns_on(instance, board)), 0.0
+            self._levels, self._search, self._work = levels, (board, self._search_of(instance, board)), 0.0
             self._generator.clock.spend(2e4 * instance.row_count)
         self._gained_at = self._work
 
