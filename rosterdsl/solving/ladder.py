@@ -158,7 +158,8 @@ def _by_ranks(
         return is_enough or known.settled or bool(trial and trial.is_over and best.may_trade)
 
     best = Ladder(solver, hard, ranks, start, listen).solved(evolve(limits, gap=0.0))
-    if not (known.settled or is_dismissed or limits.is_over) and best.may_trade:
+    has_time = limits.work == math.inf  # the ranks may have left some, rather than undo a later one
+    if not (known.settled or is_dismissed or limits.is_over) and (best.may_trade or has_time):
         rules = [*hard, *(rule for rank in ranks for rule in rank.rules)]
         take(solver.search(rules, limits, known.choices, lambda now: take(now) or known.settled, True))
     return known

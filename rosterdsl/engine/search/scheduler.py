@@ -28,7 +28,7 @@ from rosterdsl.engine.search.turns import TURN, Task, Turns
 
 SLOW_ROOT = 12 * SECOND  # past this much work, nodes and dives are too slow to be worth more than a bound
 NODES_BEFORE_DAYS = 30
-WIDE_GAP = 1.1  # cost over bound
+WIDE_GAP = 1.4  # cost over bound
 FEW_WAITING, WAIT = 4, 0.005  # subtrees, and seconds
 URGENT = 4.0  # the share of whatever gives the first roster, or the first from the master
 LOADING_SIMPLEX = 0.15 * SECOND  # dives get as long as that would take, and often make it needless

@@ -11,6 +11,7 @@ from itertools import pairwise
 
 from attrs import frozen
 
+from rosterdsl.files.text import record_date
 from rosterdsl.formats.tables.cells import Cell
 from rosterdsl.formats.tables.languages import MONTHS, WEEKDAYS, languages, plain, words_in
 
@@ -136,6 +137,8 @@ class Calendar:
             raise cell.error(
                 "bad-date", f"`{cell.text}` is a {days[0]:%A}", "correct the weekday or the date"
             )
+        if "one" in parts or not has_year(cell.text):
+            record_date(cell.at, cell.text, days[0])
         return days[0]
 
     def _date(self, parts: dict[str, str], day_first: bool) -> date | None:
