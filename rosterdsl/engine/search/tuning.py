@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import Any
+from typing import Any, Literal
 
 from attrs import evolve, frozen
 
 from rosterdsl.engine.arrays import INF
 from rosterdsl.engine.clock import SECOND
 from rosterdsl.engine.formulation.instance import Instance
-from rosterdsl.engine.search.heuristics.diving import Order
+
+# What a dive settles first: who works on which days, the shifts that are worked least, or whole lines.
+Order = Literal["work", "scarce", "lines"]
 
 
 @frozen

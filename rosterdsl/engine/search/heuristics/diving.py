@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,14 +11,11 @@ from rosterdsl.engine.arrays import INF, Flags, Floats, Lines
 from rosterdsl.engine.master.column_generation import Effort, Generator, Solved
 from rosterdsl.engine.master.domain import Domain
 from rosterdsl.engine.master.fractional import Mix, choice_shares, fractionality, rounded_roster
+from rosterdsl.engine.search.tuning import Order
 
 DECIDED = 0.01
 ROUNDS_A_STEP, ROUNDS_A_LEVEL, HURRIED_ROUNDS = 20, 100, 8
 HURRIED_CUTS = 4  # a rough mix wanders from level to level, and would never settle
-
-
-# What is settled first: who works on which days, the shifts that are worked least, or people's whole lines.
-Order = Literal["work", "scarce", "lines"]
 
 
 class Step(NamedTuple):
