@@ -82,9 +82,10 @@ def absorb_rows(
         tallies = begin + int(dated_count[row])
         first_row, middle, end = groups[rows.group_of[row]][:3] if rows.group_of[row] >= 0 else (0, 1, 1)
         is_spread = end > middle
+        is_left_to_group = (row >= middle or grain < 0) if is_spread else middle - first_row > 1
         first, last = (int(day[begin]), int(day[stop - 1])) if tallies == stop else (0, days - 1)
         # A row of one day may tell posts apart, and is as strong in the master anyway.
-        if first == last or (row >= middle or grain < 0 if is_spread else middle - first_row > 1):
+        if first == last or is_left_to_group:
             continue
         if last - first > 0.7 * days:  # a total, though leave may hide its ends
             first, last = 0, days - 1
