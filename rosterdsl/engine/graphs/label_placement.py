@@ -7,6 +7,7 @@ and then windows of a few days. Totals would multiply it the most, and lose the 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 from attrs import evolve
@@ -18,11 +19,13 @@ from rosterdsl.engine.graphs.packing import Team
 from rosterdsl.engine.graphs.placement import Place, Placement, TeamBuilder, grouped, tallied
 from rosterdsl.engine.graphs.products import multiply
 from rosterdsl.engine.graphs.rounding import rounded
-from rosterdsl.engine.graphs.sum_tables import sum_table
+from rosterdsl.engine.graphs.sum_tables import WIDEST, sum_table
 from rosterdsl.engine.graphs.tabulation import too_many_states
+from rosterdsl.engine.graphs.window_tables import product_of
 
-WIDEST_SUM, WIDEST_WORST = 1000, 3000  # values on one day
+WIDEST_TALLY = 1000  # states on one day
 LONGEST_WINDOW = 15
+ARCS_A_WINDOW = 10_000  # making its table takes as long as multiplying these
 TRIES = 6  # after so many products have proved too large, none that looks larger is tried
 OVERSHOOT = 6  # how much larger a product may be before it is minimised
 
@@ -31,7 +34,6 @@ class LabelTeamBuilder(TeamBuilder):
     def teams(self) -> Iterator[Team]:
         self._total = [self._totals.none()] * len(self._rules)
         self._too_large_for: dict[Hashable, int] = {}
-        self._rules = [list(map(self._as_table, own)) for own in self._rules]
         self._failures: list[float] = []
         self._arcs_to_spend = self._budget.arcs_multiplied
         share = self._budget.steering_arcs_a_round // len(self._rules)
@@ -47,15 +49,6 @@ class LabelTeamBuilder(TeamBuilder):
                         self._leave_to_rows(theirs, names, [rules[member] for member in alike])
                         nothing = np.zeros((len(alike), 1))
                         yield Team(names, theirs, self._total[0].amounts, nothing, equal_only)
-
-    def _as_table(self, rule: LineRule) -> LineRule:
-        """Labels cannot carry the worst of several sums, and as rows it would hold only on average."""
-        if rule.origin in self._too_large_for or all(len(limits.forms) < 2 for limits in rule.ranges or ()):
-            return rule
-        if self._table([rule], WIDEST_WORST):
-            return evolve(rule, ranges=None)
-        self._too_large_for[rule.origin] = 0
-        return rule
 
     def _sequence_graphs(self, people: list[int]) -> tuple[list[Graph], frozenset[int]]:
         graphs, tables = [self._tally_graph(people)], []
@@ -92,54 +85,82 @@ class LabelTeamBuilder(TeamBuilder):
             self._steering_arcs if local else min(self._steering_arcs, self._budget.steering_arcs_with_totals)
         )
         rules = [[rule for rule in self._sums(person) if _is_local(rule) == local] for person in people]
-        if 1.5 * graphs[0].next.size > arcs:
+        is_full = 1.5 * graphs[0].next.size > arcs
+        if is_full and not any(map(_has_worst, chain(*rules))):
             yield people, graphs, dict(zip(people, rules, strict=True))
             return
-        for members in grouped(range(len(people)), lambda member: tuple(map(_likeness, rules[member]))):
+        groups = grouped(range(len(people)), lambda member: tuple(map(_likeness, rules[member])))
+        for members in groups:
+            share = max(len(members), len(people) / len(groups)) / len(self._rules)
             own = [graph.entered_at(members) for graph in graphs]
             left: dict[int, list[LineRule]] = {people[member]: [] for member in members}
             for same in sorted(zip(*(rules[member] for member in members), strict=True), key=_sum_order):
-                product = self._with_sum(own[0], same, arcs)
-                if product is not None:
+                product = None if is_full else self._with_sum(own[0], same, arcs, share)
+                place: Place | None = "graph" if product else None
+                if product:
                     own[0] = product
-                elif (implied := _in_whole_shifts(same)) and (
-                    coarse := self._with_sum(own[0], implied, arcs)
-                ):
-                    own[0] = coarse
+                elif _has_worst(same[0]) and (tables := self._staggered_tables(same)):
+                    own, place = own + tables, "own table"  # as rows, it would hold only on average
+                elif not is_full and (implied := _in_whole_shifts(same)):
+                    own[0] = self._with_sum(own[0], implied, arcs, share) or own[0]
                 for rule in same:
-                    if product is not None and _is_exact_for(rule, same):
-                        self.placements.append(Placement(rule, "graph"))
+                    if place and _is_exact_for(rule, same):
+                        self.placements.append(Placement(rule, place))
                     else:
                         left[rule.person].append(rule)
             yield list(left), own, left
 
-    def _with_sum(self, graph: Graph, same: Sequence[LineRule], arcs: int) -> Graph | None:
+    def _with_sum(self, graph: Graph, same: Sequence[LineRule], arcs: int, share: float) -> Graph | None:
         """What has proved too large for one team is not tried again for the next."""
         key = same[0].origin, tuple(limits.high for limits in same[0].ranges or ())[-1:]
-        if len(same[0].ranges or ()) * graph.next.size * len(self._rules) > self._arcs_to_spend * len(same):
+        work = 2 * len(_staggered(same[0])) * graph.next.size + ARCS_A_WINDOW * len(same[0].ranges or ())
+        if work > share * self._arcs_to_spend:
             return None  # at that rate the first roster would have to wait for the graphs
         if graph.next.size >= 0.8 * self._too_large_for.get(key, INF):
             return None
-        product = self._multiplied_in(graph, same, arcs)
+        tables = [self._table(same, WIDEST_TALLY)] if tallied(same[0]) else self._staggered_tables(same)
+        product = graph if tables else None
+        for table in tables:
+            product = product and table and self._product(product, table, arcs)
         if product is None:
             self._too_large_for[key] = graph.next.size
         return product
 
-    def _multiplied_in(self, graph: Graph, same: Sequence[LineRule], arcs: int) -> Graph | None:
-        if any(len(limits.forms) > 1 for rule in same for limits in rule.ranges or ()):
-            return None  # the worst of several sums is left to the master
-        if tallied(same[0]):
-            table = self._table(same, WIDEST_SUM)
-            return table and self._product(graph, table, arcs)
+    def _staggered_tables(self, same: Sequence[LineRule]) -> list[Graph]:
+        """One for each set of windows that do not overlap, and so as narrow as a window's. Or none at all."""
         weight = INF if same[0].weight is None else same[0].weight / self._step
-        product: Graph | None = graph
-        for alike in zip(*(rule.ranges or () for rule in same), strict=True):
-            amounts, grain, _ = self._totals.amounts_of(alike[0].forms[0].terms)
-            table = sum_table(amounts * np.int64(grain), _starts(alike), alike[0], weight, WIDEST_SUM)
-            product = table and product and self._product(product, table, arcs)
-            if product is None:
-                break
-        return product
+        windows = list(zip(*(rule.ranges or () for rule in same), strict=True))
+
+        def table_of(alike: Sequence[Range]) -> Graph | None:
+            sums = (self._totals.amounts_of(form.terms) for form in alike[0].forms)
+            amounts = np.stack([amounts * np.int64(grain) for amounts, grain, _ in sums], axis=2)
+            return sum_table(amounts, np.array(_starts(alike), np.int64), alike[0], weight)
+
+        tables = []
+        for numbers in _staggered(same[0]):
+            self._check()
+            table = product_of([windows[number] for number in numbers], table_of, WIDEST * len(same))
+            if table is None:
+                return []
+            tables.append(table)
+        return tables
+
+
+def _has_worst(rule: LineRule) -> bool:
+    """Whether it costs the worst of several sums, which labels cannot carry."""
+    return not tallied(rule) and any(len(limits.forms) > 1 for limits in rule.ranges or ())
+
+
+def _staggered(rule: LineRule) -> list[list[int]]:
+    """The numbers of its ranges, in as few sets as keeps those of a set apart."""
+    spans = list(map(_span, rule.ranges or ()))
+    sets: list[list[int]] = []
+    for number, span in enumerate(spans):
+        free = next((own for own in sets if spans[own[-1]].stop <= span.start), None)
+        if free is None:
+            sets.append(free := [])
+        free.append(number)
+    return sets
 
 
 def _in_whole_shifts(same: Sequence[LineRule]) -> list[LineRule]:
@@ -165,7 +186,7 @@ def _table_order(rule: LineRule, table: Graph) -> tuple[bool, int]:
 
 
 def _span(limits: Range) -> range:
-    days = [day for term in limits.forms[0].terms for day in (term.days[0], term.days[-1])]
+    days = [day for form in limits.forms for term in form.terms for day in (term.days[0], term.days[-1])]
     return range(min(days, default=0), max(days, default=0) + 1)
 
 
@@ -188,18 +209,21 @@ def _likeness(rule: LineRule) -> Hashable:
         return rule.machine.key, rule.weight
 
     def of_range(limits: Range) -> Hashable:
-        form = limits.forms[0]
-        can_loosen = rule.weight is None and None in (limits.low, limits.high)
-        start = None if can_loosen or _span(limits).start == 0 else form.constant
-        terms = tuple((term.days, term.amounts) for term in form.terms)
+        can_loosen = rule.weight is None and None in (limits.low, limits.high) and len(limits.forms) == 1
+        start = None if can_loosen or _span(limits).start == 0 else _constants(limits)
+        terms = tuple(tuple((term.days, term.amounts) for term in form.terms) for form in limits.forms)
         return terms, limits.low, limits.high, limits.unit, limits.shape, start
 
     return rule.weight, *map(of_range, rule.ranges or ())
 
 
-def _starts(alike: Sequence[Range]) -> list[int]:
+def _constants(limits: Range) -> tuple[int, ...]:
+    return tuple(form.constant for form in limits.forms)
+
+
+def _starts(alike: Sequence[Range]) -> list[tuple[int, ...]]:
     """A later window gets the easiest of its starts, or the days before it would be there twice."""
-    starts = [limits.forms[0].constant for limits in alike]
+    starts = list(map(_constants, alike))
     if _span(alike[0]).start == 0:
         return starts
     return [(min if alike[0].low is None else max)(starts)] * len(starts)
@@ -210,6 +234,6 @@ def _is_exact_for(rule: LineRule, same: Sequence[LineRule]) -> bool:
         return True
     member = same.index(rule)
     return all(
-        _starts(alike)[member] == alike[member].forms[0].constant
+        _starts(alike)[member] == _constants(alike[member])
         for alike in zip(*(other.ranges or () for other in same), strict=True)
     )

@@ -1,60 +1,73 @@
-"""The table of a bound on one sum, made straight from its amounts."""
+"""The table of a range, made straight from the amounts of its sums."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
+from attrs import evolve
 
 from rosterdsl.compiler.program import Range
-from rosterdsl.engine.arrays import INF, Floats, Ints2, Longs
+from rosterdsl.engine.arrays import INF, Floats, Longs
 from rosterdsl.engine.graphs.line_graph import Graph, number_alike
 from rosterdsl.engine.graphs.products import minimise
+from rosterdsl.engine.graphs.window_tables import padded
+
+WIDEST = 3000  # states on one day
 
 
 def range_costs(limits: Range, values: Longs, weight: float) -> Floats:
-    """What each value of the range's form costs. An infinite weight makes the range hard."""
-    excess = np.zeros(len(values), np.int64)
-    if limits.low is not None:
-        excess = np.maximum(excess, limits.low - values)
-    if limits.high is not None:
-        excess = np.maximum(excess, values - limits.high)
-    if weight == INF:
-        return np.where(excess > 0, INF, 0.0)
-    units = (-(-excess // limits.unit)).astype(np.float64)
-    shaped: Floats = {"linear": units, "flat": np.sign(units), "squared": units * units}[limits.shape]
-    return weight * shaped
+    """What each row of `values[n, form]` costs. An infinite weight makes the range hard."""
+    costs = np.zeros(len(values))
+    for side, limit in ((-1, limits.low), (1, limits.high)):
+        if limit is not None:
+            units = np.ceil(np.maximum(0, (side * (values - limit)).max(axis=1)) / limits.unit)
+            shaped = {"linear": units, "flat": np.sign(units), "squared": units * units}[limits.shape]
+            costs += np.where(units > 0, INF, 0.0) if weight == INF else weight * shaped
+    return costs
 
 
-def sum_table(
-    amounts: Ints2, starts: Sequence[int], limits: Range, weight: float, widest: int
+def sum_table(amounts: Longs, starts: Longs, limits: Range, weight: float) -> Graph | None:
+    """For sums of `amounts[day, choice, form]` that begin at `starts[person, form]`. None if too wide."""
+    adding = np.flatnonzero(amounts.any(axis=(1, 2))).tolist() or [0]
+    window = amounts[adding[0] : adding[-1] + 1]
+    table = _window_table(window.tobytes(), window.shape, starts.tobytes(), evolve(limits, forms=()), weight)
+    return table and padded(table, adding[0], len(amounts) - 1 - adding[-1])
+
+
+@lru_cache(maxsize=64)  # most windows of a rolling rule are alike
+def _window_table(
+    window: bytes, shape: tuple[int, int, int], starts: bytes, limits: Range, weight: float
 ) -> Graph | None:
-    """For a sum of `amounts[day, choice]` that people begin at `starts`. None if a day is too wide."""
-    class_of, examples = number_alike([column.tobytes() for column in amounts.T])
-    amounts, days = amounts[:, examples].astype(np.int64), len(amounts)
-    adding = np.flatnonzero(amounts.any(axis=1)).tolist() or [0]
-    values, start_nodes = np.unique(starts, return_inverse=True)
-    sizes, moves = [], []
-    first, last = adding[0], adding[-1]
-    for day in range(first, last):
-        sizes.append(len(values))
-        values, places = np.unique(values[:, None] + amounts[day], return_inverse=True)
+    amounts, forms = np.frombuffer(window, np.int64).reshape(shape), shape[2]
+    class_of, examples = number_alike([amounts[:, choice].tobytes() for choice in range(shape[1])])
+    values, entries = _distinct(np.frombuffer(starts, np.int64).reshape(-1, forms))
+    layer, moves = [0, len(values)], []
+    for today in amounts[:-1, examples]:
+        values, places = _distinct((values[:, None] + today).reshape(-1, forms))
         if limits.high is not None and weight == INF:
-            values = values[values <= limits.high]
-        if len(values) > widest:
+            kept = values.max(axis=1) <= limits.high
+            values, places = values[kept], np.where(kept, np.cumsum(kept) - 1, -1)[places]
+        if len(values) > WIDEST:
             return None
-        moves.append(np.where(places < len(values), places, -1).reshape(-1, len(examples)))
-    costs = range_costs(limits, (values[:, None] + amounts[last]).ravel(), weight).reshape(-1, len(examples))
-    entries = int(start_nodes.max()) + 1
-    widths = np.array([entries] * first + sizes + [len(values)] + [1] * (days - last), np.int64)
-    layer = np.concatenate(([0], np.cumsum(widths))).astype(np.int32)
-    following = np.zeros((layer[-1], len(examples)), np.int64)
-    following[: layer[first]] = np.tile(np.arange(entries), first)[:, None]
-    following[layer[first] : layer[last + 1]] = np.concatenate([*moves, np.where(costs < INF, 0, -1)])
-    following = np.where(following < 0, -1, following + np.repeat(layer[1:], widths)[:, None])
-    following[-1] = -1
+        moves.append(np.where(places < 0, -1, layer[-1] + places))
+        layer.append(layer[-1] + len(values))
+    last = range_costs(limits, (values[:, None] + amounts[-1, examples]).reshape(-1, forms), weight)
+    moves += [np.where(last < INF, layer[-1], -1), np.full(len(examples), -1)]
+    following = np.concatenate(moves).astype(np.int32).reshape(-1, len(examples))
     cost = np.zeros(following.shape)
-    cost[layer[last] : layer[last + 1]] = np.where(costs < INF, costs, 0.0)
-    no_tally = np.zeros((*following.shape, 0), np.int32)
-    entry = start_nodes.astype(np.int32), np.zeros(len(starts))
-    return minimise(Graph(following.astype(np.int32), cost, no_tally, layer, class_of, *entry))
+    cost[layer[-2] : -1] = np.where(last < INF, last, 0.0).reshape(-1, len(examples))
+    no_tally, layers = np.zeros((*following.shape, 0), np.int32), np.array([*layer, len(cost)], np.int32)
+    return minimise(
+        Graph(following, cost, no_tally, layers, class_of, entries.astype(np.int32), np.zeros(len(entries)))
+    )
+
+
+def _distinct(values: Longs) -> tuple[Longs, Longs]:
+    """The different rows, and the place of each row among them."""
+    order = np.lexsort(values.T)
+    is_new = np.ones(len(values), bool)
+    is_new[1:] = (values[order[1:]] != values[order[:-1]]).any(axis=1)
+    places = np.empty(len(values), np.int64)
+    places[order] = np.cumsum(is_new) - 1
+    return values[order[is_new]], places

@@ -31,7 +31,7 @@ class Total:
         for rule in self.rules:
             for limits in rule.ranges or ():
                 weight = INF if rule.weight is None else rule.weight // step
-                costs += range_costs(limits, sums + limits.forms[0].constant, weight)
+                costs += range_costs(limits, sums[:, None] + limits.forms[0].constant, weight)
         return costs
 
 

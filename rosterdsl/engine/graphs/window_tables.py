@@ -5,7 +5,8 @@ Walking the whole machine would step every open window in Python for each combin
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 import numpy as np
 
@@ -14,19 +15,25 @@ from rosterdsl.engine.graphs.line_graph import Graph
 from rosterdsl.engine.graphs.products import minimise, multiply
 from rosterdsl.engine.graphs.tabulation import MOST_TRANSITIONS, finished, walk
 
+Window = TypeVar("Window")
+
 
 def by_windows(machines: Sequence[Machine], program: Program, hard: bool, widest: int) -> Graph | None:
     """Minimised, with units for costs and a start for each machine; None if a day has too many nodes."""
+    windows = list(zip(*(machine.gauges for machine in machines), strict=True))
+    return product_of(windows, lambda gauges: _window_table(gauges, program, hard, widest), widest)
 
-    def product(windows: list[tuple[Gauge, ...]]) -> Graph | None:
-        if len(windows) == 1:
-            return _window_table(windows[0], program, hard, widest)
-        early = product(windows[: len(windows) // 2])
-        late = early and product(windows[len(windows) // 2 :])
-        both = early and late and multiply(early, late, MOST_TRANSITIONS // max(early.classes, late.classes))
-        return both if both and np.diff(both.layer).max() <= widest else None
 
-    return product(list(zip(*(machine.gauges for machine in machines), strict=True)))
+def product_of(
+    windows: Sequence[Window], table_of: Callable[[Window], Graph | None], widest: int
+) -> Graph | None:
+    """By halves, so that few products are large."""
+    if len(windows) == 1:
+        return table_of(windows[0])
+    early = product_of(windows[: len(windows) // 2], table_of, widest)
+    late = early and product_of(windows[len(windows) // 2 :], table_of, widest)
+    both = early and late and multiply(early, late, MOST_TRANSITIONS // max(early.classes, late.classes))
+    return both if both and np.diff(both.layer).max() <= widest else None
 
 
 def _window_table(gauges: Sequence[Gauge], program: Program, hard: bool, widest: int) -> Graph | None:
@@ -37,10 +44,10 @@ def _window_table(gauges: Sequence[Gauge], program: Program, hard: bool, widest:
 
     machine, days = Machine(None, None, step, lambda _: 0), last + 1 - first
     walked = walk(machine, [gauge.start for gauge in gauges], program.duty_of, days, hard, widest)
-    return walked and minimise(_padded(finished(walked, machine.finish), first, program.days - 1 - last))
+    return walked and minimise(padded(finished(walked, machine.finish), first, program.days - 1 - last))
 
 
-def _padded(table: Graph, before: int, after: int) -> Graph:
+def padded(table: Graph, before: int, after: int) -> Graph:
     """With so many days at each end on which nothing happens."""
     entries = int(table.layer[1])
     ahead = before * entries
