@@ -194,7 +194,7 @@ class Run:
     def _search(self, instance: Instance, board: Board, thread: int) -> None:
         try:
             random, threads = np.random.default_rng([self._limits.seed, thread]), self._limits.threads
-            searcher = Searcher(instance, board, self._clock(), random, role_of(thread, threads), threads)
+            searcher = Searcher(instance, board, self._clock(), random, role_of(thread, threads))
             self._searchers.append(searcher)
             searcher.run()
         except Stopped:

@@ -91,7 +91,7 @@ class Generator:
 
     @property
     def is_thinned(self) -> bool:
-        return self.pricer.instance is not self.instance
+        return self._margin < INF and not self.instance.labelled
 
     def everything(self) -> Domain:
         return Domain(self.instance.allowed, self._helper_limits, self.instance.twins)
@@ -115,8 +115,9 @@ class Generator:
         if margin < SHRINKING * self._margin:
             least = point.priced.least[np.searchsorted(domain.leaders, domain.leader_of)]
             ceilings = least + margin + 1e-6 + 1e-12 * (np.abs(least) + abs(cutoff))
-            if self.pricer.keep_below(point.duals, ceilings):
-                self._margin = margin
+            self._margin = margin
+            self.spreads.apply(domain.helper_limits)
+            self.pricer.keep_below(point.duals, ceilings)
 
     def solve(
         self,
@@ -149,7 +150,7 @@ class Generator:
             mix = Mix(ascent.centre.estimate, lagrangian.helpers, people, blend.lines, blend.shares)
             kept = None if ascent.is_cut_off else mix
             return Solved(ascent.proven, kept, blend, False, ascent.overflowed, lagrangian.stiffness)
-        self.master.enter(domain, self.pricer.instance)
+        self.master.enter(domain, self.pricer.graphs.instance)
         self.master.add(
             np.concatenate((people, domain.leaders)),
             np.concatenate((blend.lines, ascent.centre.priced.lines)),

@@ -167,7 +167,8 @@ class Lagrangian:
             blend.size[:] = 0
             self._take(present.people, np.arange(len(present.people)), *present[1:], LINES_A_PERSON)
         self._given_out = None
-        kernels.bar_lines(blend, domain.allowed)
+        self.pricer.enter(domain.leaders, domain.allowed)
+        kernels.bar_lines(blend, domain.allowed, self.pricer.graphs.instance.network, domain.leader_of)
         np.clip(blend.helper, *domain.helper_limits.T, out=blend.helper)
         return blend.multiplier.copy()
 
@@ -247,7 +248,7 @@ class Lagrangian:
     def _take(
         self, people: Indices, picks: Indices, owners: Ints, lines: Lines, shares: Floats, spare: int
     ) -> None:
-        made = self.pricer.instance.columns(owners, lines)
+        made = self._instance.columns(owners, lines)
         kernels.take_lines(
             self._blend, people.astype(np.int32), picks.astype(np.int32), lines, made, shares, spare
         )

@@ -22,6 +22,7 @@ from rosterdsl.engine.arrays import (
     Singles3,
 )
 from rosterdsl.engine.formulation.instance import Columns
+from rosterdsl.engine.graphs.packing import Network
 from rosterdsl.engine.master.augmented import row_price, step_helper
 from rosterdsl.engine.master.linearisation import Curves, Helpers
 from rosterdsl.engine.native.kernels import inner, kernel
@@ -157,11 +158,19 @@ def _remove(blend: Blend, person: int, place: int) -> None:
 
 
 @kernel
-def bar_lines(blend: Blend, allowed: Flags3) -> None:
+def bar_lines(blend: Blend, allowed: Flags3, network: Network, leader_of: Ints) -> None:
     for person in range(len(blend.size)):
+        slot = network.first_slot[leader_of[person]]
         for place in range(blend.size[person] - 1, -1, -1):
+            node = network.slot_start[slot]
             for day in range(blend.line.shape[2]):
-                if not allowed[person, day, blend.line[person, place, day]]:
+                choice = blend.line[person, place, day]
+                node = (
+                    network.next[node, network.class_of[network.slot_graph[slot], choice]]
+                    if node >= 0
+                    else -1
+                )
+                if node < 0 or not allowed[person, day, choice]:
                     _remove(blend, person, place)
                     break
 

@@ -104,8 +104,7 @@ class Master:
         """Lines that the `priced` instance has since ruled out are barred too."""
         places, people, lines = self._line_columns()
         live = domain.admits(people, lines) & (domain.class_size[people] > 0)
-        if self._relaxation.spreads or priced is not self._instance:
-            live[live] = priced.columns(people[live], lines[live]).cost < INF
+        live[live] = priced.columns(people[live], lines[live]).cost < INF
         self._columns["live"][places] = live
         self._lp.high[places] = UNBOUNDED * live
         self._lp.fix_first_rows(domain.class_size)

@@ -11,17 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rosterdsl.engine.arrays import INF, Flags2, Flags3, Floats, Floats2, Ints, Lines, Lines2
+from rosterdsl.engine.arrays import INF, Flags, Flags2, Flags3, Floats, Floats2, Ints, Lines, Lines2
 from rosterdsl.engine.formulation.rows import Rows
 from rosterdsl.engine.graphs.packing import Network
 from rosterdsl.engine.native.kernels import inner, kernel
 from rosterdsl.engine.native.lanes import relax_lanes
 from rosterdsl.engine.native.vectors import LANES
-from rosterdsl.engine.pricing.lanes import Pass, arc_cost, cheapest_line, class_prices, set_prices
+from rosterdsl.engine.pricing.lanes import FAR, Pass, arc_cost, cheapest_line, class_prices, set_prices
 
 RATE, RATE_STEP, MARGIN = range(3)
 MOST_RATES = 4
-FAR = 1 << 30
 
 
 class Corridor(NamedTuple):
@@ -196,14 +195,19 @@ def price_in_corridors(
     network: Network,
     rows: Rows,
     people: Ints,
+    wide: Flags,
     allowed: Flags3,
     duals: Floats,
     work: Pass,
     way: Corridor,
+    least: Floats,
     lines: Lines2,
-    out: Floats2,
+    spent: Floats,
 ) -> None:
-    """`out` gets each person's least price, and the work that it took."""
+    """For those of the people who are `wide`. `spent` is by person."""
     for index in range(len(people)):
-        set_prices(network, rows, people[index], allowed, duals, work)
-        out[0, index], out[1, index] = _price_person(network, people[index], work, way, lines[index])
+        if wide[index]:
+            set_prices(network, rows, people[index], allowed, duals, work)
+            least[index], spent[people[index]] = _price_person(
+                network, people[index], work, way, lines[index]
+            )

@@ -16,10 +16,10 @@ from rosterdsl.engine.graphs.packing import Network
 from rosterdsl.engine.native.kernels import inner, subroutine
 from rosterdsl.engine.native.lanes import relax_lanes
 from rosterdsl.engine.native.vectors import LANES, spread, store_from
+from rosterdsl.engine.pricing.lanes import FAR
 from rosterdsl.engine.pricing.outlook import Outlook
 
 MOST_VALUES = 8_000_000
-FAR = 1 << 30
 INDEX, LANE = range(2)
 
 

@@ -9,17 +9,24 @@ import numpy as np
 from rosterdsl.engine.arrays import INF, Flags, Floats, Floats2, Ints, Lines
 from rosterdsl.engine.clock import SECOND, Clock
 from rosterdsl.engine.formulation.instance import Instance
+from rosterdsl.engine.pricing.arc_fixing import ArcFixing
 from rosterdsl.engine.pricing.labels import new_labels
 from rosterdsl.engine.pricing.lanes import new_pass
-from rosterdsl.engine.pricing.outlook import new_outlook
+from rosterdsl.engine.pricing.outlook import charge_sums, new_outlook
 from rosterdsl.engine.pricing.protocol import Priced
-from rosterdsl.engine.pricing.pruning import prune, with_room_for_copies
 from rosterdsl.engine.pricing.rates import new_bundle
-from rosterdsl.engine.pricing.refinement import FIRST_PRICE, LEAST, PRICE, RESULTS, WORK, price_by_labels
+from rosterdsl.engine.pricing.refinement import (
+    FIRST_PRICE,
+    LEAST,
+    PRICE,
+    RESULTS,
+    WIDENING,
+    WORK,
+    price_by_labels,
+)
 
 NARROWEST, WIDEST = 16, 16_000
 LONGEST_SEARCH = 0.6 * SECOND  # for all the people of one pricing, which sets how wide it may go
-WORK_A_LABEL = 200.0
 QUICK_TOTALS = 1e7  # arcs times values, up to which even the narrowest beam gets an exact total
 TRIAL_EVERY = 12  # quick pricings, of which one tries a wider beam too
 WORTH_WIDENING = 0.01  # of a small cost, for each person
@@ -29,7 +36,8 @@ LONGEST_ROUND = 0.02 * SECOND
 class LabelPricer:
     def __init__(self, instance: Instance, clock: Clock, exact_totals: bool = False) -> None:
         self.instance, self._clock, sums = instance, clock, instance.sums
-        self._network, self._pruning = with_room_for_copies(instance.network, instance.row_count)
+        self.graphs = ArcFixing(instance, clock)
+        self._network = self.graphs.instance.network
         self._unit = math.sqrt(instance.weights[0] * instance.typical_weight)
         outlook = new_outlook(self._network, sums, self._unit, instance.weights[-1])
         self._pass, labels = new_pass(instance.network), new_labels(self._network, sums, outlook, WIDEST)
@@ -39,39 +47,64 @@ class LabelPricer:
         self.to_beat: Lines | None = labels.known
         self.work: Floats = np.zeros(instance.people)  # [person]: their last quick pricing
 
-    def keep_below(self, duals: Floats, ceilings: Floats) -> bool:
-        self._pruning.duals[:], self._pruning.ceiling[:] = duals[: len(self._pruning.duals)], ceilings
-        self._pruning.done_below[:] = np.nan
-        return True
+    def keep_below(self, duals: Floats, ceilings: Floats) -> None:
+        """The graph knows no sums, so they are charged at the rates that suit these duals."""
+        instance, (bundle, _, outlook, _) = self.instance, self._scratch
+        self.price(np.arange(instance.people, dtype=np.int32), instance.allowed, duals, INF)
+        self.graphs.keep_below(duals, ceilings)
+        charge_sums(instance.sums, bundle.centre * (outlook.patience > 0), self.graphs.copies)
+
+    def enter(self, people: Ints, allowed: Flags) -> None:
+        self.graphs.update(people, allowed, self.work)
 
     def price(self, people: Ints, allowed: Flags, duals: Floats, slack: float = 0.0) -> Priced:
         """The search widens until each person's `least` is within `slack` of their line's price."""
-        instance, rows = self.instance, self.instance.rows
-        pruned = prune(instance.network, self._network, rows, people, allowed, self._pass, self._pruning)
-        lines, results = np.zeros((len(people), instance.days), np.int16), np.empty((len(people), RESULTS))
+        self.enter(people, allowed)
         self._calls += 1
-        trial, width = slack == INF and self._calls % TRIAL_EVERY == 0, min(int(self._width), WIDEST)
-        affordable = LONGEST_SEARCH / (WORK_A_LABEL * instance.days * max(1, len(people)))
-        widest = min(WIDEST, 4 * width if trial else max(16 * width, int(affordable)))
-        enough = 0.1 * self._unit if trial else slack
-        problem = self._network, rows, instance.sums, people, allowed, duals
-        price_by_labels(
-            *problem,
-            width,
-            widest,
-            enough,
-            self._quick_totals,
-            self._clock.halt,
-            *self._scratch,
-            lines,
-            results,
+        width = min(int(self._width), WIDEST)
+        if slack < INF:
+            return self._price_thoroughly(people, allowed, duals, slack, width)
+        is_trial = self._calls % TRIAL_EVERY == 0
+        widest = min(WIDEST, 4 * width)
+        lines, results = self._search(
+            people, allowed, duals, width, widest, 0.1 * self._unit if is_trial else INF
         )
-        if trial:
+        if is_trial:
             self._adapt(results)
-        elif slack == INF:
+        else:
             self.work[people] = results[:, WORK]
-        self._clock.spend(10.0 * pruned + results[:, WORK].sum())
         return Priced(results[:, LEAST].copy(), lines, results[:, PRICE].copy())
+
+    def _price_thoroughly(
+        self, people: Ints, allowed: Flags, duals: Floats, slack: float, width: int
+    ) -> Priced:
+        """The work that is allowed goes to those who are still unsettled, however few they are."""
+        least, prices = np.full(len(people), -INF), np.full(len(people), INF)
+        lines, left = np.zeros((len(people), self.instance.days), np.int16), np.arange(len(people))
+        widest, until = min(WIDEST, WIDENING * width), self._clock.work + LONGEST_SEARCH
+        while True:
+            began = self._clock.work
+            found, results = self._search(people[left], allowed, duals, width, widest, slack)
+            better = results[:, PRICE] < prices[left]
+            lines[left[better]], prices[left[better]] = found[better], results[better, PRICE]
+            least[left] = np.maximum(least[left], results[:, LEAST])
+            gaps, each = prices[least < INF] - least[least < INF], (self._clock.work - began) / len(left)
+            left = np.flatnonzero(least + slack < prices)
+            growth = min(WIDENING, WIDEST / widest, (until - self._clock.work) / (each * len(left) + 1))
+            if not len(left) or gaps.sum() <= slack * len(people) or growth < 2:
+                return Priced(least, lines, prices)
+            width = widest = int(growth * widest)
+
+    def _search(
+        self, people: Ints, allowed: Flags, duals: Floats, width: int, widest: int, slack: float
+    ) -> tuple[Lines, Floats2]:
+        instance = self.instance
+        lines, results = np.zeros((len(people), instance.days), np.int16), np.empty((len(people), RESULTS))
+        problem = self._network, instance.rows, instance.sums, people, allowed, duals
+        effort = width, widest, slack, self._quick_totals, self._clock.halt
+        price_by_labels(*problem, *effort, *self._scratch, lines, results)
+        self._clock.spend(results[:, WORK].sum())
+        return lines, results
 
     def _adapt(self, results: Floats2) -> None:
         """Widens the usual beam while a wider one finds better lines, and a round stays quick."""

@@ -13,6 +13,8 @@ from rosterdsl.engine.native.kernels import inner, kernel
 from rosterdsl.engine.native.lanes import relax_lanes
 from rosterdsl.engine.native.vectors import LANES
 
+FAR = 1 << 30  # beyond any total
+
 
 class Pass(NamedTuple):
     """One person's prices, and the cheapest way on from each lane of each node."""

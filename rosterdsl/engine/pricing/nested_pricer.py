@@ -22,12 +22,10 @@ NESTED_MEMORY = 150_000_000
 
 class NestedPricer(Pricer):
     def __init__(self, instance: Instance, clock: Clock) -> None:
-        super().__init__(instance, clock)
+        super().__init__(instance, clock, copied_arcs=0)
+        self.instance = instance
         self._tables = np.diff(instance.network.first_slot)
         self._recent = np.zeros((instance.people, RECENT_LINES, instance.days), np.int16)
-
-    def keep_below(self, duals: Floats, ceilings: Floats) -> bool:
-        return False
 
     def price(self, people: Ints, allowed: Flags, duals: Floats, slack: float = 0.0) -> Priced:
         """With an infinite `slack` it stops after its beam, with a weaker `least`."""
@@ -58,7 +56,7 @@ class NestedPricer(Pricer):
     def _gaps(self) -> Gaps:
         teams = self.instance.teams
         equal_only = [place in team.equal_only for team in teams for place in range(len(team.graphs))]
-        return derive_gaps(self._network, equal_only)
+        return derive_gaps(self.instance.network, equal_only)
 
     @cached_property
     def _workshops(self) -> list[nested.Workshop]:

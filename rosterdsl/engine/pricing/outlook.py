@@ -17,9 +17,10 @@ import numpy as np
 from rosterdsl.engine.arrays import INF, Floats, Floats2, Ints, Ints2, Ints3, Lines
 from rosterdsl.engine.formulation.sums import Sums, cost_at, value_of
 from rosterdsl.engine.graphs.packing import Network
-from rosterdsl.engine.native.kernels import inner, subroutine
+from rosterdsl.engine.native.kernels import inner, kernel, subroutine
 from rosterdsl.engine.native.lanes import load, store
 from rosterdsl.engine.native.vectors import LANES, Vector, largest, lesser, spread
+from rosterdsl.engine.pricing.arc_fixing import Copies
 from rosterdsl.engine.pricing.lanes import Pass
 from rosterdsl.engine.pricing.rates import Bundle
 
@@ -144,6 +145,26 @@ def _least(sums: Sums, number: int, rate: Vector) -> Vector:
     for value in sums.hull[about["hull"] : about["hull_end"]]:
         least = lesser(least, spread(sums.cost[about["costs"] + value]) - rate * float(value))
     return least
+
+
+@kernel
+def charge_sums(sums: Sums, rates: Floats, copies: Copies) -> None:
+    """Relaxes them into the prices for arc fixing. No line is then priced above its true price."""
+    for person in range(len(sums.floor)):
+        copies.ceiling[person] -= sums.floor[person]
+        for number in range(sums.first[person], sums.first[person + 1]):
+            about, rate = sums.about[number], rates[number]
+            if rate == 0.0:
+                continue
+            copies.ceiling[person] -= (
+                largest(_least(sums, number, spread(rate))) - 1e-12 * abs(rate) * about["top"]
+            )
+            for day in range(about["first"], about["end"]):
+                place = about["amounts"] + (day - about["first"]) * sums.duties
+                for choice in range(len(sums.duty_of)):
+                    copies.price[person, day, choice] += rate * sums.amount[place + sums.duty_of[choice]]
+            for t in range(copies.tally_price.shape[1]):
+                copies.tally_price[person, t] += rate * sums.per_tally[number, t]
 
 
 @inner

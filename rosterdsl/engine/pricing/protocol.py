@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple, Protocol
 
 from rosterdsl.engine.arrays import INF, Flags, Floats, Ints, Lines
-from rosterdsl.engine.formulation.instance import Instance
+from rosterdsl.engine.pricing.arc_fixing import ArcFixing
 
 
 class Priced(NamedTuple):
@@ -21,12 +21,15 @@ class Priced(NamedTuple):
 
 
 class Pricing(Protocol):
-    instance: Instance  # with the arcs that it still uses
+    graphs: ArcFixing
     work: Floats  # [person]: of a quick pricing
     to_beat: Lines | None  # [person]: where to write a good line, if it can start from one
 
     def price(self, people: Ints, allowed: Flags, duals: Floats, slack: float = 0.0) -> Priced:
         """It may stop once each person's `least` is within `slack` of their line's price."""
 
-    def keep_below(self, duals: Floats, ceilings: Floats) -> bool:
-        """Arc fixing: lines above their person's ceiling at these duals may be left out. False if not yet."""
+    def enter(self, people: Ints, allowed: Flags) -> None:
+        """Brings their graphs up to date, as pricing itself does."""
+
+    def keep_below(self, duals: Floats, ceilings: Floats) -> None:
+        """Lines above their person's ceiling at these duals may be left out."""

@@ -90,6 +90,9 @@ def _price_person(
     if known[0] >= 0:
         best = _keep(judge(network, sums, person, known, bundle, work, out)[0], best, known, line)
     count, woke, centred = 0, True, -INF
+    for number in range(sums.first[person], sums.first[person + 1] if narrowest == widest else 0):
+        if abs(bundle.centre[number]) * sums.about[number]["scale"] < 0.02 * out.unit:
+            out.patience[number] = 0
     while True:
         tolerance = out.unit * (WORTH if width == narrowest else WIDER_WORTH)
         while woke or passes > 0:
@@ -113,7 +116,7 @@ def _price_person(
             if best <= least + 2 * _slop(best):
                 return min(least, best), best
         labels.exact.about[INDEX], index = -1, widest_total(sums, count, out)
-        if index >= 0 and (width > narrowest or arcs * out.room[index, 0] < quick_totals):
+        if index >= 0 and (width > narrowest or width == widest or arcs * out.room[index, 0] < quick_totals):
             bound, spent = look_at_total(network, sums, person, index, best - _slop(best), out, labels.exact)
             least, result[WORK] = max(least, bound), result[WORK] + spent + 4.0 * arcs
             if least == INF or best <= least + 2 * _slop(best):

@@ -7,12 +7,11 @@ import itertools
 import math
 import threading
 from collections import deque
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 
 import numpy as np
 
-from rosterdsl.engine.arrays import INF, Floats, Lines, Longs
+from rosterdsl.engine.arrays import INF, Floats, Lines
 from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.master.column_generation import Foothold, Solved
 from rosterdsl.engine.master.domain import Domain
@@ -20,10 +19,16 @@ from rosterdsl.engine.master.first_order import whole
 from rosterdsl.engine.search.roles import Role
 from rosterdsl.engine.search.subtree import Subtree
 from rosterdsl.engine.search.tuning import Tuning, tuning_for
+from rosterdsl.engine.search.turns import Ledger
 
 RANKED = 1000  # weights that lie further apart than this serve as ranks
 RESTARTS = (20, 30, 45, 70)  # nodes before each
 DRAWS = 4
+
+
+def narrowing(by: float, to: float) -> float:
+    """The gain when the gap narrows. As a logarithm, the large early steps do not outweigh all later ones."""
+    return math.log1p(by / (1 + max(0.0, to))) if to < INF else 0.0
 
 
 class Board:
@@ -55,20 +60,16 @@ class Board:
         self.sketched = False  # the root has not had its linear programme yet
         self.foothold: Foothold | None = None  # of a root that is still being solved
         self.whole_root: tuple[Domain, Solved] | None = None  # the same, if it held every roster
-        self._reserved = np.zeros(instance.people, bool)
+        self.ledger = Ledger()
         self.put_back(None, subtrees)
 
     def offer(self, lines: Lines) -> float:
-        """Keeps a roster if it is the best so far, or as good. Returns how much better it is."""
+        """Keeps a roster if it is the best so far, or as good. Returns the gain."""
         cost = self._instance.cost_of(lines)
         with self._lock:
             if cost > self.cost or cost == INF:
                 return 0.0
-            gain = self.cost - cost if self.cost < INF else 1.0
-            if (
-                self._goes_by_gap and self.cost < INF
-            ):  # or the large early gains would outweigh all later ones
-                gain = math.log1p(gain / (1 + max(0.0, cost - self._proven)))
+            gain = narrowing(self.cost - cost, cost - self._proven) if self.cost < INF else 1.0
             self.cost, self.lines = cost, lines
         return gain
 
@@ -101,17 +102,6 @@ class Board:
         if not self._goes_by_gap:
             return weights
         return weights[weights <= max(weights[0], self.cost - self.bound)]
-
-    @contextmanager
-    def reserving(self, wanted: Longs, count: int) -> Iterator[Longs]:
-        """The first of these people that no other thread is rebuilding, so that both results can be kept."""
-        with self._lock:
-            people = wanted[~self._reserved[wanted]][:count]
-            self._reserved[people] = True
-        try:
-            yield people
-        finally:
-            self._reserved[people] = False
 
     def take(self) -> Subtree | None:
         """The waiting subtree with the lowest bound, and of those the deepest."""

@@ -13,7 +13,7 @@ from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.master.column_generation import Effort, Generator, Solved
 from rosterdsl.engine.master.domain import Domain
 from rosterdsl.engine.master.linearisation import Relaxation
-from rosterdsl.engine.search.board import Board
+from rosterdsl.engine.search.board import Board, narrowing
 from rosterdsl.engine.search.heuristics.annealer import Annealer
 from rosterdsl.engine.search.heuristics.auction import Auction
 from rosterdsl.engine.search.heuristics.diving import Diver
@@ -25,7 +25,7 @@ ROUGH_ROUNDS = 30
 
 
 class Finder:
-    """Each turn returns what it took off the best cost."""
+    """Each turn returns its gain."""
 
     def __init__(
         self, instance: Instance, generator: Generator, board: Board, random: np.random.Generator
@@ -39,15 +39,10 @@ class Finder:
         self._has_annealed = False
         self._descent: Iterator[Lines | None] | None = None
         self.dives = 0
-        self.is_nearing = True  # annealing has so far halved what is broken at each turn
         self._auction_rounds = board.tuning.first_auction
 
     def use(self, generator: Generator) -> None:
         self._generator, self._diver = generator, Diver(generator, self._random)
-
-    @property
-    def is_diving(self) -> bool:
-        return self._descent is not None
 
     def anneal(self) -> float:
         board, annealer = self._board, self._annealer
@@ -65,7 +60,8 @@ class Finder:
         if board.root is not None and (blend := board.root[1].warm):
             annealer.borrow(blend.people, blend.lines, blend.shares)
         gain = annealer.cool(self._annealing_work, board.offer, heat, board.weights_at_stake())
-        self.is_nearing &= 2 * annealer.breach <= broken
+        if board.lines is None:
+            gain = narrowing(max(0.0, broken - annealer.breach), annealer.breach)
         self._annealing_work = min(1.5 * self._annealing_work, self._longest_annealing)
         return gain
 

@@ -10,6 +10,7 @@ from attrs import evolve, frozen
 from rosterdsl.engine.arrays import INF
 from rosterdsl.engine.clock import SECOND
 from rosterdsl.engine.formulation.instance import Instance
+from rosterdsl.engine.search.turns import Share
 
 # What a dive settles first: who works on which days, the shifts that are worked least, or whole lines.
 Order = Literal["work", "scarce", "lines"]
@@ -19,14 +20,13 @@ Order = Literal["work", "scarce", "lines"]
 class Tuning:
     """The defaults suit pricing that is one exact pass. Work is in the clock's units."""
 
-    # Shares of a thread's work, before what each has lately gained is counted.
-    annealing: float = 0.3
-    auctions: float = 3.0
-    dives: float = 1.0
-    rebuilding: float = 3.0
-    levelling: float = 5.0
-    tree: float = 0.6
-    proving: float = 3.0  # the tree's share in a thread that proves
+    annealing: Share = Share(weight=0.4, floor=0.3, hope=1.0)
+    auctions: Share = Share(3.0, 0.3, 1.0)
+    dives: Share = Share(3.0, 0.1, 5.0)
+    rebuilding: Share = Share(3.0, 0.3, 1.0)
+    levelling: Share = Share(5.0, 0.3, 1.0)
+    tree: Share = Share(1.0, 0.2, 0.0)
+    proving: Share = Share(3.0, 0.1, 30.0)  # the tree's share in a thread that proves
 
     day_bound: bool = True
     arc_fixing: bool = True
@@ -34,26 +34,21 @@ class Tuning:
     rough_root: bool = True  # a quick root waits for its linear programme until dives have tried
     loose_root: bool = False  # a slow root is first solved with all sums as rows
 
-    slow_root: float = INF  # past this, dives go ahead of the root, and a wide gap is left to heuristics
     longest_roots: tuple[float, float] = (INF, INF)  # with all sums, and then with fewer
     first_auction: int = 33  # rounds
-    before_auctions: float = 0.3 * SECOND  # an easy problem is over by then
     auction_growth: int = 3
     dive_orders: tuple[Order, ...] = ("work", "work", "lines")
     rebuilding_orders: tuple[Order, ...] = ("work",)
     rebuilding_patience: float = INF  # times the work that a part should take
     patience: float = 3 * SECOND  # of the first dive; each has twice that of the last
-    goes_by_gap: bool = False  # gains and temperatures are measured against the gap
+    goes_by_gap: bool = False  # temperatures are measured against the gap
 
 
 LABELS = Tuning(
-    annealing=0.4,
-    auctions=1.0,
-    rebuilding=2.0,
+    auctions=Share(1.0, 0.3, 1.0),
     restarts=False,
     rough_root=False,
     loose_root=True,
-    slow_root=1.9 * SECOND,
     longest_roots=(2 * SECOND, 6 * SECOND),
     first_auction=25,
     auction_growth=2,

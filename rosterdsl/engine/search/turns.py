@@ -1,52 +1,81 @@
-"""Tasks take turns by their shares of work, and those that have lately gained the most get more."""
+"""The one rule by which tasks share a thread's work: probability matching, with optimism at first.
+
+A task's *gain* is by how much it has narrowed the gap, as a logarithm. Its *rate* is its recent gain for its
+recent work, plus a *hope* that fades as it is tried. Its share grows with its rate against the best rate.
+"""
 
 from __future__ import annotations
 
-import time
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import NamedTuple
 
 from attrs import define
 
-from rosterdsl.engine.clock import SECOND, Clock
+from rosterdsl.engine.clock import SECOND
 
 TURN = 0.05 * SECOND
+HALF_LIFE = 0.1  # of all the work so far
+URGENCY = 30.0  # the hope of every heuristic, while there is no roster
+
+
+class Share(NamedTuple):
+    """A task has `weight * floor` whatever it gains, and `weight` more at the best rate."""
+
+    weight: float
+    floor: float
+    hope: float
 
 
 @define
-class Task:
-    """`take_turn` returns what it took off the best cost; `gain` and `work` fade as turns go by."""
+class Record:
+    gain: float = 0.0  # this and `work` fade
+    work: float = 0.0
+    total_work: float = 0.0
+    last_turn: float = 0.0
 
-    name: str
-    take_turn: Callable[[], float]
-    share: Callable[[], float]
-    gain: float = 0.0
-    work: float = 1.0
-    due: float = 0.0
-    seconds: float = 0.0  # in all, for the log
+
+class Ledger:
+    """What each task has gained, in all the threads of a search."""
+
+    def __init__(self) -> None:
+        self.records: defaultdict[str, Record] = defaultdict(Record)
+        self._work = TURN
+
+    def enter(self, task: str, gain: float, work: float) -> None:
+        self._work += work
+        fading, own = 0.5 ** (work / (HALF_LIFE * self._work)), self.records[task]
+        for record in list(self.records.values()):
+            record.gain, record.work = fading * record.gain, fading * record.work
+        own.gain, own.work, own.total_work = own.gain + gain, own.work + work, own.total_work + work
+        own.last_turn = work
+
+    def parts(self, shares: Mapping[str, Share]) -> dict[str, float]:
+        """Of the work, which add up to 1."""
+        rates = {task: self._rate(self.records[task], share.hope) for task, share in shares.items()}
+        best = max(rates.values()) or 1.0
+        parts = {task: own.weight * (own.floor + (rates[task] / best) ** 2) for task, own in shares.items()}
+        return {task: part / (sum(parts.values()) or 1.0) for task, part in parts.items()}
+
+    def _rate(self, record: Record, hope: float) -> float:
+        lately = record.gain * SECOND / (record.work + 0.1 * HALF_LIFE * self._work)
+        return lately + hope / (1 + record.total_work / SECOND) ** 2
 
 
 class Turns:
-    def __init__(self, clock: Clock, proving: Task, finding: list[Task]) -> None:
-        self._clock, self._proving, self._finding, self._now = clock, proving, finding, 0.0
+    """One thread's. A task waits until it is owed about as much work as its turn is likely to take."""
 
-    @property
-    def seconds(self) -> dict[str, float]:
-        return {task.name: round(task.seconds, 4) for task in (self._proving, *self._finding)}
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger, self._parts = ledger, dict[str, float]()
+        self._owed: defaultdict[str, float] = defaultdict(float)
 
-    def take(self, before_finding: Callable[[], None]) -> None:
-        clock, finding, proving = self._clock, self._finding, self._proving
-        ready = [task for task in (*finding, proving) if task.share() > 0] or [proving]
-        task = min(ready, key=lambda task: task.due)
-        self._now, share, began = max(self._now, task.due), task.share() or 1.0, clock.work
-        if task is not proving:
-            before_finding()
-        since = time.monotonic()
-        gain = task.take_turn()
-        task.seconds += time.monotonic() - since
-        clock.spend(1e4)
-        work = clock.work - began
-        fading = 0.5 ** (work / max(work, 0.05 * clock.work))
-        task.gain, task.work = fading * task.gain + gain, fading * task.work + work
-        if task is not proving and (fastest := max(other.gain / other.work for other in finding)):
-            share *= 0.5 + 1.5 * task.gain / task.work / fastest
-        task.due = self._now + work / share
+    def next(self, shares: Mapping[str, Share]) -> str:
+        self._parts = parts = self._ledger.parts(shares)
+        turns = {task: self._ledger.records[task].last_turn or TURN for task in parts}
+        return min(parts, key=lambda task: (turns[task] / 2 - self._owed[task]) / (parts[task] + 1e-9))
+
+    def taken(self, task: str, gain: float, work: float) -> None:
+        self._ledger.enter(task, gain, work)
+        for other, part in self._parts.items():
+            self._owed[other] += part * work
+        self._owed[task] -= work

@@ -83,10 +83,8 @@ class Leveller:
             instance, numbers = levelled(self._instance, levels)
             board = Board(instance, [Subtree()], self._board.tuning)
             if self._board.tuning.loose_root:  # a root from nothing would take as long as ours did
-                board.foothold, board.root_work = (
-                    self._foothold(node and node[1], numbers),
-                    self._board.root_work,
-                )
+                board.foothold = self._foothold(node and node[1], numbers)
+                board.root_work = self._board.root_work
             self._levels, self._search, self._work = levels, (board, self._search_of(instance, board)), 0.0
             self._generator.clock.spend(2e4 * instance.row_count)
         self._gained_at = self._work

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 from attrs import define, evolve
 
@@ -38,10 +36,9 @@ class Rebuilder:
         generator: Generator,
         board: Board,
         random: np.random.Generator,
-        sharers: Callable[[], int],
     ) -> None:
         self._instance, self._generator, self._board, self._random = instance, generator, board, random
-        self._clock, self._sharers = generator.clock, sharers
+        self._clock = generator.clock
         shapes = [windows for windows in WINDOWS if 1.3 * sum(windows) < instance.days]
         if instance.days <= 100:
             shapes.append((instance.days,))
@@ -53,15 +50,13 @@ class Rebuilder:
     def rebuild(self) -> float:
         """Returns what it took off the best cost."""
         shape, began = self._pick_shape(), self._clock.work
-        most_people = max(2, -(-self._instance.people // self._sharers()))
-        with self._board.reserving(self._by_regret(), min(most_people, round(shape.people))) as people:
-            gain = 0.0
-            with self._clock.allowing(8 * self._work_a_part):
-                gain = self._rebuild(self._part(people, shape.windows)) if len(people) else 0.0
+        people, gain = self._by_regret()[: round(shape.people)], 0.0
+        with self._clock.allowing(8 * self._work_a_part):
+            gain = self._rebuild(self._part(people, shape.windows))
         work = self._clock.work - began + 1
         shape.gain, shape.work = MEMORY * shape.gain + gain, MEMORY * shape.work + work
         growth = min(1.25, max(0.7, (self._work_a_part / work) ** 0.3))
-        shape.people = min(most_people, max(2.0, shape.people * growth))
+        shape.people = min(self._instance.people, max(2.0, shape.people * growth))
         # Parts grow when they stop paying, and as the run goes on and small gains get used up.
         least = max(self._least_work, self._clock.work / 150)
         self._work_a_part = max(least, self._work_a_part * (0.97 if gain else 1.03))
@@ -112,7 +107,8 @@ class Rebuilder:
             return 0.0
         _, latest = self._board.best()
         assert latest is not None
-        return self._board.offer(part.into(latest, rebuilt))
+        # Another thread may have changed the roster meanwhile, in a way that this part suits or not.
+        return sum(self._board.offer(part.into(whole, rebuilt)) for whole in (lines, latest))
 
     def _dive(self, cut: Instance, rows: Ints, present: Lines) -> Lines | None:
         generator = Generator(cut, self._clock)
