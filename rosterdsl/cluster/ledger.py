@@ -8,7 +8,6 @@ gets the next, so no subtree is ever in two places, or in none.
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
 
 from attrs import Factory, define, evolve, frozen
 
@@ -47,7 +46,7 @@ class Report:
     own_bound: float = 0
     waiting: int = 0
     given: tuple[Subtree, ...] = ()
-    rows: Hashable = None  # known once its root is solved; subtrees mean the same only under the same rows
+    is_ready: bool = False  # to share a tree
 
 
 @define(eq=False)
@@ -84,7 +83,7 @@ class Ledger:
         account.last = evolve(report, choices=None, given=())
         if report.cost is not None and report.cost < self._cutoff:
             self.cost, self.choices = report.cost, report.choices
-        if report.rows is not None and not self._joined:
+        if report.is_ready and not self._joined:
             account.joined, account.held, self._pool = True, [Subtree()], []
         if account.joined:
             account.bound = report.own_bound
@@ -130,7 +129,7 @@ class Ledger:
         return min(spare, HANDFUL * len(takers))
 
     def _can_take(self, account: Account) -> bool:
-        return any(other.last.rows == account.last.rows for other in self._joined)
+        return account.last.is_ready and bool(self._joined)
 
     @property
     def _joined(self) -> list[Account]:

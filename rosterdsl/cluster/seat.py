@@ -152,7 +152,6 @@ class Seat:
 
         given = board.give_away(letter.wanted) if letter.wanted else []
         self._has_joined = self._has_joined or self._is_ready_to_join(board)
-        rows = board.sparingly if self._has_joined else None
         # Bounds hold only for rosters that beat the best, so that is read after them.
         own_bound, standing = board.own_bound, self._run.standing()
         is_better = standing.cost is not None and (letter.cost is None or standing.cost < letter.cost)
@@ -163,5 +162,5 @@ class Seat:
             in_cost(own_bound),
             board.waiting,
             tuple(part.with_bound(part.bound * instance.step) for part in given),
-            rows,
+            self._has_joined,
         )

@@ -16,13 +16,11 @@ class ToyWorker:
 
     def __init__(self, costs, chance, ledger):
         self.costs, self.chance, self.account = costs, chance, ledger.open()
-        self.stack, self.best, self.rows = [Subtree()], NONE, None
-        self.own_rows = chance.random() < 0.2
+        self.stack, self.best, self.is_ready = [Subtree()], NONE, False
         self.answer(ledger.letter(self.account))
 
     def answer(self, letter):
-        assert self.rows is not None or not letter.subtrees
-        assert all(part.warm in (None, self.rows) for part in letter.subtrees)
+        assert self.is_ready or not letter.subtrees
         self.best = min(self.best, letter.choices or NONE)
         self.stack = [*([] if letter.drop_tree else self.stack), *letter.subtrees]
         for _ in range(self.chance.randrange(4)):
@@ -31,17 +29,17 @@ class ToyWorker:
         own_bound = min((part.bound for part in self.stack), default=math.inf)
         cost = None if self.best == NONE else self.best
         bound = letter.bound if self.account.joined else min(own_bound, cost or math.inf)
-        self.report = Report(cost, cost, bound, own_bound, len(self.stack), tuple(given), self.rows)
+        self.report = Report(cost, cost, bound, own_bound, len(self.stack), tuple(given), self.is_ready)
 
     def step(self):
         if not self.stack:
             return
-        leaves, self.rows = self.stack.pop().allowed or range(len(self.costs)), self.own_rows
+        leaves, self.is_ready = self.stack.pop().allowed or range(len(self.costs)), True
         if len(leaves) == 1:
             self.best = min(self.best, self.costs[leaves[0]])
         for half in (leaves[: len(leaves) // 2], leaves[len(leaves) // 2 :]) if len(leaves) > 1 else ():
             bound = min(self.costs[leaf] for leaf in half) - self.chance.randrange(30)
-            self.stack.append(Subtree(bound, half, warm=self.rows))
+            self.stack.append(Subtree(bound, half))
         self.stack = [part for part in self.stack if part.bound < self.best]
 
 
@@ -69,7 +67,7 @@ def test_four_workers_need_far_fewer_turns_than_one():
         chance, ledger, taken = random.Random(0), Ledger(), 0
         workers = [ToyWorker([NONE] * 512, chance, ledger) for _ in range(count)]
         for worker in workers:
-            worker.own_rows = worker.rows = False
+            worker.is_ready = True
             worker.answer(ledger.letter(worker.account))
         while not ledger.settled:
             taken += 1

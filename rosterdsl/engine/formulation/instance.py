@@ -53,24 +53,21 @@ class Instance:
         lambda self: pack(self.teams, self.cell_cost, self.rows.tallies), takes_self=True
     )
     sums: Sums = Factory(lambda self: no_sums(self.people, self.rows.tallies, self.duty_of), takes_self=True)
-    _tightened: dict[bool, tuple[Instance, Records, Ints]] = field(factory=dict, init=False)
     _lock: Lock = field(factory=Lock, init=False)
 
-    def tightened(self, sparingly: bool = False) -> tuple[Instance, Records, Ints]:
+    def tightened(self) -> tuple[Instance, Records, Ints]:
         """What the master works on, its sums that follow a spread, and the numbers that its rows had."""
         if not self.labelled:
             return self, np.zeros(0, WATCH), np.arange(self.row_count, dtype=np.int32)
         with self._lock:  # every thread asks at once
-            if sparingly not in self._tightened:
-                self._tightened[sparingly] = self._with_sums(sparingly)
-        tight, watches, kept = self._tightened[sparingly]
+            tight, watches, kept = self._with_sums
         # Each generator writes a spread's limits into its own sums.
         return evolve(tight, sums=tight.sums._replace(about=tight.sums.about.copy())), watches, kept
 
-    def _with_sums(self, sparingly: bool) -> tuple[Instance, Records, Ints]:
-        sums, watches, absorbed = absorb_rows(
-            self.rows, (self.people, self.days), self.duty_of, *self.activity_limits, sparingly
-        )
+    @cached_property
+    def _with_sums(self) -> tuple[Instance, Records, Ints]:
+        shape = self.people, self.days
+        sums, watches, absorbed = absorb_rows(self.rows, shape, self.duty_of, *self.activity_limits)
         kept = np.flatnonzero(~absorbed).astype(np.int32)
         watches["row"] = np.searchsorted(kept, watches["row"])
         return evolve(self, rows=keep_rows(self.rows, ~absorbed), sums=sums), watches, kept

@@ -52,12 +52,9 @@ def no_sums(people: int, tallies: int, duty_of: Ints) -> Sums:
 
 
 def absorb_rows(
-    rows: Rows, shape: tuple[int, int], duty_of: Ints, least: Floats, most: Floats, sparingly: bool
+    rows: Rows, shape: tuple[int, int], duty_of: Ints, least: Floats, most: Floats
 ) -> tuple[Sums, Records, Flags]:
-    """The sums, those of them that follow a spread, and the rows that they replace.
-
-    `sparingly` takes only the totals, and leaves windows to the master.
-    """
+    """The sums, those of them that follow a spread, and the rows that they replace."""
     people, days = shape
     day_cells, duties = days * rows.choices, int(duty_of.max()) + 1
     cell = np.repeat(np.arange(len(rows.start) - 1) % (day_cells + rows.tallies), np.diff(rows.start))
@@ -89,8 +86,6 @@ def absorb_rows(
             continue
         if last - first > 0.7 * days:  # a total, though leave may hide its ends
             first, last = 0, days - 1
-        elif sparingly and not is_spread and last + 1 - first < days:
-            continue
         by_duty, per_tally = np.zeros((last + 1 - first, duties), np.int32), np.zeros(rows.tallies)
         by_duty.ravel()[place_in_table[begin:tallies] - first * duties] = amount[begin:tallies]
         if tallies < stop:

@@ -50,7 +50,6 @@ class Solved(NamedTuple):
     mix: Mix | None = None
     warm: WarmStart | None = None
     exact: bool = False  # the mix is the linear programme's
-    overflowed: bool = False  # pricing ran out of room, and left the bound well below the mix
     stiffness: float = 0.0  # that the first-order master ended with
     levelled: bool = True  # the mix keeps to whole levels of every spread
 
@@ -64,21 +63,20 @@ class Foothold(NamedTuple):
     row_numbers: Ints
 
 
-def pricer_for(instance: Instance, clock: Clock, sparingly: bool = False) -> Pricing:
+def pricer_for(instance: Instance, clock: Clock) -> Pricing:
     if instance.labelled:
-        return LabelPricer(instance, clock, sparingly)
+        return LabelPricer(instance, clock)
     return (NestedPricer if instance.pricer == "nested" else Pricer)(instance, clock)
 
 
 class Generator:
-    def __init__(self, instance: Instance, clock: Clock, sparingly: bool = False) -> None:
-        self.sparingly = sparingly
-        instance, watches, self.row_numbers = instance.tightened(sparingly)
+    def __init__(self, instance: Instance, clock: Clock) -> None:
+        instance, watches, self.row_numbers = instance.tightened()
         self.instance, self.clock = instance, clock
         self.relaxation = Relaxation(instance)
         self.spreads = Spreads(instance, self.relaxation.spreads, watches, clock)
         self._helper_limits = self.spreads.rounded(self.relaxation.helper_limits)
-        self.pricer = pricer_for(instance, clock, sparingly)
+        self.pricer = pricer_for(instance, clock)
         self.lagrangian = Lagrangian(self.relaxation, self.pricer, clock)
         self.lp_solves, self._margin = 0, INF
         self.ceiling = self.relaxation.ceiling()
@@ -149,14 +147,14 @@ class Generator:
             ascent.settle()
             mix = Mix(ascent.centre.estimate, lagrangian.helpers, people, blend.lines, blend.shares)
             kept = None if ascent.is_cut_off else mix
-            return Solved(ascent.proven, kept, blend, False, ascent.overflowed, lagrangian.stiffness)
+            return Solved(ascent.proven, kept, blend, False, lagrangian.stiffness)
         self.master.enter(domain, self.pricer.graphs.instance)
         self.master.add(
             np.concatenate((people, domain.leaders)),
             np.concatenate((blend.lines, ascent.centre.priced.lines)),
         )
         optimum = self._iterate(domain, ascent, BOX * lagrangian.unit)
-        return Solved(ascent.proven, optimum, blend, exact=True, overflowed=ascent.overflowed)
+        return Solved(ascent.proven, optimum, blend, exact=True)
 
     def _iterate(self, domain: Domain, ascent: Ascent, box: float) -> Mix | None:
         widening, rounds = 1.0, 0

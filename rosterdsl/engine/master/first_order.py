@@ -97,11 +97,6 @@ class Ascent:
             self.visit(self.centre.duals, self.slack(self.centre.estimate))
 
     @property
-    def overflowed(self) -> bool:
-        estimate = self.centre.estimate
-        return self.overflows > 0 and estimate - self.proven.bound > max(2.0, 0.03 * abs(estimate))
-
-    @property
     def is_cut_off(self) -> bool:
         return self.confirm(self._cutoff())
 

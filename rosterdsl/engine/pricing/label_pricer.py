@@ -25,25 +25,33 @@ from rosterdsl.engine.pricing.refinement import (
     price_by_labels,
 )
 
-NARROWEST, WIDEST = 16, 16_000
-LONGEST_SEARCH = 0.6 * SECOND  # for all the people of one pricing, which sets how wide it may go
-QUICK_TOTALS = 1e7  # arcs times values, up to which even the narrowest beam gets an exact total
+NARROWEST, WIDEST = 16, 256_000
+LABEL_BYTES = 150e6  # for all the labels of one search
+LONGEST_SEARCH = 0.6 * SECOND  # for all the people of one thorough pricing, at first
+NEAR_MISS = 2  # steps of cost between the bound and the lines, for which the next may take twice as long
 TRIAL_EVERY = 12  # quick pricings, of which one tries a wider beam too
 WORTH_WIDENING = 0.01  # of a small cost, for each person
 LONGEST_ROUND = 0.02 * SECOND
 
 
 class LabelPricer:
-    def __init__(self, instance: Instance, clock: Clock, exact_totals: bool = False) -> None:
+    def __init__(self, instance: Instance, clock: Clock) -> None:
         self.instance, self._clock, sums = instance, clock, instance.sums
         self.graphs = ArcFixing(instance, clock)
         self._network = self.graphs.instance.network
         self._unit = math.sqrt(instance.weights[0] * instance.typical_weight)
         outlook = new_outlook(self._network, sums, self._unit, instance.weights[-1])
-        self._pass, labels = new_pass(instance.network), new_labels(self._network, sums, outlook, WIDEST)
-        self._scratch = new_bundle(sums, instance.days, self._unit), self._pass, outlook, labels
-        self._quick_totals = INF if exact_totals else QUICK_TOTALS
+        bytes_a_label = 8 * len(outlook.active) + 4 * instance.days + 20 * sums.duties + 200
+        self._widest = min(WIDEST, int(LABEL_BYTES / bytes_a_label / 2))
+        labels = new_labels(self._network, sums, outlook, self._widest)
+        self._scratch = (
+            new_bundle(sums, instance.days, self._unit),
+            new_pass(instance.network),
+            outlook,
+            labels,
+        )
         self._width, self._calls = 3.0 * NARROWEST, 0
+        self._patience, self._quick_work = LONGEST_SEARCH, 0.0  # since the last thorough pricing
         self.to_beat: Lines | None = labels.known
         self.work: Floats = np.zeros(instance.people)  # [person]: their last quick pricing
 
@@ -61,14 +69,15 @@ class LabelPricer:
         """The search widens until each person's `least` is within `slack` of their line's price."""
         self.enter(people, allowed)
         self._calls += 1
-        width = min(int(self._width), WIDEST)
+        width = min(int(self._width), self._widest)
         if slack < INF:
             return self._price_thoroughly(people, allowed, duals, slack, width)
         is_trial = self._calls % TRIAL_EVERY == 0
-        widest = min(WIDEST, 4 * width)
+        widest = min(self._widest, 4 * width)
         lines, results = self._search(
             people, allowed, duals, width, widest, 0.1 * self._unit if is_trial else INF
         )
+        self._quick_work += results[:, WORK].sum()
         if is_trial:
             self._adapt(results)
         else:
@@ -81,7 +90,8 @@ class LabelPricer:
         """The work that is allowed goes to those who are still unsettled, however few they are."""
         least, prices = np.full(len(people), -INF), np.full(len(people), INF)
         lines, left = np.zeros((len(people), self.instance.days), np.int16), np.arange(len(people))
-        widest, until = min(WIDEST, WIDENING * width), self._clock.work + LONGEST_SEARCH
+        widest, until = min(self._widest, WIDENING * width), self._clock.work + self._patience + self._quick_work / 2
+        self._quick_work = 0.0
         while True:
             began = self._clock.work
             found, results = self._search(people[left], allowed, duals, width, widest, slack)
@@ -90,8 +100,10 @@ class LabelPricer:
             least[left] = np.maximum(least[left], results[:, LEAST])
             gaps, each = prices[least < INF] - least[least < INF], (self._clock.work - began) / len(left)
             left = np.flatnonzero(least + slack < prices)
-            growth = min(WIDENING, WIDEST / widest, (until - self._clock.work) / (each * len(left) + 1))
-            if not len(left) or gaps.sum() <= slack * len(people) or growth < 2:
+            growth = min(WIDENING, self._widest / widest, (until - self._clock.work) / (each * len(left) + 1))
+            is_settled = not len(left) or gaps.sum() <= slack * len(people)
+            if is_settled or growth < 2:
+                self._patience *= 1 if is_settled or gaps.sum() > NEAR_MISS else 2
                 return Priced(least, lines, prices)
             width = widest = int(growth * widest)
 
@@ -101,7 +113,7 @@ class LabelPricer:
         instance = self.instance
         lines, results = np.zeros((len(people), instance.days), np.int16), np.empty((len(people), RESULTS))
         problem = self._network, instance.rows, instance.sums, people, allowed, duals
-        effort = width, widest, slack, self._quick_totals, self._clock.halt
+        effort = width, widest, slack, self._clock.halt
         price_by_labels(*problem, *effort, *self._scratch, lines, results)
         self._clock.spend(results[:, WORK].sum())
         return lines, results

@@ -57,7 +57,7 @@ class Labels(NamedTuple):
     # Ways to go on.
     hope: Floats
     way: Ints
-    true_hope: Floats2  # [duty, label]
+    true_hope: Floats  # [way]
     # The layout of a state.
     slots: Ints  # [place]: of an active table
     place: Ints  # [active]
@@ -85,7 +85,7 @@ def new_labels(network: Network, sums: Sums, out: Outlook, widest: int) -> Label
         table=np.empty(1 << (2 * room + 8).bit_length(), np.int32),
         hope=np.empty(room * sums.duties),
         way=np.empty(room * sums.duties, np.int32),
-        true_hope=np.empty((sums.duties, room)),
+        true_hope=np.empty(room * sums.duties),
         slots=np.empty(tables, np.int32),
         place=np.empty(most_sums, np.int32),
         free_from=np.empty(most_sums + tables, np.int32),
@@ -205,7 +205,7 @@ def _grow(
     labels: Labels,
 ) -> float:
     """Makes tomorrow's label `new`, and returns its hope."""
-    side, label, duty = day & 1, way >> 16, way & 0xFFFF
+    side, label, duty = day & 1, way // sums.duties, way % sums.duties
     node, k = labels.node[side, label], out.duty_class[graph, duty]
     state, after = labels.state[side, label], labels.state[1 - side, new]
     cost = labels.cost[side, label] + out.duty_price[day, duty] + network.cost[node, k]
@@ -321,7 +321,7 @@ def search(
                 hope = _hope(network, graph, day, label, duty, out, labels)
                 random = random * 6364136223846793005 + 1442695040888963407
                 labels.hope[ways] = hope + jitter * (random >> 32)  # so that ties leave a varied beam
-                labels.way[ways], labels.true_hope[duty, label] = label << 16 | duty, hope
+                labels.way[ways], labels.true_hope[label * duties + duty] = label * duties + duty, hope
                 ways += hope < cutoff
         mask = 15
         while mask < 2 * min(ways, 2 * width):
@@ -340,7 +340,7 @@ def search(
                     size, hopeful = size + 1, hopeful + (hope <= worst)
             made, done = made + 4 * (end - done), end
         for way in labels.way[done:ways]:
-            lost = min(lost, labels.true_hope[way & 0xFFFF, way >> 16])
+            lost = min(lost, labels.true_hope[way])
         made += ways
         if size == 0:
             labels.random[0] = random
@@ -348,5 +348,5 @@ def search(
     labels.random[0], label = random, 0
     for day in range(days - 1, -1, -1):
         way = labels.parent[day, label]
-        label, labels.trial[day] = way >> 16, out.duty_choice[day, way & 0xFFFF]
+        label, labels.trial[day] = way // duties, out.duty_choice[day, way % duties]
     return True, min(lost, labels.cost[days & 1, 0]), made

@@ -30,6 +30,8 @@ from rosterdsl.engine.pricing.rates import Bundle, choose_rates, reprice_bundle,
 WIDENING = 8
 PASSES, WIDER_PASSES = 4, 10  # at most, before the first beam and before each wider one
 WORTH, WIDER_WORTH = 0.1, 0.02  # of a small cost: what another pass must promise
+QUICK_TOTALS = 1e7  # arcs times values, up to which even the narrowest beam gets an exact total
+IDLE = 0.02  # of a small cost: a sum that is charged less for a shift is dropped before a wide search
 ROUNDING = 2e-15
 LEAST, PRICE, FIRST_PRICE, WORK = range(RESULTS := 4)
 
@@ -73,7 +75,6 @@ def _price_person(
     narrowest: int,
     widest: int,
     slack: float,
-    quick_totals: float,
     bundle: Bundle,
     work: Pass,
     out: Outlook,
@@ -91,7 +92,7 @@ def _price_person(
         best = _keep(judge(network, sums, person, known, bundle, work, out)[0], best, known, line)
     count, woke, centred = 0, True, -INF
     for number in range(sums.first[person], sums.first[person + 1] if narrowest == widest else 0):
-        if abs(bundle.centre[number]) * sums.about[number]["scale"] < 0.02 * out.unit:
+        if abs(bundle.centre[number]) * sums.about[number]["scale"] < IDLE * out.unit:
             out.patience[number] = 0
     while True:
         tolerance = out.unit * (WORTH if width == narrowest else WIDER_WORTH)
@@ -116,7 +117,7 @@ def _price_person(
             if best <= least + 2 * _slop(best):
                 return min(least, best), best
         labels.exact.about[INDEX], index = -1, widest_total(sums, count, out)
-        if index >= 0 and (width > narrowest or width == widest or arcs * out.room[index, 0] < quick_totals):
+        if index >= 0 and (width > narrowest or width == widest or arcs * out.room[index, 0] < QUICK_TOTALS):
             bound, spent = look_at_total(network, sums, person, index, best - _slop(best), out, labels.exact)
             least, result[WORK] = max(least, bound), result[WORK] + spent + 4.0 * arcs
             if least == INF or best <= least + 2 * _slop(best):
@@ -125,7 +126,7 @@ def _price_person(
             network, sums, person, count, width, best - _slop(best), work, out, labels
         )
         least = max(least, bound)
-        result[WORK] += made * (15.0 + 0.5 * count)
+        result[WORK] += made * (15.0 + 0.5 * count) * (1 + (width > 5000))
         if found:
             price, cost, woke = judge(network, sums, person, trial, bundle, work, out)
             take_line(bundle, sums, person, trial, cost, out.value, work)
@@ -151,7 +152,6 @@ def price_by_labels(
     narrowest: int,
     widest: int,
     slack: float,
-    quick_totals: float,
     halt: Flags,
     bundle: Bundle,
     work: Pass,
@@ -162,8 +162,7 @@ def price_by_labels(
 ) -> None:
     """A person's beam widens until their PRICE is within `slack` of their LEAST, or it is the widest.
 
-    The narrowest beam gets an exact total only if arcs times values are below `quick_totals`. FIRST_PRICE is
-    what the narrowest beam found, if there was a wider one.
+    FIRST_PRICE is what the narrowest beam found, if there was a wider one.
     """
     for index in range(len(people)):
         person, line, result = people[index], lines[index], results[index]
@@ -183,7 +182,6 @@ def price_by_labels(
             narrowest,
             widest,
             slack,
-            quick_totals,
             bundle,
             work,
             out,

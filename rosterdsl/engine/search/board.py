@@ -19,7 +19,7 @@ from rosterdsl.engine.master.first_order import whole
 from rosterdsl.engine.search.roles import Role
 from rosterdsl.engine.search.subtree import Subtree
 from rosterdsl.engine.search.tuning import Tuning, tuning_for
-from rosterdsl.engine.search.turns import Ledger
+from rosterdsl.engine.search.turns import Gains
 
 RANKED = 1000  # weights that lie further apart than this serve as ranks
 RESTARTS = (20, 30, 45, 70)  # nodes before each
@@ -28,7 +28,7 @@ DRAWS = 4
 
 def narrowing(by: float, to: float) -> float:
     """The gain when the gap narrows. As a logarithm, the large early steps do not outweigh all later ones."""
-    return math.log1p(by / (1 + max(0.0, to))) if to < INF else 0.0
+    return math.log1p(by / (1 + max(0.0, to))) if max(by, to) < INF else 0.0
 
 
 class Board:
@@ -36,7 +36,6 @@ class Board:
 
     def __init__(self, instance: Instance, subtrees: Iterable[Subtree], tuning: Tuning | None = None) -> None:
         self.tuning = tuning or tuning_for(instance)
-        self.shared = False  # subtrees go to other workers, whose rows must be the same
         self.workers_role: Role = "alone"
         self._instance = instance
         self.ranked = bool(instance.weights[-1] >= RANKED * instance.weights[0])
@@ -54,13 +53,12 @@ class Board:
         self.nodes = 0
         self._restarts, self._grown_from = list(RESTARTS), INF
         self.recent: deque[tuple[Domain, Solved]] = deque(maxlen=16)
-        self.sparingly = False  # labels could not keep every sum, so windows go back to the master
         self.root_work = 0.0
         self.root: tuple[Domain, Solved] | None = None  # the first node solved, to dive from
         self.sketched = False  # the root has not had its linear programme yet
         self.foothold: Foothold | None = None  # of a root that is still being solved
         self.whole_root: tuple[Domain, Solved] | None = None  # the same, if it held every roster
-        self.ledger = Ledger()
+        self.gains = Gains()
         self.put_back(None, subtrees)
 
     def offer(self, lines: Lines) -> float:
@@ -159,7 +157,7 @@ class Board:
     def give_away(self, count: int) -> list[Subtree]:
         """Every second one of the most hopeful waiting subtrees, for another worker."""
         with self._lock:
-            self.shared, self._holds_all = True, False
+            self._holds_all = False
             first = [heapq.heappop(self._waiting) for _ in range(min(2 * count, len(self._waiting)))]
             for entry in first[::2]:
                 heapq.heappush(self._waiting, entry)
@@ -168,7 +166,7 @@ class Board:
     def disown(self) -> None:
         """Drops the tree, which other workers hold too. A plunge under way goes on, but leaves nothing."""
         with self._lock:
-            self.shared, self._holds_all = True, False
+            self._holds_all = False
             self._waiting.clear()
             self._disowned = set(self._taken)
 

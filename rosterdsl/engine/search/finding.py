@@ -21,7 +21,7 @@ from rosterdsl.engine.search.turns import TURN
 
 FIRST_ANNEALING, POLISHING, LONGEST_ANNEALING = 25e3, 40e3, 400e3  # work for each person and day
 LONGEST_DIVE = 3 * SECOND  # at one turn
-ROUGH_ROUNDS = 30
+ROUGH_ROUNDS, STEPS_A_DIVE = 30, 60
 
 
 class Finder:
@@ -31,7 +31,7 @@ class Finder:
         self, instance: Instance, generator: Generator, board: Board, random: np.random.Generator
     ) -> None:
         self._instance, self._board, self._clock, self._random = instance, board, generator.clock, random
-        self.use(generator)
+        self._generator, self._diver = generator, Diver(generator, random)
         self._annealer = Annealer(instance, self._clock, random)
         cells = instance.people * instance.days
         self._annealing_work = FIRST_ANNEALING * cells
@@ -40,9 +40,6 @@ class Finder:
         self._descent: Iterator[Lines | None] | None = None
         self.dives = 0
         self._auction_rounds = board.tuning.first_auction
-
-    def use(self, generator: Generator) -> None:
-        self._generator, self._diver = generator, Diver(generator, self._random)
 
     def anneal(self) -> float:
         board, annealer = self._board, self._annealer
@@ -87,12 +84,13 @@ class Finder:
         self._descent = self._descent or self._begin_dive()
         # A dive gains nothing until its end, so it is seldom worth interrupting.
         until = clock.work + (10 * TURN if board.lines is None else LONGEST_DIVE)
-        for lines in self._descent:
+        for steps, lines in enumerate(self._descent):
             if lines is not None:
                 self._descent = None
                 return board.offer(lines) + self._polish(lines)
-            if clock.work > until or board.settled:
-                return 0.0
+            if clock.work > until or board.settled:  # it is credited with a part of what it promises
+                promised = min(self._diver.estimate, board.cost)
+                return steps / STEPS_A_DIVE * narrowing(board.cost - promised, promised - board.bound)
         self._descent = None
         return 0.0
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections import defaultdict
 from collections.abc import Callable
-from contextlib import closing
+from functools import partial
 
 import numpy as np
 
@@ -34,57 +34,34 @@ class Searcher:
     def __init__(
         self, instance: Instance, board: Board, clock: Clock, random: np.random.Generator, role: Role
     ) -> None:
-        self._instance, self._board, self._clock, self._random = instance, board, clock, random
-        self._own_role, self._turns, self._roots_a_node = role, Turns(board.ledger), 1
-        generator = Generator(instance, clock, board.sparingly)
+        self._instance, self._board, self._clock = instance, board, clock
+        self._own_role, self._turns, self._patience = role, Turns(board.gains), SECOND
+        self._generator = generator = Generator(instance, clock)
+        self._tree = Tree(generator, board, random, role != "levelled" and board.tuning.rough_root)
         self._finder = Finder(instance, generator, board, random)
-        self._use(generator)
+        self._rebuilder = Rebuilder(instance, generator, board, random)
+        levelled_search = partial(Searcher, clock=clock, random=random, role="levelled")
+        self._leveller = Leveller(instance, generator, board, random, levelled_search)
         self._bounds_days = role in ("alone", "prover") and board.tuning.day_bound
         self._loosens = role != "levelled" and board.tuning.loose_root
         self.seconds_in: defaultdict[str, float] = defaultdict(float)
-
-    def _use(self, generator: Generator) -> None:
-        instance, board, random = self._instance, self._board, self._random
-        sketches = self._own_role != "levelled" and board.tuning.rough_root
-        self._generator, self._tree = generator, Tree(generator, board, random, sketches)
-        self._finder.use(generator)
-        self._rebuilder = Rebuilder(instance, generator, board, random)
-        self._leveller = Leveller(instance, generator, board, random, self._levelled_search)
-
-    def _levelled_search(self, instance: Instance, board: Board) -> Searcher:
-        board.sparingly = self._board.sparingly
-        return Searcher(instance, board, self._clock, self._random, "levelled")
 
     @property
     def lp_solves(self) -> int:
         return self._generator.lp_solves
 
-    @property
-    def _outdated(self) -> bool:
-        return self._board.sparingly and not self._generator.sparingly
-
     def run(self) -> None:
         """Returns once the search is settled, unless the clock raises first."""
-        with closing(self):
-            while not self._board.settled:
-                self.take_turn()
-                if journal.is_kept():
-                    board, step = self._board, self._instance.step
-                    figures = {"cost": step * board.cost, "bound": step * board.bound, "nodes": board.nodes}
-                    journal.note("turn", **figures, seconds_in=self.seconds_in)
-
-    def close(self) -> None:
-        """The leveller refers back to it, so its arrays would otherwise wait for the garbage collector."""
-        self._leveller.close()
-        del self._leveller
+        board, step = self._board, self._instance.step
+        while not board.settled:
+            self.take_turn()
+            if journal.is_kept():
+                figures = {"cost": step * board.cost, "bound": step * board.bound, "nodes": board.nodes}
+                journal.note("turn", **figures, seconds_in=self.seconds_in)
 
     def take_turn(self) -> None:
         board, clock = self._board, self._clock
-        root = board.whole_root  # read first, so that it is never newer than the generator
-        if self._outdated:
-            self._leveller.close()
-            self._use(Generator(self._instance, clock, sparingly=True))
-        if root and board.tuning.arc_fixing:
+        if (root := board.whole_root) and board.tuning.arc_fixing:
             self._generator.rule_out(root[0], root[1].point, board.cost)
         task, began, since = self._turns.next(self.shares()), clock.work, time.monotonic()
         is_scarce = self._tree.is_closing or board.waiting < FEW_WAITING
@@ -137,29 +114,29 @@ class Searcher:
             self._bounds_days = False
             board.prove(day_bound(self._instance, clock))
         # Labels can take far longer on a node than on the root, and the heuristics must not wait for that.
-        allowance = self._roots_a_node * max(SECOND, board.root_work * (1.0 if had_root else 0.25))
-        with clock.allowing(allowance if had_root or not self._tree.is_ending_root else np.inf):
-            while clock.work < began + TURN and had_root == (board.root is not None) and not self._outdated:
+        allowance = self._patience
+        with clock.allowing(allowance):
+            while clock.work < began + TURN and had_root == (board.root is not None):
                 if self._tree.step():
                     nodes += 1
                 else:  # other threads hold every node
                     time.sleep(WAIT * (self._own_role not in ("alone", "levelled")))
                     clock.spend(TURN / 4)
-        if not had_root:
-            board.root_work += clock.work - began
-        elif clock.work - began >= allowance:
-            self._roots_a_node *= 2
-            self._tree.let_go()
-        if board.root is None and self._tree.has_node:
-            self._keep_foothold()
+        board.root_work += (clock.work - began) * (not had_root)
+        if clock.work - began >= allowance:
+            self._interrupt()
         cost, closed = board.cost, NODE_GAIN * self._instance.weights[0] * nodes
         return narrowing(board.bound - bound + closed, cost - board.bound)
 
-    def _keep_foothold(self) -> None:
-        """The root was interrupted. If labels make it slow, a weaker one may get further first."""
-        board, foothold = self._board, self._generator.foothold()
-        if self._loosens:
-            self._loosens = False
-            loose = loose_start(self._instance, self._clock, lambda bound: board.prove(whole(bound)))
-            foothold = max(foothold, loose, key=lambda reached: reached.estimate)
-        board.foothold = foothold
+    def _interrupt(self) -> None:
+        """A node goes on later from where it has got to. If labels make the root slow, a weaker one may get
+        further first."""
+        board, reached = self._board, self._generator.foothold()
+        self._patience *= 1.3
+        if board.root is None:
+            if self._loosens:
+                self._loosens = False
+                loose = loose_start(self._instance, self._clock, lambda bound: board.prove(whole(bound)))
+                reached = max(reached, loose, key=lambda each: each.estimate)
+            board.foothold = reached
+        self._tree.checkpoint = reached

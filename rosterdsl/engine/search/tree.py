@@ -7,7 +7,7 @@ from attrs import evolve
 
 from rosterdsl.engine.arrays import INF
 from rosterdsl.engine.clock import SECOND
-from rosterdsl.engine.master.column_generation import Effort, Generator, Solved
+from rosterdsl.engine.master.column_generation import Effort, Foothold, Generator, Solved
 from rosterdsl.engine.master.domain import Domain
 from rosterdsl.engine.master.first_order import whole
 from rosterdsl.engine.master.fractional import FRACTION, WarmStart, rounded_roster
@@ -35,17 +35,13 @@ class Tree:
         self._brancher = Brancher(generator, random)
         self._exact = (~generator.relaxation.lazy).sum() + generator.instance.people <= LARGEST_MASTER
         self._node: Subtree | None = None
+        self._rounds = 0  # that the node has had, before it was interrupted
+        self.checkpoint: Foothold | None = None
         self._parent: tuple[tuple[int, int, int], float] | None = None
 
     @property
     def has_node(self) -> bool:
         return self._node is not None
-
-    @property
-    def is_ending_root(self) -> bool:
-        """Whether the root has taken so long that its next rounds are its last."""
-        board = self._board
-        return board.root is None and board.root_work > board.tuning.longest_roots[self._generator.sparingly]
 
     @property
     def is_closing(self) -> bool:
@@ -61,7 +57,7 @@ class Tree:
             board.put_back(self._node, ())
             self._node = None
         if self._node is None:
-            self._node, self._parent = board.take(), None
+            self._node, self._parent, self._rounds = board.take(), None, 0
         node = self._node
         if node is None:
             return False
@@ -72,18 +68,14 @@ class Tree:
         )
         if sketching:
             effort = effort._replace(exact=False)
-        warm, foothold = node.warm, board.foothold
-        if board.root is None and foothold:
+        warm, foothold = node.warm, self.checkpoint if self._rounds else board.root is None and board.foothold
+        if foothold:
             warm, effort = self._generator.start_at(foothold), effort._replace(stiffness=foothold.stiffness)
         solved = self._solve(node, domain, warm, effort)
         if not (effort.exact or sketching) and solved.mix is not None and solved.mix.is_whole:
             # With nothing to split on, only an exact bound can close the node.
             solved = self._solve(node, domain, solved.warm, effort._replace(exact=True))
-        if solved.overflowed and node.allowed is None and not (self._generator.sparingly or board.shared):
-            board.foothold = self._generator.foothold()
-            board.sparingly, board.root_work, self._node = True, 0.0, None
-            board.put_back(node, [node.with_bound(max(node.bound, int(whole(solved.point.bound))))])
-            return True
+        self._rounds = 0
         board.nodes += not (board.sketched and not node.depth)
         if solved.mix is not None:
             solved = solved._replace(levelled=self._generator.spreads.cut(domain, solved.mix, 0.01) is None)
@@ -109,10 +101,8 @@ class Tree:
             self._node = None
 
     def _effort(self, node: Subtree) -> Effort:
-        if self.is_ending_root:
-            return Effort(NODE_ROUNDS, 0.2, exact=False)
         if not node.depth or node.on_helper:
-            return Effort(ROOT_ROUNDS, 0.2, self._exact)
+            return Effort(max(NODE_ROUNDS, ROOT_ROUNDS - self._rounds), 0.2, self._exact)
         gap = self._board.cost - node.bound if self._board.cost < INF else 0.0
         if self._generator.is_thinned and gap <= NEAR:
             return Effort(THIN_ROUNDS, 0.1, exact=False)
@@ -122,6 +112,7 @@ class Tree:
         board = self._board
 
         def on_round(bound: float) -> None:
+            self._rounds += 1
             board.raise_bound(node, whole(bound))
             if journal.is_kept():
                 step, columns = self._generator.instance.step, len(self._generator.lagrangian.in_use().lines)

@@ -24,7 +24,7 @@ class Tuning:
     auctions: Share = Share(3.0, 0.3, 1.0)
     dives: Share = Share(3.0, 0.1, 5.0)
     rebuilding: Share = Share(3.0, 0.3, 1.0)
-    levelling: Share = Share(5.0, 0.3, 1.0)
+    levelling: Share = Share(3.0, 0.3, 1.0)
     tree: Share = Share(1.0, 0.2, 0.0)
     proving: Share = Share(3.0, 0.1, 30.0)  # the tree's share in a thread that proves
 
@@ -34,7 +34,6 @@ class Tuning:
     rough_root: bool = True  # a quick root waits for its linear programme until dives have tried
     loose_root: bool = False  # a slow root is first solved with all sums as rows
 
-    longest_roots: tuple[float, float] = (INF, INF)  # with all sums, and then with fewer
     first_auction: int = 33  # rounds
     auction_growth: int = 3
     dive_orders: tuple[Order, ...] = ("work", "work", "lines")
@@ -49,7 +48,6 @@ LABELS = Tuning(
     restarts=False,
     rough_root=False,
     loose_root=True,
-    longest_roots=(2 * SECOND, 6 * SECOND),
     first_auction=25,
     auction_growth=2,
     dive_orders=("lines", "work", "lines", "scarce", "lines"),

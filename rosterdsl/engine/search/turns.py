@@ -35,7 +35,7 @@ class Record:
     last_turn: float = 0.0
 
 
-class Ledger:
+class Gains:
     """What each task has gained, in all the threads of a search."""
 
     def __init__(self) -> None:
@@ -65,17 +65,17 @@ class Ledger:
 class Turns:
     """One thread's. A task waits until it is owed about as much work as its turn is likely to take."""
 
-    def __init__(self, ledger: Ledger) -> None:
-        self._ledger, self._parts = ledger, dict[str, float]()
+    def __init__(self, gains: Gains) -> None:
+        self._gains, self._parts = gains, dict[str, float]()
         self._owed: defaultdict[str, float] = defaultdict(float)
 
     def next(self, shares: Mapping[str, Share]) -> str:
-        self._parts = parts = self._ledger.parts(shares)
-        turns = {task: self._ledger.records[task].last_turn or TURN for task in parts}
+        self._parts = parts = self._gains.parts(shares)
+        turns = {task: self._gains.records[task].last_turn or TURN for task in parts}
         return min(parts, key=lambda task: (turns[task] / 2 - self._owed[task]) / (parts[task] + 1e-9))
 
     def taken(self, task: str, gain: float, work: float) -> None:
-        self._ledger.enter(task, gain, work)
+        self._gains.enter(task, gain, work)
         for other, part in self._parts.items():
             self._owed[other] += part * work
         self._owed[task] -= work

@@ -28,7 +28,7 @@ class Step(NamedTuple):
 class Diver:
     def __init__(self, generator: Generator, random: np.random.Generator) -> None:
         self._generator, self._random = generator, random
-        self._hurried = False
+        self._hurried, self.estimate = False, 0.0  # the least that the dive under way can end at
 
     def dive(
         self,
@@ -65,7 +65,7 @@ class Diver:
         last, clock = None, self._generator.clock
         resumed, cuts = clock.work, HURRIED_CUTS
         while (mix := solved.mix) is not None:
-            last = domain, mix
+            last, self.estimate = (domain, mix), mix.value
             patience -= clock.work - resumed
             yield None
             resumed, self._hurried = clock.work, patience <= 0

@@ -28,8 +28,6 @@ Levels = tuple[tuple[float, float], ...]  # for each spread, the least and the m
 class Search(Protocol):
     def take_turn(self) -> None: ...
 
-    def close(self) -> None: ...
-
 
 class Leveller:
     """Searches a levelled instance until that stops gaining, and then chooses the levels again."""
@@ -66,11 +64,6 @@ class Leveller:
             self._gained_at = self._work
         return 0.0 if own.lines is None else board.offer(own.lines)
 
-    def close(self) -> None:
-        if self._search:
-            self._search[1].close()
-        self._search = None
-
     def _choose_again(self) -> None:
         node, lines = self._board.hopeful_level(self._random) or self._board.root, self._board.lines
         if node and node[1].mix:
@@ -79,7 +72,7 @@ class Leveller:
             assert lines is not None
             levels = choose_levels(self._generator, _as_mix(self._generator, lines), self._random)
         if self._search is None or levels != self._levels:
-            self.close()
+            self._search = None  # frees its arrays first
             instance, numbers = levelled(self._instance, levels)
             board = Board(instance, [Subtree()], self._board.tuning)
             if self._board.tuning.loose_root:  # a root from nothing would take as long as ours did
