@@ -15,10 +15,8 @@ from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.graphs.packing import pack
 from rosterdsl.engine.master.column_generation import Effort, Foothold, Generator
 
-ROUNDS, LONGEST = (
-    200,
-    4 * SECOND,
-)  # the bound first falls, and takes about 100 rounds to come back at any size
+ROUNDS = 200  # the bound first falls, and takes about 100 rounds to come back at any size
+LONGEST, RISING = 6 * SECOND, 1.02  # it goes on while so many rounds raise the bound by this factor
 
 
 def loose_start(instance: Instance, clock: Clock, on_bound: Callable[[float], None]) -> Foothold:
@@ -27,5 +25,7 @@ def loose_start(instance: Instance, clock: Clock, on_bound: Callable[[float], No
     network = pack(teams, instance.cell_cost, instance.rows.tallies)
     loose = Generator(evolve(instance, teams=teams, network=network, labelled=False), clock)
     with clock.allowing(LONGEST):
-        loose.solve(loose.everything(), None, lambda: INF, Effort(ROUNDS, 1.0, exact=False), on_bound)
+        bounds, effort = [-INF, 0.0], Effort(ROUNDS, 1.0, exact=False)
+        while bounds[-1] > RISING * bounds[-2]:
+            bounds.append(loose.solve(loose.everything(), None, lambda: INF, effort, on_bound).point.bound)
     return loose.foothold()

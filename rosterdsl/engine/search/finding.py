@@ -38,8 +38,12 @@ class Finder:
         self._longest_annealing = min(4 * SECOND, max(SECOND, LONGEST_ANNEALING * cells))
         self._has_annealed = False
         self._descent: Iterator[Lines | None] | None = None
-        self.dives = 0
+        self._dives = 0
         self._auction_rounds = board.tuning.first_auction
+
+    @property
+    def has_dived(self) -> bool:
+        return self._dives > (self._descent is not None)
 
     def anneal(self) -> float:
         board, annealer = self._board, self._annealer
@@ -100,15 +104,15 @@ class Finder:
         nodes = board.hopeful_nodes()
         if nodes and self._generator.spreads.all:  # the tree is better at choosing their levels
             domain, solved = board.hopeful_level(self._random) or (domain, solved)
-        elif nodes and self.dives and self._random.random() < 0.75:
+        elif nodes and self._dives and self._random.random() < 0.75:
             domain, solved = nodes[self._random.integers(len(nodes))]
-        pace = 0.25 * (self._random.choice([0.3, 0.6, 1.0]) if self.dives else 1.0)
-        firm = self.dives > 0 and self._random.random() < 0.25
+        pace = 0.25 * (self._random.choice([0.3, 0.6, 1.0]) if self._dives else 1.0)
+        firm = self._dives > 0 and self._random.random() < 0.25
         orders = board.tuning.dive_orders
-        order, patience = orders[self.dives % len(orders)], board.tuning.patience * 2 ** min(self.dives, 9)
+        order, patience = orders[self._dives % len(orders)], board.tuning.patience * 2 ** min(self._dives, 9)
         if board.root is None:
             order, patience = "work", 0.0
-        self.dives += 1
+        self._dives += 1
         return self._diver.steps(domain, solved, lambda: board.cost, pace, firm, order, patience)
 
     def _rough_root(self) -> tuple[Domain, Solved]:

@@ -97,9 +97,11 @@ class Searcher:
         for task in filter(is_ready.get, is_ready):
             share = getattr(tuning, task) or Share(0, 0, 0)
             if share.weight and not has_roster:
-                share = share._replace(weight=tuning.proving.weight, hope=URGENCY)
-            if role == "prover":
-                share = Share(share.weight, share.floor * (task == "dives"), share.hope * (not has_roster))
+                share = Share(tuning.proving.weight, 0.0, URGENCY)
+            elif role == "prover":
+                share = Share(share.weight, share.floor * (task == "dives" and bool(board.root)), 0.0)
+            elif task == "dives" and not self._finder.has_dived:  # the first gains the most
+                share = share._replace(weight=2 * share.weight, hope=URGENCY)
             shares[task] = share
         if board.sketched and self._clock.work < board.root_work + LOADING_SIMPLEX:
             return shares

@@ -22,7 +22,7 @@ class Tuning:
 
     annealing: Share = Share(weight=0.4, floor=0.3, hope=1.0)
     auctions: Share = Share(3.0, 0.3, 1.0)
-    dives: Share = Share(3.0, 0.1, 5.0)
+    dives: Share = Share(3.0, 0.1, 1.0)
     rebuilding: Share = Share(3.0, 0.3, 1.0)
     levelling: Share = Share(3.0, 0.3, 1.0)
     tree: Share = Share(1.0, 0.2, 0.0)

@@ -55,8 +55,10 @@ class Rebuilder:
             gain = self._rebuild(self._part(people, shape.windows))
         work = self._clock.work - began + 1
         shape.gain, shape.work = MEMORY * shape.gain + gain, MEMORY * shape.work + work
-        growth = min(1.25, max(0.7, (self._work_a_part / work) ** 0.3))
-        shape.people = min(self._instance.people, max(2.0, shape.people * growth))
+        growth = min(1.25, (self._work_a_part / work) ** 0.4)
+        for other in self._shapes:
+            if other is shape or not other.work:
+                other.people = min(self._instance.people, max(2.0, other.people * growth))
         # Parts grow when they stop paying, and as the run goes on and small gains get used up.
         least = max(self._least_work, self._clock.work / 150)
         self._work_a_part = max(least, self._work_a_part * (0.97 if gain else 1.03))
