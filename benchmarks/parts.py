@@ -1,48 +1,64 @@
-"""What each part of the search is worth: `python -m benchmarks.parts SECONDS FILE...`.
+"""What each part of the search is worth: `python -m benchmarks.parts WORK FILE...`.
 
-Each is switched off in turn. A run's *mean gap* is averaged over its time, and is 100% until it has a roster.
+Each is switched off in turn. Runs have one thread, and are limited and timed by their work, of which a unit
+is about a second. So they repeat exactly, and only the seed is noise. The *mean gap* is averaged over the
+work allowed, and is 100% until there is a roster.
 """
 
 from __future__ import annotations
 
-import math
 import sys
-import time
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
+from functools import partial
 from statistics import geometric_mean, mean
 
+import numpy as np
+
 import rosterdsl
-from rosterdsl.compiler.program import Program
+from rosterdsl.engine.clock import SECOND, Clock, Stopped
+from rosterdsl.engine.formulation.assembly import build_instance
+from rosterdsl.engine.formulation.instance import Instance
+from rosterdsl.engine.search.board import Board
+from rosterdsl.engine.search.scheduler import Searcher
+from rosterdsl.engine.search.subtree import Subtree
+from rosterdsl.engine.search.tuning import Tuning, tuning_for
 from rosterdsl.rotation.any_problem import program_of
-from rosterdsl.solving.running import Limits, Run, Standing
 
 HEURISTICS = ("annealing", "auctions", "dives", "rebuilding", "levelling")
 SWITCHES = ("arc_fixing", "day_bound", "restarts", "rough_root", "loose_root")
+RUNS = [((), 0), ((), 1), *(((part,), 0) for part in (*HEURISTICS, *SWITCHES))]  # what is off, and the seed
+Figures = tuple[float, float, float]  # the mean gap, the last gap, and the work done
 
 
-def measured(program: Program, seconds: float, without: tuple[str, ...]) -> tuple[float, float, float]:
-    """The mean gap, the last gap, and the seconds taken."""
-    began, gaps = time.monotonic(), []
+def measured(instance: Instance, tuning: Tuning, work: float, seed: int) -> Figures:
+    board, clock = Board(instance, [Subtree()], tuning), Clock(work_limit=work * SECOND)
+    searcher = Searcher(instance, board, clock, np.random.default_rng(seed), "alone")
+    gap, area, done = 1.0, 0.0, 0.0
+    while gap and done < work:
+        with suppress(Stopped):
+            searcher.take_turn()
+        before, done = done, min(work, clock.work / SECOND)
+        area += gap * (done - before)
+        gap = 1.0 if board.lines is None else (board.cost - board.bound) / max(board.cost, 1)
+    return area / work, gap, done
 
-    def note(now: Standing) -> bool:
-        gaps.append(1.0 if now.cost is None else (now.cost - now.bound) / max(now.cost, 1))
-        return False
 
-    note(Run(program, Limits(began + seconds, math.inf, 2, 0, "auto", without=without)).watch(note))
-    taken = time.monotonic() - began
-    return mean(gaps) * min(1.0, taken / seconds), gaps[-1], taken
+def of_file(work: float, file: str) -> list[Figures]:
+    instance, _ = build_instance(program_of(rosterdsl.load(file)))
+    return [measured(instance, tuning_for(instance, without), work, seed) for without, seed in RUNS]
 
 
-def main(seconds: float, files: list[str]) -> None:
-    programs = [program_of(rosterdsl.load(file)) for file in files]
-    for program in programs:
-        measured(program, 0.5, ())  # loads the kernels, and makes the tables
-    print("| Without | Mean gap | Last gap | Proven | Seconds |\n|---|--:|--:|--:|--:|")
-    for part in ("", *HEURISTICS, *SWITCHES, ""):
-        means, lasts, taken = zip(
-            *(measured(one, seconds, (part,) * bool(part)) for one in programs), strict=True
+def main(work: float, files: list[str]) -> None:
+    with ProcessPoolExecutor() as pool:
+        by_file = list(pool.map(partial(of_file, work), files))
+    print("| Without | Mean gap | Last gap | Proven | Work |\n|---|--:|--:|--:|--:|")
+    for (without, seed), figures in zip(RUNS, zip(*by_file, strict=True), strict=True):
+        means, lasts, done = zip(*figures, strict=True)
+        name = "".join(without).replace("_", " ") or f"nothing, seed {seed}"
+        print(
+            f"| {name} | {mean(means):.1%} | {mean(lasts):.1%} | {lasts.count(0)} | {geometric_mean(done):.2f} |"
         )
-        figures = f"{mean(means):.1%} | {mean(lasts):.1%} | {lasts.count(0)} | {geometric_mean(taken):.1f}"
-        print(f"| {part.replace('_', ' ') or 'nothing'} | {figures} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -22,7 +22,6 @@ from rosterdsl.engine.search.heuristics.annealer import Annealer
 from rosterdsl.engine.search.roles import role_of
 from rosterdsl.engine.search.scheduler import Searcher
 from rosterdsl.engine.search.subtree import Subtree
-from rosterdsl.engine.search.tuning import tuning_for
 from rosterdsl.model.problem import Pricer
 
 WAKE_EVERY = 0.05
@@ -43,7 +42,6 @@ class Limits:
     stop: threading.Event | None = None
     gap: float = 0.0
     patience: float = INF
-    without: tuple[str, ...] = ()  # parts of the search, to measure what they are worth
     _compiled_before: float = field(factory=seconds_compiling, kw_only=True)
 
     @property
@@ -181,7 +179,7 @@ class Run:
         load_kernels(should_stop=lambda: bool(self._halt[0]))
         self._clock().spend()
         instance, _ = build_instance(self._program, self._limits.pricer, check=self._clock().spend)
-        board = Board(instance, [Subtree()], tuning_for(instance, self._limits.without))
+        board = Board(instance, [Subtree()])
         self._prepared = instance, board
         if self._start is not None:
             self.suggest(self._start)

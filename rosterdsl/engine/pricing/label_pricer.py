@@ -90,7 +90,10 @@ class LabelPricer:
         """The work that is allowed goes to those who are still unsettled, however few they are."""
         least, prices = np.full(len(people), -INF), np.full(len(people), INF)
         lines, left = np.zeros((len(people), self.instance.days), np.int16), np.arange(len(people))
-        widest, until = min(self._widest, WIDENING * width), self._clock.work + self._patience + self._quick_work / 2
+        widest, until = (
+            min(self._widest, WIDENING * width),
+            self._clock.work + self._patience + self._quick_work / 2,
+        )
         self._quick_work = 0.0
         while True:
             began = self._clock.work

@@ -54,6 +54,7 @@ class Labels(NamedTuple):
     rest: Floats2  # its reach in the exact total's lane, with that total charged at its rate alone
     parent: Ints2  # [day, label]: the label that it grew from times the duties, plus its duty
     table: Ints  # for finding equal labels
+    salt: Longs  # [place]
     # Ways to go on.
     hope: Floats
     way: Ints
@@ -62,7 +63,9 @@ class Labels(NamedTuple):
     slots: Ints  # [place]: of an active table
     place: Ints  # [active]
     free_from: Ints  # [place]
-    open: Ints2  # [day, n]: the active sums that take in a day
+    # [day, n]: of each active sum that takes in a day: its index, its place, and the values between which it
+    # is only counted, since it is charged nothing. Most windows are like that.
+    open: Ints3
     open_count: Ints
     unopened: Floats  # [day], by lane: the charge for the sums that begin later
     known: Lines2  # [person]: the line that was best last time
@@ -83,13 +86,14 @@ def new_labels(network: Network, sums: Sums, out: Outlook, widest: int) -> Label
         rest=np.zeros((2, room)),
         parent=np.empty((days, room), np.int32),
         table=np.empty(1 << (2 * room + 8).bit_length(), np.int32),
+        salt=np.random.default_rng(0).integers(1 << 40, size=most_sums + tables),
         hope=np.empty(room * sums.duties),
         way=np.empty(room * sums.duties, np.int32),
         true_hope=np.empty(room * sums.duties),
         slots=np.empty(tables, np.int32),
         place=np.empty(most_sums, np.int32),
         free_from=np.empty(most_sums + tables, np.int32),
-        open=np.empty((days, most_sums), np.int32),
+        open=np.empty((days, most_sums, 4), np.int32),
         open_count=np.empty(days, np.int32),
         unopened=by_lane(days + 1),
         known=np.full((people, days), -1, np.int16),
@@ -137,8 +141,13 @@ def _lay_out(
             place += 1
         places = max(places, place + 1)
         labels.place[index], labels.free_from[place] = place, about["end"]
+        rate = load(out.rate, index)
+        is_plain = largest(greater(rate, rate * -1.0)) == 0.0 and not (about["low"] or about["tallied"])
+        is_plain &= index != labels.exact.about[INDEX]
         for day in range(first, about["end"]):
-            labels.open[day, labels.open_count[day]] = index
+            entry, is_inside = labels.open[day, labels.open_count[day]], first < day < about["end"] - 1
+            entry[0], entry[1], entry[2] = index, place, about["high"] - out.room[index, day + 1]
+            entry[3] = about["high"] if is_plain and is_inside else -1
             labels.open_count[day] += 1
         if first:
             charge = _charge(sums, out, index, out.start[index], out.room[index, first])
@@ -220,7 +229,12 @@ def _grow(
     for place in range(tables, places):
         after[place] = 0
     charges, exact_charge, rest = load(labels.unopened, day + 1), spread(0.0), 0.0
-    for index in labels.open[day, : labels.open_count[day]]:
+    for n in range(labels.open_count[day]):
+        entry = labels.open[day, n]
+        index, value = entry[0], state[entry[1]] + out.adds[entry[0], day, duty]
+        if 0 <= value <= entry[3]:
+            after[entry[1]] = max(value, entry[2])
+            continue
         number, place, room = out.active[index], labels.place[index], out.room[index, day + 1]
         about = sums.about[number]
         value = (out.start[index] if day == about["first"] else state[place]) + out.adds[index, day, duty]
@@ -258,10 +272,10 @@ def _is_new(labels: Labels, day: int, new: int, places: int, mask: int) -> bool:
     """If tomorrow has an equal label, that becomes the cheaper of the two."""
     side = 1 - (day & 1)
     node, state = labels.node[side, new], labels.state[side, new]
-    digest = node * 0x2545F4914F6CDD1D
+    digest = np.int64(node)
     for place in range(places):
-        digest = (digest + state[place]) * 0x2545F4914F6CDD1D
-    at = (digest >> 40) & mask
+        digest += state[place] * labels.salt[place]
+    at = (digest * 0x2545F4914F6CDD1D >> 40) & mask
     while labels.table[at] >= 0:
         other = labels.table[at]
         same = labels.node[side, other] == node
