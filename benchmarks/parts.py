@@ -19,7 +19,7 @@ import rosterdsl
 from rosterdsl.engine.clock import SECOND, Clock, Stopped
 from rosterdsl.engine.formulation.assembly import build_instance
 from rosterdsl.engine.formulation.instance import Instance
-from rosterdsl.engine.search.board import Board
+from rosterdsl.engine.search.board import Blackboard
 from rosterdsl.engine.search.scheduler import Searcher
 from rosterdsl.engine.search.subtree import Subtree
 from rosterdsl.engine.search.tuning import Tuning, tuning_for
@@ -32,7 +32,7 @@ Figures = tuple[float, float, float]  # the mean gap, the last gap, and the work
 
 
 def measured(instance: Instance, tuning: Tuning, work: float, seed: int) -> Figures:
-    board, clock = Board(instance, [Subtree()], tuning), Clock(work_limit=work * SECOND)
+    board, clock = Blackboard(instance, [Subtree()], tuning), Clock(work_limit=work * SECOND)
     searcher = Searcher(instance, board, clock, np.random.default_rng(seed), "alone")
     gap, area, done = 1.0, 0.0, 0.0
     while gap and done < work:
@@ -40,7 +40,7 @@ def measured(instance: Instance, tuning: Tuning, work: float, seed: int) -> Figu
             searcher.take_turn()
         before, done = done, min(work, clock.work / SECOND)
         area += gap * (done - before)
-        gap = 1.0 if board.lines is None else (board.cost - board.bound) / max(board.cost, 1)
+        gap = 1.0 if board.incumbent is None else (board.cost - board.bound) / max(board.cost, 1)
     return area / work, gap, done
 
 
@@ -56,9 +56,8 @@ def main(work: float, files: list[str]) -> None:
     for (without, seed), figures in zip(RUNS, zip(*by_file, strict=True), strict=True):
         means, lasts, done = zip(*figures, strict=True)
         name = "".join(without).replace("_", " ") or f"nothing, seed {seed}"
-        print(
-            f"| {name} | {mean(means):.1%} | {mean(lasts):.1%} | {lasts.count(0)} | {geometric_mean(done):.2f} |"
-        )
+        gaps = f"{mean(means):.1%} | {mean(lasts):.1%}"
+        print(f"| {name} | {gaps} | {lasts.count(0)} | {geometric_mean(done):.2f} |")
 
 
 if __name__ == "__main__":

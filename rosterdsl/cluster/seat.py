@@ -13,7 +13,7 @@ from attrs import frozen
 from rosterdsl.cluster.ledger import Choices, Letter, Report
 from rosterdsl.cluster.tickets import Ticket
 from rosterdsl.engine.native.kernels import seconds_compiling
-from rosterdsl.engine.search.board import Board
+from rosterdsl.engine.search.board import Blackboard
 from rosterdsl.engine.search.tree import NEAR
 from rosterdsl.model.problem import Problem
 from rosterdsl.model.result import Statistics
@@ -133,7 +133,7 @@ class Seat:
             board.disown()
         board.put_back(None, [part.with_bound(part.bound // instance.step) for part in letter.subtrees])
 
-    def _is_ready_to_join(self, board: Board) -> bool:
+    def _is_ready_to_join(self, board: Blackboard) -> bool:
         """A finder would hold up the bound with its subtrees, until so little is left that it proves too."""
         is_young = board.may_restart and time.monotonic() < self._alone_until
         is_finder = self._is_one_thread and board.workers_role == "finder"

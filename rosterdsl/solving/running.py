@@ -17,7 +17,7 @@ from rosterdsl.engine.clock import Clock, Stopped
 from rosterdsl.engine.formulation.assembly import build_instance
 from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.native.kernels import load_kernels, seconds_compiling
-from rosterdsl.engine.search.board import Board
+from rosterdsl.engine.search.board import Blackboard
 from rosterdsl.engine.search.heuristics.annealer import Annealer
 from rosterdsl.engine.search.roles import role_of
 from rosterdsl.engine.search.scheduler import Searcher
@@ -92,7 +92,7 @@ class Run:
         self._exchanging = min(_EXCHANGING * cells**2, seconds / 20)
         self._failures: list[BaseException] = []
         self._searchers: list[Searcher] = []
-        self._prepared: tuple[Instance, Board] | None = None
+        self._prepared: tuple[Instance, Blackboard] | None = None
 
     def watch(self, on_standing: Callable[[Standing], bool] = lambda _: False) -> Standing:
         """Starts the search, and reports on it until it ends, has to, or the listener says that it should."""
@@ -125,7 +125,7 @@ class Run:
 
     def _take_free_gains(self) -> None:
         """So that nobody finds a swap that the search missed. Only a very large roster runs out of time."""
-        if not self._prepared or (lines := self._prepared[1].lines) is None or self._prepared[1].settled:
+        if not self._prepared or (lines := self._prepared[1].incumbent) is None or self._prepared[1].settled:
             return
         (instance, board), limits, now = self._prepared, self._limits, time.monotonic()
         is_hurried = limits.stop and limits.stop.is_set()
@@ -155,13 +155,13 @@ class Run:
         )
 
     @property
-    def prepared(self) -> tuple[Instance, Board] | None:
+    def prepared(self) -> tuple[Instance, Blackboard] | None:
         """None until the graphs are built."""
         return self._prepared
 
     @property
     def has_roster(self) -> bool:
-        return self._prepared is not None and self._prepared[1].lines is not None
+        return self._prepared is not None and self._prepared[1].incumbent is not None
 
     @property
     def pricer(self) -> str:
@@ -179,7 +179,7 @@ class Run:
         load_kernels(should_stop=lambda: bool(self._halt[0]))
         self._clock().spend()
         instance, _ = build_instance(self._program, self._limits.pricer, check=self._clock().spend)
-        board = Board(instance, [Subtree()])
+        board = Blackboard(instance, [Subtree()])
         self._prepared = instance, board
         if self._start is not None:
             self.suggest(self._start)
@@ -189,7 +189,7 @@ class Run:
             other.join()
         self._finished.set()
 
-    def _search(self, instance: Instance, board: Board, thread: int) -> None:
+    def _search(self, instance: Instance, board: Blackboard, thread: int) -> None:
         try:
             random, threads = np.random.default_rng([self._limits.seed, thread]), self._limits.threads
             searcher = Searcher(instance, board, self._clock(), random, role_of(thread, threads))

@@ -5,7 +5,6 @@ import time
 
 import numpy as np
 import pytest
-from attrs import evolve
 
 from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.engine.clock import Clock
@@ -13,10 +12,11 @@ from rosterdsl.engine.formulation.assembly import build_instance
 from rosterdsl.engine.graphs.placement import Budget
 from rosterdsl.engine.master.column_generation import pricer_for
 from rosterdsl.engine.master.linearisation import Relaxation
+from rosterdsl.engine.search import board
 from rosterdsl.engine.search.heuristics.auction import Auction
-from rosterdsl.engine.search.tuning import tuning_for
+from rosterdsl.engine.search.tuning import Tuning
+from rosterdsl.engine.search.turns import Share
 from rosterdsl.loading.parser import parse_problem
-from rosterdsl.solving import running
 from rosterdsl.solving.solve import solve
 from tests.engine.test_search import SQUEEZED
 from tests.properties.generator import Case
@@ -86,10 +86,8 @@ def test_an_auction_that_would_overrun_the_time_limit_ends_before_it(monkeypatch
 
 
 def test_results_stay_exact_when_every_problem_is_auctioned(monkeypatch):
-    def eager(instance, _):
-        return evolve(tuning_for(instance), before_auctions=0, first_auction=3)
-
-    monkeypatch.setattr(running, "tuning_for", eager)
+    eager = Tuning(auctions=Share(30, 1, 1), first_auction=3)
+    monkeypatch.setattr(board, "tuning_for", lambda _: eager)
     for seed in range(30):
         case, force = solved_by_force(seed)
         check_result(case, force.least_cost(), solve(case.problem, threads=1))

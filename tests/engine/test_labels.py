@@ -10,7 +10,7 @@ from attrs import evolve
 from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.formulation.assembly import build_instance
-from rosterdsl.engine.master.first_order import Ascent
+from rosterdsl.engine.graphs.placement import Budget
 from rosterdsl.engine.pricing import label_pricer
 from rosterdsl.engine.search import finding, scheduler, tuning
 from rosterdsl.loading.parser import parse_problem
@@ -94,28 +94,37 @@ def test_labels_agree_with_one_large_graph(squeeze):
         assert pricer.price(everyone(instance), allowed, duals).least == pytest.approx(least), seed
 
 
-def test_pruning_keeps_every_line_below_the_ceiling():
-    program = with_a_row_for_each_cell(compile_problem(parse_problem(FOUR_WEEKS)))
-    instance, pricer = labelled(program, LABELLED["labels"])
-    for seed in range(6):
-        _, duals, allowed = random_prices(instance, seed)
-        pricer.keep_below(duals, np.full(2, np.inf))
-        before = pricer.price(everyone(instance), allowed, duals)
-        pricer.keep_below(duals, before.prices + 1e-6)
-        pricer.to_beat[:] = -1
-        assert pricer.price(everyone(instance), allowed, duals).prices == pytest.approx(before.prices)
-        pricer.keep_below(duals, before.least - 1e4)
-        assert (pricer.price(everyone(instance), allowed, duals).least == np.inf).all()
+BY_THE_CLOCK = """period 2027-02-01 to 2027-02-06
+shift E 06:00-14:00
+shift L 13:00-23:30
+shift N 21:00-07:00
+staff A, B, C
+history A: N, N
+for B { leave on 2027-02-04 paid 7h30m }
+for everyone { hours in any 60h: at most 22h cost 3 SHAPE }
+"""
 
 
-@pytest.mark.parametrize("squeeze", [*LABELLED, "overflowing beams", "days first", "sparingly"])
+@pytest.mark.parametrize("shape", ["", "flat", "squared"])
+@pytest.mark.parametrize(("arcs", "place"), [(120_000, "graph"), (0, "own table")])
+def test_the_worst_of_several_sums_costs_what_its_closure_gives(shape, arcs, place):
+    program = compile_problem(parse_problem(BY_THE_CLOCK.replace("SHAPE", shape)))
+    budget = Budget(work_with_sums=0, steering_arcs=arcs)
+    instance, placements = build_instance(program, budget=budget)
+    assert instance.labelled and {placement.place for placement in placements} == {place}
+    for person in range(3):
+        lines = np.array(list(product(*map(np.flatnonzero, instance.allowed[person])))[::7], np.int16)
+        costs = instance.step * instance.columns(np.full(len(lines), person, np.int32), lines).cost
+        assert costs.tolist() == [line_cost(program, person, tuple(line)) for line in lines.tolist()]
+        assert costs.max() > costs.min()
+
+
+@pytest.mark.parametrize("squeeze", [*LABELLED, "overflowing beams", "days first"])
 def test_results_stay_exact(squeeze, monkeypatch):
     budget = LABELLED.get(squeeze, LABELLED["labels with every rule"])
     monkeypatch.setattr(running, "build_instance", partial(build_instance, budget=budget))
     if squeeze == "overflowing beams":
         narrow_beams(monkeypatch, 1)
-    if squeeze == "sparingly":
-        monkeypatch.setattr(Ascent, "overflowed", True)
     if squeeze == "days first":
         monkeypatch.setattr(scheduler, "NODES_BEFORE_DAYS", 0)
     for seed in range(30):
@@ -128,7 +137,8 @@ def test_results_stay_exact_when_the_root_is_slow(squeeze, monkeypatch):
     monkeypatch.setattr(running, "build_instance", partial(build_instance, budget=LABELLED[squeeze]))
     for module in (scheduler, finding):
         monkeypatch.setattr(module, "TURN", 1e4)
-    monkeypatch.setattr(tuning, "LABELS", evolve(tuning.LABELS, slow_root=0, patience=0))
+    monkeypatch.setattr(tuning, "LABELS", evolve(tuning.LABELS, patience=0))
+    monkeypatch.setattr(scheduler, "FIRST_PATIENCE", 2e5)
     bounds, loose_start = [], scheduler.loose_start
 
     def noting_bounds(instance, clock, on_bound):

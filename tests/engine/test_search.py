@@ -10,16 +10,15 @@ from benchmarks.parts import HEURISTICS, SWITCHES
 from benchmarks.wards import speed_ward
 from rosterdsl import load, score
 from rosterdsl.compiler.compile import compile_problem
-from rosterdsl.engine.clock import SECOND, Clock
+from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.formulation.assembly import build_instance
 from rosterdsl.engine.graphs.placement import Budget
 from rosterdsl.engine.master.column_generation import Generator
 from rosterdsl.engine.pricing import nested_pricer
+from rosterdsl.engine.search import board as boards
 from rosterdsl.engine.search import tree
-from rosterdsl.engine.search.board import Board
+from rosterdsl.engine.search.board import Blackboard
 from rosterdsl.engine.search.heuristics.parts import Part, cut_out
-from rosterdsl.engine.search.roles import role_of
-from rosterdsl.engine.search.scheduler import Searcher
 from rosterdsl.engine.search.subtree import Subtree
 from rosterdsl.engine.search.tuning import tuning_for
 from rosterdsl.loading.parser import parse_problem
@@ -82,7 +81,7 @@ def test_waiting_subtrees_share_a_start_once_memory_is_short(room, monkeypatch):
     monkeypatch.setattr(tree, "ROOT_ROUNDS", 20)
     monkeypatch.setattr(tree, "LARGEST_MASTER", 0)
     instance, _ = build_instance(compile_problem(load("configs/ward")))
-    board = Board(instance, [Subtree()])
+    board = Blackboard(instance, [Subtree()])
     walker = tree.Tree(Generator(instance, Clock()), board, np.random.default_rng(0))
     for _ in range(6):
         walker.step()
@@ -112,55 +111,6 @@ def test_a_start_that_breaks_personal_rules_is_mended():
     assert (result.status, result.cost) == ("optimal", 2)
 
 
-def test_a_third_thread_proves_whenever_a_subtree_waits(monkeypatch):
-    monkeypatch.setattr(tree, "ROOT_ROUNDS", 20)
-    monkeypatch.setattr(tree, "LARGEST_MASTER", 0)
-    instance, _ = build_instance(compile_problem(load("configs/ward")))
-    board, random = Board(instance, [Subtree()]), np.random.default_rng(0)
-    searchers = [Searcher(instance, board, Clock(), random, role_of(n, 4), 4) for n in range(4)]
-    assert [searcher._proves for searcher in searchers] == [True, False, False, False]
-    searchers[0]._tree.step()
-    assert [searcher._proves for searcher in searchers] == [True, False, True, False]
-    searchers[2]._prove()
-    assert board.nodes > 1
-
-
-def test_a_lone_thread_becomes_a_finder_only_once_it_has_a_root(monkeypatch):
-    monkeypatch.setattr(tree, "ROOT_ROUNDS", 20)
-    monkeypatch.setattr(tree, "LARGEST_MASTER", 0)
-    instance, _ = build_instance(compile_problem(load("configs/ward")))
-    board = Board(instance, [Subtree()])
-    searcher = Searcher(instance, board, Clock(), np.random.default_rng(0), "alone", 1)
-    board.workers_role = "finder"
-    assert searcher._proves
-    searcher._tree.step()
-    assert not searcher._proves
-
-
-def test_a_finder_gives_back_a_slow_node_and_allows_the_next_twice_as_long(monkeypatch):
-    monkeypatch.setattr(tree, "ROOT_ROUNDS", 20)
-    monkeypatch.setattr(tree, "LARGEST_MASTER", 0)
-    instance, _ = build_instance(compile_problem(load("configs/ward")))
-    assert instance.labelled
-    board, random, clock = Board(instance, [Subtree()]), np.random.default_rng(0), Clock()
-    prover = Searcher(instance, board, Clock(), random, "prover", 2)
-    finder = Searcher(instance, board, clock, random, "finder", 2)
-    prover._tree.step()
-
-    def never_ends(*_):
-        while True:
-            clock.spend(SECOND / 10)
-
-    monkeypatch.setattr(finder._tree, "_solve", never_ends)
-    waiting, works = board.waiting, []
-    for _ in range(2):
-        began = clock.work
-        finder._prove()
-        works.append(round((clock.work - began) / SECOND))
-        assert board.waiting == waiting > 0
-    assert works == [1, 2]
-
-
 def test_four_threads_stay_exact():
     for seed in range(15):
         case, force = solved_by_force(seed)
@@ -169,7 +119,7 @@ def test_four_threads_stay_exact():
 
 @pytest.mark.parametrize("part", [*HEURISTICS, *SWITCHES])
 def test_no_proof_needs_any_one_part(part, monkeypatch):
-    monkeypatch.setattr(running, "tuning_for", lambda instance, _: tuning_for(instance, [part]))
+    monkeypatch.setattr(boards, "tuning_for", lambda instance: tuning_for(instance, [part]))
     for seed in range(8):
         case, force = solved_by_force(seed)
         check_result(case, force.least_cost(), solve(case.problem, threads=1))

@@ -15,6 +15,14 @@ from attrs import Factory, evolve, field, frozen
 
 from rosterdsl.compiler.program import Form
 from rosterdsl.engine.arrays import INF, Flags, Floats, Ints, Lines, Lines2, quantile
+from rosterdsl.engine.formulation.resources import (
+    WATCH,
+    Resources,
+    absorb_rows,
+    no_resources,
+    resources_cost,
+    resources_key,
+)
 from rosterdsl.engine.formulation.rows import (
     Records,
     Rows,
@@ -23,7 +31,6 @@ from rosterdsl.engine.formulation.rows import (
     keep_rows,
     row_penalty,
 )
-from rosterdsl.engine.formulation.sums import WATCH, Sums, absorb_rows, no_sums, sums_cost, sums_key
 from rosterdsl.engine.graphs.line_graph import Graph, number_alike
 from rosterdsl.engine.graphs.packing import Network, Team, pack, walk
 from rosterdsl.engine.native.kernels import inner, kernel
@@ -47,30 +54,36 @@ class Instance:
     weights: Floats  # what single breaches cost, lowest first: the scale for temperatures and dual steps
     constant: float = 0.0
     step: int = 1
-    labelled: bool = False  # labels price the lines, and keep each person's own rows as sums
+    labelled: bool = False  # labels price the lines, and keep each person's own rows as resources
     forms: Sequence[tuple[Form, int]] = ()  # what each row counts, and its sign, before any tightening
     network: Network = Factory(
         lambda self: pack(self.teams, self.cell_cost, self.rows.tallies), takes_self=True
     )
-    sums: Sums = Factory(lambda self: no_sums(self.people, self.rows.tallies, self.duty_of), takes_self=True)
+    resources: Resources = Factory(
+        lambda self: no_resources(self.people, self.rows.tallies, self.duty_of), takes_self=True
+    )
     _lock: Lock = field(factory=Lock, init=False)
 
     def tightened(self) -> tuple[Instance, Records, Ints]:
-        """What the master works on, its sums that follow a spread, and the numbers that its rows had."""
+        """What the master works on, its resources that follow a spread, and the numbers that its rows had."""
         if not self.labelled:
             return self, np.zeros(0, WATCH), np.arange(self.row_count, dtype=np.int32)
         with self._lock:  # every thread asks at once
-            tight, watches, kept = self._with_sums
-        # Each generator writes a spread's limits into its own sums.
-        return evolve(tight, sums=tight.sums._replace(about=tight.sums.about.copy())), watches, kept
+            tight, watches, kept = self._with_resources
+        # Each generator writes a spread's limits into its own resources.
+        return (
+            evolve(tight, resources=tight.resources._replace(about=tight.resources.about.copy())),
+            watches,
+            kept,
+        )
 
     @cached_property
-    def _with_sums(self) -> tuple[Instance, Records, Ints]:
+    def _with_resources(self) -> tuple[Instance, Records, Ints]:
         shape = self.people, self.days
-        sums, watches, absorbed = absorb_rows(self.rows, shape, self.duty_of, *self.activity_limits)
+        resources, watches, absorbed = absorb_rows(self.rows, shape, self.duty_of, *self.activity_limits)
         kept = np.flatnonzero(~absorbed).astype(np.int32)
         watches["row"] = np.searchsorted(kept, watches["row"])
-        return evolve(self, rows=keep_rows(self.rows, ~absorbed), sums=sums), watches, kept
+        return evolve(self, rows=keep_rows(self.rows, ~absorbed), resources=resources), watches, kept
 
     @property
     def people(self) -> int:
@@ -143,7 +156,7 @@ class Instance:
                     entry,
                     costs,
                     int(self.row_twins[person]),
-                    sums_key(self.sums, person),
+                    resources_key(self.resources, person),
                 )
         return number_alike(keys)[0]
 
@@ -156,7 +169,7 @@ class Instance:
             np.empty(room),
         )
         scratch = np.zeros(self.row_count), np.empty(self.rows.tallies)
-        _make_columns(self.network, self.rows, self.sums, people, lines, made, *scratch)
+        _make_columns(self.network, self.rows, self.resources, people, lines, made, *scratch)
         return made._replace(row=made.row[: made.start[-1]], amount=made.amount[: made.start[-1]])
 
     @cached_property
@@ -171,7 +184,7 @@ class Instance:
     def measure(self, lines: Lines) -> tuple[float, Floats]:
         """What the lines of a roster cost by themselves, and what they put in the rows."""
         activity = self.rows.base.copy()
-        cost = _measure(self.network, self.rows, self.sums, lines, activity, np.empty(self.rows.tallies))
+        cost = _measure(self.network, self.rows, self.resources, lines, activity, np.empty(self.rows.tallies))
         return cost + self.constant, activity
 
     def cost_of(self, lines: Lines) -> float:
@@ -196,12 +209,12 @@ def add_line(rows: Rows, person: int, line: Lines, tallies: Floats, times: float
 
 @kernel
 def _measure(
-    network: Network, rows: Rows, sums: Sums, lines: Lines2, activity: Floats, tallies: Floats
+    network: Network, rows: Rows, resources: Resources, lines: Lines2, activity: Floats, tallies: Floats
 ) -> float:
     cost = 0.0
     for person in range(len(lines)):
         cost += walk(network, person, lines[person], tallies)
-        cost += sums_cost(sums, person, lines[person], tallies)
+        cost += resources_cost(resources, person, lines[person], tallies)
         add_line(rows, person, lines[person], tallies, 1.0, activity)
     return cost
 
@@ -223,7 +236,7 @@ def penalties(rows: Rows, activity: Floats) -> tuple[float, float]:
 def _make_columns(
     network: Network,
     rows: Rows,
-    sums: Sums,
+    resources: Resources,
     people: Ints,
     lines: Lines2,
     out: Columns,
@@ -234,7 +247,7 @@ def _make_columns(
     for column in range(len(people)):
         person = people[column]
         out.cost[column] = walk(network, person, lines[column], tallies)
-        out.cost[column] += sums_cost(sums, person, lines[column], tallies)
+        out.cost[column] += resources_cost(resources, person, lines[column], tallies)
         add_line(rows, person, lines[column], tallies, 1.0, dense)
         for row in range(len(dense)):
             if dense[row] != 0.0:

@@ -40,7 +40,7 @@ class Effort(NamedTuple):
     tolerance: float
     exact: bool = True
     proving: bool = True  # if not, the bound is only an estimate
-    stiffness: float = 0.0  # the least that the first-order master starts with
+    penalty: float = 0.0  # the least that the first-order master starts with
 
 
 class Solved(NamedTuple):
@@ -50,15 +50,15 @@ class Solved(NamedTuple):
     mix: Mix | None = None
     warm: WarmStart | None = None
     exact: bool = False  # the mix is the linear programme's
-    stiffness: float = 0.0  # that the first-order master ended with
+    penalty: float = 0.0  # that the first-order master ended with
     levelled: bool = True  # the mix keeps to whole levels of every spread
 
 
-class Foothold(NamedTuple):
+class Checkpoint(NamedTuple):
     """How far the first-order master has climbed, for any generator of the instance to go on from."""
 
     warm: WarmStart
-    stiffness: float
+    penalty: float
     estimate: float
     row_numbers: Ints
 
@@ -88,24 +88,24 @@ class Generator:
         return Master(self.relaxation, self.clock)
 
     @property
-    def is_thinned(self) -> bool:
+    def has_fixed_arcs(self) -> bool:
         return self._margin < INF and not self.instance.labelled
 
     def everything(self) -> Domain:
         return Domain(self.instance.allowed, self._helper_limits, self.instance.twins)
 
-    def foothold(self) -> Foothold:
+    def checkpoint(self) -> Checkpoint:
         lagrangian = self.lagrangian
-        return Foothold(lagrangian.in_use(), lagrangian.stiffness, lagrangian.last_estimate, self.row_numbers)
+        return Checkpoint(lagrangian.in_use(), lagrangian.penalty, lagrangian.last_estimate, self.row_numbers)
 
-    def start_at(self, foothold: Foothold) -> WarmStart:
-        is_whole = len(foothold.warm.duals) == len(self.relaxation.base)
-        if is_whole and np.array_equal(foothold.row_numbers, self.row_numbers):
-            return foothold.warm
-        _, own, theirs = np.intersect1d(self.row_numbers, foothold.row_numbers, True, return_indices=True)
+    def start_at(self, checkpoint: Checkpoint) -> WarmStart:
+        is_whole = len(checkpoint.warm.duals) == len(self.relaxation.base)
+        if is_whole and np.array_equal(checkpoint.row_numbers, self.row_numbers):
+            return checkpoint.warm
+        _, own, theirs = np.intersect1d(self.row_numbers, checkpoint.row_numbers, True, return_indices=True)
         duals = np.zeros_like(self.relaxation.base)
-        duals[own] = foothold.warm.duals[theirs]
-        return foothold.warm._replace(duals=duals)
+        duals[own] = checkpoint.warm.duals[theirs]
+        return checkpoint.warm._replace(duals=duals)
 
     def rule_out(self, domain: Domain, point: Point, cutoff: float) -> None:
         """Lets pricing forget the lines that a point of the root shows to be in no cheaper roster."""
@@ -128,7 +128,7 @@ class Generator:
         """Generates columns until the bound reaches the cutoff, or is as good as it will get."""
         lagrangian = self.lagrangian
         duals = lagrangian.enter(domain, warm, self.spreads.apply(domain.helper_limits))
-        lagrangian.stiffness = max(lagrangian.stiffness, effort.stiffness)
+        lagrangian.penalty = max(lagrangian.penalty, effort.penalty)
         ascent = Ascent(
             partial(lagrangian.at, domain),
             duals,
@@ -147,7 +147,7 @@ class Generator:
             ascent.settle()
             mix = Mix(ascent.centre.estimate, lagrangian.helpers, people, blend.lines, blend.shares)
             kept = None if ascent.is_cut_off else mix
-            return Solved(ascent.proven, kept, blend, False, lagrangian.stiffness)
+            return Solved(ascent.proven, kept, blend, False, lagrangian.penalty)
         self.master.enter(domain, self.pricer.graphs.instance)
         self.master.add(
             np.concatenate((people, domain.leaders)),

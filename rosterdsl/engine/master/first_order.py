@@ -120,7 +120,7 @@ class Lagrangian:
             helper=np.zeros(len(relaxation.helpers)),
             activity=np.zeros(rows),
             multiplier=np.zeros(rows),
-            stiffness=np.zeros(rows),
+            penalty=np.zeros(rows),
             price=np.zeros(rows),
             curvature=np.zeros(rows),
             change=np.zeros(rows),
@@ -128,7 +128,7 @@ class Lagrangian:
             changed_row=np.zeros(rows + 1, np.int32),
         )
         self._softest = 0.3 * math.sqrt(instance.weights[0] * self.unit)
-        self.stiffness = 0.4 * math.sqrt(instance.weights[0] * instance.weights[-1])
+        self.penalty = 0.4 * math.sqrt(instance.weights[0] * instance.weights[-1])
         self._work_a_sweep, self.last_estimate = INF, -INF
         self._given_out: WarmStart | None = None
         self._random = np.random.default_rng(0)
@@ -152,7 +152,7 @@ class Lagrangian:
         """Starts from the given duals and lines, or goes on from the present ones. Returns the duals."""
         blend = self._blend
         if warm is not None:
-            self.stiffness = 2 * self._softest
+            self.penalty = 2 * self._softest
         if warm is not None and warm is not self._given_out:
             blend.multiplier[:] = self.relaxation.clip(warm.duals)
             blend.size[:] = 0
@@ -193,12 +193,12 @@ class Lagrangian:
             # The lines lag behind the multipliers, and the rows pull the multipliers on. Each should keep up.
             lag = kernels.blend_price(blend, point.duals) - float(point.priced.prices @ sizes)
             moved = (point.duals - before) * relaxation.scale
-            pull = float(moved @ moved) / self.stiffness
+            pull = float(moved @ moved) / self.penalty
             if lag + 30 * pull < tolerance:
                 break
             ratio = (5 * pull + 1e-12) / (max(lag, 0.0) + 1e-12)
-            self.stiffness *= min(1.3, max(0.9, ratio**0.15))
-            self.stiffness = min(max(self.stiffness, self._softest), 1e12 * self._softest)
+            self.penalty *= min(1.3, max(0.9, ratio**0.15))
+            self.penalty = min(max(self.penalty, self._softest), 1e12 * self._softest)
 
     def variations(self, domain: Domain, duals: Floats) -> Iterator[tuple[Ints, Lines]]:
         """More lines for large classes, at duals nearby. One a round would be too few for all of them."""
@@ -215,7 +215,7 @@ class Lagrangian:
     def _sweep(self, domain: Domain) -> None:
         relaxation, blend = self.relaxation, self._blend
         kernels.restate(blend, relaxation.helper_arrays, relaxation.base)
-        blend.stiffness[:] = self.stiffness / relaxation.scale**2
+        blend.penalty[:] = self.penalty / relaxation.scale**2
         pricing = self.pricer.work[domain.leaders].sum()
         sweeps = int(min(MOST_SWEEPS, max(LEAST_SWEEPS, 0.6 * pricing / self._work_a_sweep)))
         arrays = relaxation.curve_arrays, relaxation.helper_arrays, domain.helper_limits

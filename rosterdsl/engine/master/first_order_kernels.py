@@ -27,7 +27,7 @@ from rosterdsl.engine.master.augmented import row_price, step_helper
 from rosterdsl.engine.master.linearisation import Curves, Helpers
 from rosterdsl.engine.native.kernels import inner, kernel
 
-SLACK_STIFFNESS = 0.15  # the part of a row's stiffness that a step allows for while the row does not bind
+SLACK_PENALTY = 0.15  # the part of a row's penalty that a step allows for while the row does not bind
 
 
 class Blend(NamedTuple):
@@ -43,7 +43,7 @@ class Blend(NamedTuple):
     # By row.
     activity: Floats
     multiplier: Floats
-    stiffness: Floats
+    penalty: Floats
     price: Floats
     curvature: Floats
     change: Floats
@@ -53,9 +53,9 @@ class Blend(NamedTuple):
 
 @inner
 def _reprice(blend: Blend, curves: Curves, row: int) -> None:
-    stiffness = blend.stiffness[row]
-    blend.price[row], binds = row_price(curves, row, blend.multiplier[row], stiffness, blend.activity[row])
-    blend.curvature[row] = stiffness if binds else SLACK_STIFFNESS * stiffness
+    penalty = blend.penalty[row]
+    blend.price[row], binds = row_price(curves, row, blend.multiplier[row], penalty, blend.activity[row])
+    blend.curvature[row] = penalty if binds else SLACK_PENALTY * penalty
 
 
 @inner
@@ -128,7 +128,7 @@ def sweep(
             if blend.size[person] > 1:
                 _rebalance(blend, curves, person)
         for helper in range(len(blend.helper)):
-            step_helper(helpers, limits, helper, blend.helper, blend.price, blend.stiffness, blend.activity)
+            step_helper(helpers, limits, helper, blend.helper, blend.price, blend.penalty, blend.activity)
             for row in helpers.row[helpers.first[helper] : helpers.first[helper + 1]]:
                 _reprice(blend, curves, row)
     work = 4.0 * len(blend.price)
@@ -142,14 +142,10 @@ def sweep(
 def _remove(blend: Blend, person: int, place: int) -> None:
     blend.size[person] -= 1
     last = blend.size[person]
-    blend.share[person, place], blend.cost[person, place] = (
-        blend.share[person, last],
-        blend.cost[person, last],
-    )
-    blend.reduced[person, place], blend.entries[person, place] = (
-        blend.reduced[person, last],
-        blend.entries[person, last],
-    )
+    blend.share[person, place] = blend.share[person, last]
+    blend.cost[person, place] = blend.cost[person, last]
+    blend.reduced[person, place] = blend.reduced[person, last]
+    blend.entries[person, place] = blend.entries[person, last]
     for entry in range(blend.entries[person, last]):
         blend.row[person, place, entry] = blend.row[person, last, entry]
         blend.amount[person, place, entry] = blend.amount[person, last, entry]

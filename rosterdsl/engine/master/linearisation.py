@@ -15,8 +15,8 @@ import numpy as np
 
 from rosterdsl.engine.arrays import INF, Floats, Ints, Lines, Lines2
 from rosterdsl.engine.formulation.instance import Instance, add_line
+from rosterdsl.engine.formulation.resources import most_resources_cost
 from rosterdsl.engine.formulation.rows import FLAT, SQUARED, Rows
-from rosterdsl.engine.formulation.sums import most_sums_cost
 from rosterdsl.engine.graphs.packing import Network, walk
 from rosterdsl.engine.native.kernels import kernel
 
@@ -240,7 +240,7 @@ class Relaxation:
             for team in instance.teams
             for graph in team.graphs
         )
-        own = most_sums_cost(instance.sums)
+        own = most_resources_cost(instance.resources)
         rows = sum(max(curve.cost) for curve in self.curves)
         squares = sum(curve.at[-1] ** 2 * curve.slope(0) for curve in self.curves[instance.row_count :])
         helpers = self.helper_arrays.cost @ self.helper_limits[:, 1]

@@ -51,16 +51,16 @@ class Spreads:
         return limits
 
     def apply(self, helper_limits: Floats2) -> bool:
-        """Writes the limits into the instance's sums. Says whether any has changed."""
+        """Writes the limits into the instance's resources. Says whether any has changed."""
         if not self.all or (self._applied is not None and np.array_equal(self._applied, helper_limits)):
             return False
-        self._applied, about = helper_limits, self._instance.sums.about
+        self._applied, about = helper_limits, self._instance.resources.about
         for spread, watches in zip(self.all, self._watches, strict=True):
             low, high = (
                 (limit - watches["base"]) / watches["grain"] for limit in spread.limits(*helper_limits.T)
             )
-            about["low"][watches["sum"]] = np.maximum(0, np.ceil(low))
-            about["high"][watches["sum"]] = np.minimum(about["top"][watches["sum"]], np.floor(high))
+            about["low"][watches["resource"]] = np.maximum(0, np.ceil(low))
+            about["high"][watches["resource"]] = np.minimum(about["top"][watches["resource"]], np.floor(high))
         return True
 
     def cut(self, domain: Domain, mix: Mix, tolerance: float) -> tuple[int, float] | None:

@@ -15,7 +15,7 @@ from llvmlite import ir
 
 from rosterdsl.engine.arrays import Layout
 from rosterdsl.engine.native.linking import COMMON_OBJECTS
-from rosterdsl.engine.native.signatures import Bundle, Kind
+from rosterdsl.engine.native.signatures import Kind, Struct
 
 BIT, BYTE, INT, LONG, DOUBLE = ir.IntType(1), ir.IntType(8), ir.IntType(32), ir.IntType(64), ir.DoubleType()
 POINTER, VOID = BYTE.as_pointer(), ir.VoidType()
@@ -93,7 +93,7 @@ class _Emitter:
             shape = _field(builder, value, _SHAPE)
             sizes = [_field(builder, shape, axis * _WORD, LONG) for axis in range(kind.dimensions)]
             return Array(_field(builder, value, _DATA), sizes)
-        if isinstance(kind, Bundle):
+        if isinstance(kind, Struct):
             self.require(self._has_type(value, self._next_expected()))
             size = _call(builder, "PyTuple_Size", LONG, value)
             self.require(builder.icmp_signed("==", size, LONG(len(kind.fields))))

@@ -17,7 +17,7 @@ import numpy as np
 
 from rosterdsl.engine.arrays import Layout
 from rosterdsl.engine.native.routines import Routine
-from rosterdsl.engine.native.signatures import Bundle, parameters_of
+from rosterdsl.engine.native.signatures import Struct, parameters_of
 
 # The compiler has its own version of what it knows from these, so a name says all.
 _LIBRARIES = {"builtins", "math", "cmath", "operator", "_operator", "numpy"}
@@ -41,7 +41,7 @@ class Fingerprints:
 
     def __init__(self) -> None:
         self._known: dict[FunctionType, str | None] = {}
-        self._kinds: dict[int, tuple[Layout | Bundle, str]] = {}  # each is held, so its `id` stays its own
+        self._kinds: dict[int, tuple[Layout | Struct, str]] = {}  # each is held, so its `id` stays its own
 
     def of_kernel(self, kernel: Routine) -> str:
         parameters = tuple(parameters_of(kernel.function).values())
@@ -67,7 +67,7 @@ class Fingerprints:
             return repr(value)
         if isinstance(value, Routine):
             return f"routine({value.inlined}, {self.of_function(value.function)})"
-        if isinstance(value, (Layout, Bundle)):
+        if isinstance(value, (Layout, Struct)):
             if id(value) not in self._kinds:
                 self._kinds[id(value)] = value, self._describe_kind(value)
             return self._kinds[id(value)][1]
@@ -90,7 +90,7 @@ class Fingerprints:
             )
         return self._describe_named(value, attributes)
 
-    def _describe_kind(self, kind: Layout | Bundle) -> str:
+    def _describe_kind(self, kind: Layout | Struct) -> str:
         if isinstance(kind, Layout):
             return f"layout({kind.dtype.str}, {kind.dtype.fields}, {kind.dimensions})"
         return self._describe(tuple(kind.fields.items()))

@@ -16,7 +16,7 @@ from rosterdsl.engine.arrays import Layout
 from rosterdsl.engine.native import vectors
 from rosterdsl.engine.native.fingerprints import names_in
 from rosterdsl.engine.native.routines import Routine
-from rosterdsl.engine.native.signatures import Bundle, Kind, parameters_of
+from rosterdsl.engine.native.signatures import Kind, Struct, parameters_of
 
 _dispatchers: dict[FunctionType, Any] = {}
 
@@ -39,14 +39,14 @@ def compile_plainly(kernel: Routine) -> Callable[..., Any]:
 def numba_type(kind: Kind) -> Any:
     if isinstance(kind, Layout):
         return types.Array(from_dtype(kind.dtype), kind.dimensions, "C")
-    if isinstance(kind, Bundle):
+    if isinstance(kind, Struct):
         return types.BaseTuple.from_types([numba_type(field) for field in kind.fields.values()], kind.of)
     return {int: types.int64, float: types.float64, bool: types.boolean}[kind]
 
 
 def _converted(kind: Kind, value: Any) -> Any:
     """Numba would compile again for an int in the place of a float."""
-    if isinstance(kind, Bundle):
+    if isinstance(kind, Struct):
         return kind.of(*map(_converted, kind.fields.values(), value))
     return value if isinstance(kind, Layout) else kind(value)
 

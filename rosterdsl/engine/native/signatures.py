@@ -13,14 +13,14 @@ import numpy as np
 from rosterdsl.engine.arrays import Layout
 
 
-class Bundle(NamedTuple):
+class Struct(NamedTuple):
     """A NamedTuple class, and the kinds of its fields."""
 
     of: type[Any]
     fields: dict[str, Kind]
 
 
-Kind = Layout | Bundle | type  # the types are int, float and bool
+Kind = Layout | Struct | type  # the types are int, float and bool
 
 
 @cache
@@ -44,9 +44,9 @@ def _kind(annotation: Any, where: str) -> Kind:
 
 
 @cache
-def _bundle(of: type[Any]) -> Bundle:
+def _bundle(of: type[Any]) -> Struct:
     annotations = get_type_hints(of, include_extras=True)
-    return Bundle(of, {name: _kind(annotations.get(name), f"{of.__name__}.{name}") for name in of._fields})
+    return Struct(of, {name: _kind(annotations.get(name), f"{of.__name__}.{name}") for name in of._fields})
 
 
 def expected_objects(parameters: dict[str, Kind]) -> Iterator[object]:
@@ -54,7 +54,7 @@ def expected_objects(parameters: dict[str, Kind]) -> Iterator[object]:
     for kind in parameters.values():
         if isinstance(kind, Layout):
             yield kind.dtype
-        elif isinstance(kind, Bundle):
+        elif isinstance(kind, Struct):
             yield kind.of
             yield from expected_objects(kind.fields)
 
@@ -69,7 +69,7 @@ def mismatches(kind: Kind, value: Any, name: str) -> Iterator[str]:
             yield f"`{name}` must be {wanted}, not a {value.ndim}-dimensional array of {value.dtype}"
         elif not (value.flags.c_contiguous and value.flags.aligned and value.flags.writeable):
             yield f"`{name}` must be C-contiguous, aligned and writeable"
-    elif isinstance(kind, Bundle):
+    elif isinstance(kind, Struct):
         if type(value) is not kind.of or len(value) != len(kind.fields):
             yield f"`{name}` must be a {kind.of.__name__}, not {type(value).__name__}"
         else:

@@ -110,23 +110,19 @@ def _widened(shared: Network, graph_of: Ints, nodes: int) -> Network:
 @inner
 def _mark(shared: Network, person: int, work: Pass, copies: Copies) -> int:
     """After a backward pass, goes forward by the arcs of lines below the ceiling, and numbers their nodes."""
-    slot, days, ceiling, before = (
-        shared.first_slot[person],
-        len(work.price),
-        copies.ceiling[person],
-        copies.before,
-    )
+    slot = shared.first_slot[person]
+    days = len(work.price)
+    ceiling = copies.ceiling[person]
+    before = copies.before
     graph, start, count = shared.slot_graph[slot], shared.slot_start[slot], 0
     base, sink = shared.layer[graph, 0], shared.layer[graph, days]
     for lane in range(shared.lanes[sink] + (shared.blocks[sink] + 1) * LANES):
         before[lane] = INF
     for node in range(sink + 1 - base):
         copies.low[node], copies.high[node] = FAR, -1
-    before[shared.lanes[start]], copies.low[start - base], copies.high[start - base] = (
-        shared.offset[person],
-        0,
-        0,
-    )
+    before[shared.lanes[start]] = shared.offset[person]
+    copies.low[start - base] = 0
+    copies.high[start - base] = 0
     for day in range(days + 1):
         for node in range(shared.layer[graph, day], shared.layer[graph, day + 1]):
             here, low, high = node - base, copies.low[node - base], copies.high[node - base]
@@ -164,11 +160,9 @@ def _copy(shared: Network, network: Network, person: int, days: int, copies: Cop
         for node in range(shared.layer[graph, day], shared.layer[graph, day + 1]):
             new = first + copies.number[node - base]
             for k in range(shared.classes[graph] if copies.high[node - base] >= 0 else 0):
-                network.next[new, k], network.read[new, k], network.cost[new, k] = (
-                    -1,
-                    -1,
-                    shared.cost[node, k],
-                )
+                network.next[new, k] = -1
+                network.read[new, k] = -1
+                network.cost[new, k] = shared.cost[node, k]
                 for t in range(shared.tally.shape[2]):
                     network.tally[new, k, t] = shared.tally[node, k, t]
                 if copies.kept[node - base, k]:

@@ -72,10 +72,8 @@ def _relaxed_pass(
                 if target >= 0:
                     value = price + arc_cost(network, node, k, work) + way.after[target]
                     if value < way.after[node - base]:
-                        way.after[node - base], way.still_to_add[node - base] = (
-                            value,
-                            amount + way.still_to_add[target],
-                        )
+                        way.after[node - base] = value
+                        way.still_to_add[node - base] = amount + way.still_to_add[target]
     start = network.slot_start[network.first_slot[person]] - base
     return way.after[start], way.still_to_add[start] - paid_for
 

@@ -190,15 +190,15 @@ def _lengthen(
                         continue
                     target = network.next[node, k]
                     cost += arc_cost(network, node, k, work)
-                    outlook = cost
+                    completion = cost
                     if table == 0:
                         cost += work.price[day, choice]
-                        outlook = shop.entry_cost[entry] + cost
-                        outlook += _still_to_pay(network, work, target, shop.entry_total[entry] + total)
-                        if hope + outlook >= shop.limits[CUTOFF]:
+                        completion = shop.entry_cost[entry] + cost
+                        completion += _still_to_pay(network, work, target, shop.entry_total[entry] + total)
+                        if hope + completion >= shop.limits[CUTOFF]:
                             continue
                     stretches.cost[pool, new, entry], stretches.node[pool, new, entry] = cost, target
-                    least = min(least, outlook)
+                    least = min(least, completion)
                 hope += least
                 if hope == INF:
                     break

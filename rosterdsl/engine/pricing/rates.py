@@ -1,6 +1,6 @@
-"""The rates at which a person's sums are charged while they are relaxed, and the bundle that tunes them.
+"""The rates at which a person's resources are charged while they are relaxed, and the bundle that tunes them.
 
-The *bundle* holds lines that were cheapest at earlier rates. Mixing them to meet the sums' costs, with a
+The *bundle* holds lines that were cheapest at earlier rates. Mixing them to meet the resources' costs, with a
 penalty for moving from the best rates so far, gives the next rates to try: a proximal bundle method.
 """
 
@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rosterdsl.engine.arrays import INF, Floats, Floats2, Floats3, Ints, Lines, Lines3
-from rosterdsl.engine.formulation.sums import Sums
+from rosterdsl.engine.formulation.resources import Resources
 from rosterdsl.engine.native.kernels import inner, subroutine
 from rosterdsl.engine.native.lanes import load, store
 from rosterdsl.engine.native.vectors import LANES
@@ -20,36 +20,36 @@ from rosterdsl.engine.pricing.lanes import Pass
 BLOCKS = 3
 PLACES = BLOCKS * LANES
 MOST_TRADES = 30
-SLACK_STIFFNESS = 0.2  # the part of a sum's stiffness that a trade allows for while the sum does not bind
+SLACK_PENALTY = 0.2  # the part of the penalty that a trade allows for while a resource does not bind
 
 
 class Bundle(NamedTuple):
-    centre: Floats  # [sum]: the best rates so far
+    centre: Floats  # [resource]: the best rates so far
     trial: Floats
-    stiffness: Floats  # [person]
+    penalty: Floats  # [person]
     size: Ints  # [person]
     line: Lines3  # [person, place, day]
     cost: Floats2  # [person, place]: by the first graph
     tallies: Floats3
     share: Floats2
-    value: Floats  # [sum, place]
+    value: Floats  # [resource, place]
     # For the person being priced.
     price: Floats  # [place]
     reduced: Floats
-    mean: Floats  # [active]: the sum's value in the mix
+    mean: Floats  # [active]: the resource's value in the mix
     curvature: Floats
 
 
-def new_bundle(sums: Sums, days: int, stiffness: float) -> Bundle:
-    people, count = len(sums.floor), len(sums.about)
+def new_bundle(resources: Resources, days: int, penalty: float) -> Bundle:
+    people, count = len(resources.floor), len(resources.about)
     return Bundle(
         centre=np.zeros(count),
         trial=np.zeros(count),
-        stiffness=np.full(people, stiffness),
+        penalty=np.full(people, penalty),
         size=np.zeros(people, np.int32),
         line=np.zeros((people, PLACES, days), np.int16),
         cost=np.zeros((people, PLACES)),
-        tallies=np.zeros((people, PLACES, sums.per_tally.shape[1])),
+        tallies=np.zeros((people, PLACES, resources.per_tally.shape[1])),
         share=np.zeros((people, PLACES)),
         value=np.zeros(count * PLACES),
         price=np.zeros(PLACES),
@@ -81,7 +81,7 @@ def reprice_bundle(bundle: Bundle, person: int, work: Pass) -> None:
 
 @subroutine
 def take_line(
-    bundle: Bundle, sums: Sums, person: int, line: Lines, cost: float, values: Floats, work: Pass
+    bundle: Bundle, resources: Resources, person: int, line: Lines, cost: float, values: Floats, work: Pass
 ) -> None:
     """In place of the dearest line that is unused, or else of the least used."""
     size, worst = bundle.size[person], 0
@@ -100,37 +100,37 @@ def take_line(
         bundle.line[person, worst, day] = line[day]
     for t in range(len(work.tallies)):
         bundle.tallies[person, worst, t] = work.tallies[t]
-    for number in range(sums.first[person], sums.first[person + 1]):
-        bundle.value[number * PLACES + worst] = values[number - sums.first[person]]
+    for number in range(resources.first[person], resources.first[person + 1]):
+        bundle.value[number * PLACES + worst] = values[number - resources.first[person]]
     bundle.cost[person, worst], bundle.share[person, worst] = cost, 0.0
     _price_place(bundle, person, worst, work)
     bundle.reduced[worst] = -INF
 
 
 @inner
-def _rate(bundle: Bundle, sums: Sums, person: int, number: int, index: int) -> None:
-    about = sums.about[number]
-    stiffness = bundle.stiffness[person] / (about["scale"] * about["scale"])
-    origin, binds = bundle.centre[number] + stiffness * bundle.mean[index], True
+def _rate(bundle: Bundle, resources: Resources, person: int, number: int, index: int) -> None:
+    about = resources.about[number]
+    penalty = bundle.penalty[person] / (about["scale"] * about["scale"])
+    origin, binds = bundle.centre[number] + penalty * bundle.mean[index], True
     if about["costs"] < 0:
-        rate = min(origin - stiffness * about["low"], max(0.0, origin - stiffness * about["high"]))
+        rate = min(origin - penalty * about["low"], max(0.0, origin - penalty * about["high"]))
         binds = rate != 0.0
     else:
-        costs, before = sums.cost[about["costs"] :], sums.hull[about["hull"]]
-        rate = origin - stiffness * before
-        for corner in sums.hull[about["hull"] + 1 : about["hull_end"]]:
+        costs, before = resources.cost[about["costs"] :], resources.hull[about["hull"]]
+        rate = origin - penalty * before
+        for corner in resources.hull[about["hull"] + 1 : about["hull_end"]]:
             slope = (costs[corner] - costs[before]) / (corner - before)
             if rate <= slope:
                 break
-            rate, before = origin - stiffness * corner, corner
+            rate, before = origin - penalty * corner, corner
             if rate < slope:
                 rate, binds = slope, False
                 break
-    bundle.trial[number], bundle.curvature[index] = rate, stiffness * (1.0 if binds else SLACK_STIFFNESS)
+    bundle.trial[number], bundle.curvature[index] = rate, penalty * (1.0 if binds else SLACK_PENALTY)
 
 
 @subroutine
-def choose_rates(bundle: Bundle, sums: Sums, person: int, active: Ints, tolerance: float) -> float:
+def choose_rates(bundle: Bundle, resources: Resources, person: int, active: Ints, tolerance: float) -> float:
     """Sets the `trial` rates, and returns the least price of the bundle's lines at them."""
     share, held, cheapest = bundle.share[person], 0.0, 0
     for place in range(PLACES):
@@ -150,7 +150,7 @@ def choose_rates(bundle: Bundle, sums: Sums, person: int, active: Ints, toleranc
         for place in range(PLACES):
             mean += share[place] * bundle.value[active[index] * PLACES + place]
         bundle.mean[index] = mean
-        _rate(bundle, sums, person, active[index], index)
+        _rate(bundle, resources, person, active[index], index)
     least = INF
     for trade in range(MOST_TRADES + 1):
         for block in range(BLOCKS):
@@ -180,5 +180,5 @@ def choose_rates(bundle: Bundle, sums: Sums, person: int, active: Ints, toleranc
             )
             if change != 0.0:
                 bundle.mean[index] += step * change
-                _rate(bundle, sums, person, active[index], index)
+                _rate(bundle, resources, person, active[index], index)
     return least

@@ -16,7 +16,7 @@ from rosterdsl.engine.rings.flow import Flow
 from rosterdsl.engine.rings.layout import Layout, Memo, Room, Row, lay_out
 from rosterdsl.engine.rings.programme import Programme, Verdict
 from rosterdsl.engine.rings.tours import Arranger, tour_of
-from rosterdsl.engine.rings.tree import Tree
+from rosterdsl.engine.rings.tree import BranchAndBound
 from rosterdsl.engine.rings.wheels import Whole
 from rosterdsl.rotation.ring import Ring
 
@@ -100,7 +100,7 @@ class RingSearch:
         while True:
             self.rounds += 1
             if rows != len(flow.programme.rows):
-                tree, rows = Tree(flow.programme, self._clock), len(flow.programme.rows)
+                tree, rows = BranchAndBound(flow.programme, self._clock), len(flow.programme.rows)
                 least = max(least, tree.bound)
                 if tree.proof is not None:
                     self.needed = [row for n, row in flow.row_of.items() if tree.proof[n]]
@@ -124,7 +124,7 @@ class RingSearch:
                 self.offer(line, cost * step if is_priced and layout.is_exact else None)
                 best = min(best, cost) if is_priced else best
 
-    def _ask(self, tree: Tree, programme: Programme, way: Way, nodes: int, below: float) -> Verdict:
+    def _ask(self, tree: BranchAndBound, programme: Programme, way: Way, nodes: int, below: float) -> Verdict:
         if way == "tree":
             return tree.search(below, nodes, self._random)
         seed = int(self._random.integers(1, 2**30))

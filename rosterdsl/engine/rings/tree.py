@@ -17,7 +17,7 @@ WORK_A_NODE = 150_000
 Box = tuple[Floats, Floats]  # each variable's limits
 
 
-class Tree:
+class BranchAndBound:
     """`bound` is the root's. If that is infinite, `proof` marks the rows that it rests on."""
 
     def __init__(self, programme: Programme, clock: Clock) -> None:

@@ -13,7 +13,7 @@ import numpy as np
 
 from rosterdsl.engine.arrays import INF, Floats, Lines
 from rosterdsl.engine.formulation.instance import Instance
-from rosterdsl.engine.master.column_generation import Foothold, Solved
+from rosterdsl.engine.master.column_generation import Checkpoint, Solved
 from rosterdsl.engine.master.domain import Domain
 from rosterdsl.engine.master.first_order import whole
 from rosterdsl.engine.search.roles import Role
@@ -31,7 +31,7 @@ def narrowing(by: float, to: float) -> float:
     return math.log1p(by / (1 + max(0.0, to))) if max(by, to) < INF else 0.0
 
 
-class Board:
+class Blackboard:
     """Every roster that beats the best one lies in a subtree that is waiting or that a thread has taken."""
 
     def __init__(self, instance: Instance, subtrees: Iterable[Subtree], tuning: Tuning | None = None) -> None:
@@ -42,7 +42,7 @@ class Board:
         self._goes_by_gap = self.tuning.goes_by_gap or self.ranked
         self._lock = threading.Lock()
         self.cost: float = INF
-        self.lines: Lines | None = None
+        self.incumbent: Lines | None = None
         self.suggestion: Lines | None = None
         self._waiting: list[tuple[int, int, int, Subtree]] = []
         self._taken: dict[Subtree, float] = {}
@@ -56,7 +56,7 @@ class Board:
         self.root_work = 0.0
         self.root: tuple[Domain, Solved] | None = None  # the first node solved, to dive from
         self.sketched = False  # the root has not had its linear programme yet
-        self.foothold: Foothold | None = None  # of a root that is still being solved
+        self.checkpoint: Checkpoint | None = None  # of a root that is still being solved
         self.whole_root: tuple[Domain, Solved] | None = None  # the same, if it held every roster
         self.gains = Gains()
         self.put_back(None, subtrees)
@@ -68,7 +68,7 @@ class Board:
             if cost > self.cost or cost == INF:
                 return 0.0
             gain = narrowing(self.cost - cost, cost - self._proven) if self.cost < INF else 1.0
-            self.cost, self.lines = cost, lines
+            self.cost, self.incumbent = cost, lines
         return gain
 
     def suggest(self, lines: Lines) -> None:
@@ -78,7 +78,7 @@ class Board:
 
     def best(self) -> tuple[float, Lines | None]:
         with self._lock:
-            return self.cost, self.lines
+            return self.cost, self.incumbent
 
     def hopeful_nodes(self) -> list[tuple[Domain, Solved]]:
         """Recent nodes that may hold a better roster."""

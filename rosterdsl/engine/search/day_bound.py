@@ -15,7 +15,7 @@ from rosterdsl.engine.formulation.rows import keep_rows
 from rosterdsl.engine.graphs.line_graph import free_graph
 from rosterdsl.engine.graphs.packing import Team
 from rosterdsl.engine.master.column_generation import Generator
-from rosterdsl.engine.search.board import Board
+from rosterdsl.engine.search.board import Blackboard
 from rosterdsl.engine.search.heuristics.parts import Part, cut_cells
 from rosterdsl.engine.search.subtree import Subtree
 from rosterdsl.engine.search.tree import Tree
@@ -39,7 +39,7 @@ def day_bound(instance: Instance, clock: Clock) -> float:
         if key not in optima:
             if clock.work > until:
                 continue
-            board = Board(alone, [Subtree()])
+            board = Blackboard(alone, [Subtree()])
             with clock.allowing(WORK / 4):
                 tree = Tree(Generator(alone, clock), board, np.random.default_rng(0))
                 while not board.settled and tree.step():

@@ -13,7 +13,7 @@ from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.master.column_generation import Effort, Generator, Solved
 from rosterdsl.engine.master.domain import Domain
 from rosterdsl.engine.master.linearisation import Relaxation
-from rosterdsl.engine.search.board import Board, narrowing
+from rosterdsl.engine.search.board import Blackboard, narrowing
 from rosterdsl.engine.search.heuristics.annealer import Annealer
 from rosterdsl.engine.search.heuristics.auction import Auction
 from rosterdsl.engine.search.heuristics.diving import Diver
@@ -28,7 +28,7 @@ class Finder:
     """Each turn returns its gain."""
 
     def __init__(
-        self, instance: Instance, generator: Generator, board: Board, random: np.random.Generator
+        self, instance: Instance, generator: Generator, board: Blackboard, random: np.random.Generator
     ) -> None:
         self._instance, self._board, self._clock, self._random = instance, board, generator.clock, random
         self._generator, self._diver = generator, Diver(generator, random)
@@ -47,7 +47,7 @@ class Finder:
 
     def anneal(self) -> float:
         board, annealer = self._board, self._annealer
-        lines, heat = board.lines, self._random.choice([0.4, 0.6, 1.0])
+        lines, heat = board.incumbent, self._random.choice([0.4, 0.6, 1.0])
         if lines is None and self._has_annealed:
             lines, heat = annealer.lines, 0.6
         elif lines is None:
@@ -61,7 +61,7 @@ class Finder:
         if board.root is not None and (blend := board.root[1].warm):
             annealer.borrow(blend.people, blend.lines, blend.shares)
         gain = annealer.cool(self._annealing_work, board.offer, heat, board.weights_at_stake())
-        if board.lines is None:
+        if board.incumbent is None:
             gain = narrowing(max(0.0, broken - annealer.breach), annealer.breach)
         self._annealing_work = min(1.5 * self._annealing_work, self._longest_annealing)
         return gain
@@ -87,7 +87,7 @@ class Finder:
         board, clock = self._board, self._clock
         self._descent = self._descent or self._begin_dive()
         # A dive gains nothing until its end, so it is seldom worth interrupting.
-        until = clock.work + (10 * TURN if board.lines is None else LONGEST_DIVE)
+        until = clock.work + (10 * TURN if board.incumbent is None else LONGEST_DIVE)
         for steps, lines in enumerate(self._descent):
             if lines is not None:
                 self._descent = None
@@ -117,10 +117,10 @@ class Finder:
 
     def _rough_root(self) -> tuple[Domain, Solved]:
         """Goes on a little from where a slow root has got to, so that a dive need not wait for its bound."""
-        foothold = self._board.foothold
-        assert foothold
-        warm, stiffness = self._generator.start_at(foothold), foothold.stiffness
-        domain, effort = self._generator.everything(), Effort(ROUGH_ROUNDS, 0.2, False, False, stiffness)
+        checkpoint = self._board.checkpoint
+        assert checkpoint
+        warm, penalty = self._generator.start_at(checkpoint), checkpoint.penalty
+        domain, effort = self._generator.everything(), Effort(ROUGH_ROUNDS, 0.2, False, False, penalty)
         return domain, self._generator.solve(domain, warm, lambda: INF, effort)
 
     def _polish(self, lines: Lines) -> float:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import time
-from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 
@@ -15,40 +14,53 @@ from rosterdsl.engine.master.column_generation import Generator
 from rosterdsl.engine.master.first_order import whole
 from rosterdsl.engine.master.loosening import loose_start
 from rosterdsl.engine.search import journal
-from rosterdsl.engine.search.board import Board, narrowing
+from rosterdsl.engine.search.board import Blackboard, narrowing
 from rosterdsl.engine.search.day_bound import day_bound
 from rosterdsl.engine.search.finding import Finder
 from rosterdsl.engine.search.heuristics.levelling import Leveller
-from rosterdsl.engine.search.heuristics.rebuilding import Rebuilder
+from rosterdsl.engine.search.heuristics.neighbourhoods import NeighbourhoodSearch
 from rosterdsl.engine.search.roles import Role
 from rosterdsl.engine.search.tree import Tree
 from rosterdsl.engine.search.turns import TURN, URGENCY, Share, Turns
 
 NODES_BEFORE_DAYS = 30
 NODE_GAIN = 0.1  # of the lightest weight: what a node is taken to close of the gap, since most move no bound
+FIRST_PATIENCE, MORE_PATIENCE = 1.0 * SECOND, 1.3  # with a node, and after each that has outlasted it
 FEW_WAITING, WAIT = 4, 0.005  # subtrees, and seconds
 LOADING_SIMPLEX = 0.15 * SECOND  # dives get as long as that would take, and often make it needless
 
 
 class Searcher:
     def __init__(
-        self, instance: Instance, board: Board, clock: Clock, random: np.random.Generator, role: Role
+        self, instance: Instance, board: Blackboard, clock: Clock, random: np.random.Generator, role: Role
     ) -> None:
         self._instance, self._board, self._clock = instance, board, clock
-        self._own_role, self._turns, self._patience = role, Turns(board.gains), SECOND
+        self._own_role, self._turns, self._patience = role, Turns(board.gains), FIRST_PATIENCE
         self._generator = generator = Generator(instance, clock)
         self._tree = Tree(generator, board, random, role != "levelled" and board.tuning.rough_root)
         self._finder = Finder(instance, generator, board, random)
-        self._rebuilder = Rebuilder(instance, generator, board, random)
+        self._neighbourhoods = NeighbourhoodSearch(instance, generator, board, random)
         levelled_search = partial(Searcher, clock=clock, random=random, role="levelled")
         self._leveller = Leveller(instance, generator, board, random, levelled_search)
         self._bounds_days = role in ("alone", "prover") and board.tuning.day_bound
         self._loosens = role != "levelled" and board.tuning.loose_root
-        self.seconds_in: defaultdict[str, float] = defaultdict(float)
+        self.seconds_in = dict.fromkeys(self._tasks, 0.0)
 
     @property
     def lp_solves(self) -> int:
         return self._generator.lp_solves
+
+    @property
+    def _tasks(self) -> dict[str, Callable[[], float]]:
+        """Each takes a turn, and returns its gain."""
+        return {
+            "annealing": self._finder.anneal,
+            "auctions": self._finder.hold_auction,
+            "dives": self._finder.dive,
+            "rebuilding": self._neighbourhoods.rebuild,
+            "levelling": self._leveller.search,
+            "tree": self._prove,
+        }
 
     def run(self) -> None:
         """Returns once the search is settled, unless the clock raises first."""
@@ -67,29 +79,21 @@ class Searcher:
         is_scarce = self._tree.is_closing or board.waiting < FEW_WAITING
         if task != "tree" and is_scarce and board.root and self._own_role not in ("alone", "levelled"):
             self._tree.let_go()  # a proof must not wait for a node that is held through a long dive
-        tasks: dict[str, Callable[[], float]] = {
-            "annealing": self._finder.anneal,
-            "auctions": self._finder.hold_auction,
-            "dives": self._finder.dive,
-            "rebuilding": self._rebuilder.rebuild,
-            "levelling": self._leveller.search,
-            "tree": self._prove,
-        }
-        gain = tasks[task]()
+        gain = self._tasks[task]()
         self.seconds_in[task] = round(self.seconds_in[task] + time.monotonic() - since, 4)
         clock.spend(1e4)
         self._turns.taken(task, gain, clock.work - began)
 
     def shares(self) -> dict[str, Share]:
         """Of the tasks that can be done now. A thread alone on its worker has a role once it has a root."""
-        board, tuning, has_roster = self._board, self._board.tuning, self._board.lines is not None
+        board, tuning, has_roster = self._board, self._board.tuning, self._board.incumbent is not None
         role = board.workers_role if self._own_role == "alone" and board.root else self._own_role
         if role == "reserve":
             role = "prover" if board.root and (self._tree.has_node or board.waiting) else "finder"
         is_ready = {
             "annealing": True,
             "auctions": True,
-            "dives": board.root or board.foothold,
+            "dives": board.root or board.checkpoint,
             "rebuilding": has_roster,
             "levelling": self._generator.spreads.all and (board.root or has_roster),
         }
@@ -133,12 +137,12 @@ class Searcher:
     def _interrupt(self) -> None:
         """A node goes on later from where it has got to. If labels make the root slow, a weaker one may get
         further first."""
-        board, reached = self._board, self._generator.foothold()
-        self._patience *= 1.3
+        board, reached = self._board, self._generator.checkpoint()
+        self._patience *= MORE_PATIENCE
         if board.root is None:
             if self._loosens:
                 self._loosens = False
                 loose = loose_start(self._instance, self._clock, lambda bound: board.prove(whole(bound)))
                 reached = max(reached, loose, key=lambda each: each.estimate)
-            board.foothold = reached
+            board.checkpoint = reached
         self._tree.checkpoint = reached

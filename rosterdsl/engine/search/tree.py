@@ -7,12 +7,12 @@ from attrs import evolve
 
 from rosterdsl.engine.arrays import INF
 from rosterdsl.engine.clock import SECOND
-from rosterdsl.engine.master.column_generation import Effort, Foothold, Generator, Solved
+from rosterdsl.engine.master.column_generation import Checkpoint, Effort, Generator, Solved
 from rosterdsl.engine.master.domain import Domain
 from rosterdsl.engine.master.first_order import whole
 from rosterdsl.engine.master.fractional import FRACTION, WarmStart, rounded_roster
 from rosterdsl.engine.search import journal
-from rosterdsl.engine.search.board import Board
+from rosterdsl.engine.search.board import Blackboard
 from rosterdsl.engine.search.branching import Brancher
 from rosterdsl.engine.search.subtree import Subtree
 
@@ -27,7 +27,7 @@ PLUNGE = 0.3  # of the gap: how far above the lowest bound a plunge goes on
 
 class Tree:
     def __init__(
-        self, generator: Generator, board: Board, random: np.random.Generator, sketches: bool = False
+        self, generator: Generator, board: Blackboard, random: np.random.Generator, sketches: bool = False
     ) -> None:
         """If it `sketches`, a quick root is left waiting before its linear programme, for dives to try."""
         self._sketches = sketches
@@ -36,7 +36,7 @@ class Tree:
         self._exact = (~generator.relaxation.lazy).sum() + generator.instance.people <= LARGEST_MASTER
         self._node: Subtree | None = None
         self._rounds = 0  # that the node has had, before it was interrupted
-        self.checkpoint: Foothold | None = None
+        self.checkpoint: Checkpoint | None = None
         self._parent: tuple[tuple[int, int, int], float] | None = None
 
     @property
@@ -46,7 +46,7 @@ class Tree:
     @property
     def is_closing(self) -> bool:
         """Whether the gap is so small, and the graphs so thin, that nodes are quick and may soon run out."""
-        return self._generator.is_thinned and self._board.cost - self._board.bound <= NEAR
+        return self._generator.has_fixed_arcs and self._board.cost - self._board.bound <= NEAR
 
     def step(self) -> bool:
         """Solves and splits one node; False if none is waiting."""
@@ -68,9 +68,10 @@ class Tree:
         )
         if sketching:
             effort = effort._replace(exact=False)
-        warm, foothold = node.warm, self.checkpoint if self._rounds else board.root is None and board.foothold
-        if foothold:
-            warm, effort = self._generator.start_at(foothold), effort._replace(stiffness=foothold.stiffness)
+        warm = node.warm
+        checkpoint = self.checkpoint if self._rounds else board.root is None and board.checkpoint
+        if checkpoint:
+            warm, effort = self._generator.start_at(checkpoint), effort._replace(penalty=checkpoint.penalty)
         solved = self._solve(node, domain, warm, effort)
         if not (effort.exact or sketching) and solved.mix is not None and solved.mix.is_whole:
             # With nothing to split on, only an exact bound can close the node.
@@ -104,7 +105,7 @@ class Tree:
         if not node.depth or node.on_helper:
             return Effort(max(NODE_ROUNDS, ROOT_ROUNDS - self._rounds), 0.2, self._exact)
         gap = self._board.cost - node.bound if self._board.cost < INF else 0.0
-        if self._generator.is_thinned and gap <= NEAR:
+        if self._generator.has_fixed_arcs and gap <= NEAR:
             return Effort(THIN_ROUNDS, 0.1, exact=False)
         return Effort(NODE_ROUNDS, max(0.3, 0.01 * gap), self._exact and gap <= NEAR)
 

@@ -18,7 +18,7 @@ from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.graphs.placement import Budget
 from rosterdsl.engine.master.column_generation import Effort, Generator
 from rosterdsl.engine.master.first_order import whole
-from rosterdsl.engine.search.board import Board
+from rosterdsl.engine.search.board import Blackboard
 from rosterdsl.engine.search.heuristics.annealer import Annealer
 from rosterdsl.engine.search.heuristics.diving import Diver
 from rosterdsl.solving.clashes.certificate import Certificate
@@ -76,7 +76,7 @@ class Judge:
         return self.solve(hard, start)
 
     def _glance(self, instance: Instance, clock: Clock, start: Choices | None) -> Standing:
-        generator, board = Generator(instance, clock), Board(instance, ())
+        generator, board = Generator(instance, clock), Blackboard(instance, ())
         domain, annealer = generator.everything(), None
         warm = self.certificate.start(instance, generator) if self.certificate else None
 
@@ -102,7 +102,7 @@ class Judge:
             if rounds and (blend := solved.warm):
                 annealer.borrow(blend.people, blend.lines, blend.shares)
             anneal(annealer, work)
-            if board.lines is not None:
+            if board.incumbent is not None:
                 break
         else:
             # Where every hour is needed, a dive finds what annealing misses, if pricing keeps all the sums.
@@ -111,11 +111,13 @@ class Judge:
                 if lines is not None and not board.offer(lines):
                     annealer.start_from(lines)
                     anneal(annealer, work)
-        return Standing() if board.lines is None else Standing(board.lines.tolist(), 0, 0, settled=True)
+        return (
+            Standing() if board.incumbent is None else Standing(board.incumbent.tolist(), 0, 0, settled=True)
+        )
 
 
-def _keep(board: Board, clock: Clock, lines: Lines) -> float:
+def _keep(board: Blackboard, clock: Clock, lines: Lines) -> float:
     """Any roster will do, so the first one ends the annealing."""
     gain = board.offer(lines)
-    clock.halt[0] = board.lines is not None
+    clock.halt[0] = board.incumbent is not None
     return gain

@@ -22,7 +22,7 @@ from rosterdsl.engine.search.heuristics.annealing_kernels import (
     anneal,
     exchange,
     retrace,
-    row_outlook,
+    row_duals,
 )
 
 DONORS, NEAR = 16, 16
@@ -78,10 +78,8 @@ class Annealer:
         """Each person in turn takes the line that is best given those before, unless the one suggested is
         allowed. None if someone has no line."""
         instance, activity = self._instance, self._instance.rows.base.copy()
-        lines, waiting = (
-            np.zeros((instance.people, instance.days), np.int16),
-            np.arange(instance.people, dtype=np.int32),
-        )
+        lines = np.zeros((instance.people, instance.days), np.int16)
+        waiting = np.arange(instance.people, dtype=np.int32)
         generator.spreads.apply(generator.relaxation.helper_limits)
         if suggestion is not None:
             lines, suggested = suggestion.copy(), instance.columns(waiting, suggestion)
@@ -89,7 +87,7 @@ class Annealer:
             np.add.at(activity, suggested.row[kept], suggested.amount[kept])
             waiting = waiting[suggested.cost == INF]
         for person in self._random.permutation(waiting)[:, None]:
-            duals = self._outlook(activity)[1][generator.row_numbers]
+            duals = self._breaches_and_duals(activity)[1][generator.row_numbers]
             duals *= self._random.uniform(0.9, 1.0, len(duals))
             priced = generator.pricer.price(person, instance.allowed, duals, INF)
             if not priced.found[0]:
@@ -99,9 +97,9 @@ class Annealer:
             activity[column.row] += column.amount
         return lines
 
-    def _outlook(self, activity: Floats) -> tuple[Floats, Floats]:
+    def _breaches_and_duals(self, activity: Floats) -> tuple[Floats, Floats]:
         breach, duals = np.empty(len(activity)), np.empty(len(activity))
-        row_outlook(self._instance.rows, activity, self._state.row_price, breach, duals)
+        row_duals(self._instance.rows, activity, self._state.row_price, breach, duals)
         return breach, duals
 
     def start_from(self, lines: Lines) -> None:
@@ -179,7 +177,7 @@ class Annealer:
         """Hard rows that are broken get dearer, and all get cheaper while none is."""
         price = self._state.row_price
         if self._state.score[BREACH] >= 0.5:
-            price[self._outlook(self._state.activity)[0] > 0] *= 1.3
+            price[self._breaches_and_duals(self._state.activity)[0] > 0] *= 1.3
             np.minimum(price, 1e6 * self._least_price, out=price)
         else:
             np.maximum(price * 0.99, self._least_price, out=price)

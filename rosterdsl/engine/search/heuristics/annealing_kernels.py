@@ -355,7 +355,7 @@ def retrace(state: State, network: Network, rows: Rows) -> None:
 
 
 @kernel
-def row_outlook(rows: Rows, activity: Floats, row_price: Floats, breach: Floats, duals: Floats) -> None:
+def row_duals(rows: Rows, activity: Floats, row_price: Floats, breach: Floats, duals: Floats) -> None:
     """Each row's hard breach, and what one more shift in it would save: duals for a best response."""
     for row in range(len(activity)):
         cost, breach[row] = row_penalty(rows, row, activity[row])

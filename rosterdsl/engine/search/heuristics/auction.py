@@ -20,9 +20,9 @@ from rosterdsl.engine.pricing.protocol import Pricing
 from rosterdsl.engine.search.heuristics import auction_kernels as kernels
 
 SOFTEST = 0.6
-# How far an auction has got. Stiffness is set for these stages, and glides between them.
+# How far an auction has got. The penalty is set for these stages, and glides between them.
 STAGES = [0.0, SOFTEST, 0.9, 1.0]
-OWN_STIFFNESS = [0.7, 0.7, 30.0, 30.0]  # of a row that is one person's alone, against the shared rows'
+OWN_PENALTY = [0.7, 0.7, 30.0, 30.0]  # of a row that is one person's alone, against the shared rows'
 PACE, OWN_PACE = 0.6, 0.3  # one bid can move an own row a long way, so its multiplier moves less
 OVERTIME = 0.4  # how much longer an auction may go on while hard rows are broken
 HURRY = 1.2  # pressed for time, an auction ends this much sooner than the run does
@@ -53,7 +53,7 @@ class Auction:
             lines=np.zeros((instance.people, instance.days), np.int16),
             activity=np.zeros(rows),
             multiplier=np.zeros(rows),
-            stiffness=np.ones(rows),
+            penalty=np.ones(rows),
             half_step=np.where(self._own, 0.0, relaxation.scale / 2),
             price=np.zeros(rows),
             quote=np.zeros(rows),
@@ -62,7 +62,7 @@ class Auction:
         self._helpers = np.zeros(len(relaxation.helpers))
         lightest, heaviest = weights[[0, -1]]
         middling = math.sqrt(lightest * heaviest)
-        self._log_stiffness = np.log([2 * middling, 0.15 * lightest, 2 * middling, 2 * heaviest])
+        self._log_penalty = np.log([2 * middling, 0.15 * lightest, 2 * middling, 2 * heaviest])
 
     def hold(self, rounds: int) -> Lines | None:
         """Call it once. The lines may break hard rows; there are none if someone has no line at all."""
@@ -96,9 +96,9 @@ class Auction:
 
     def _set_prices(self, progress: float) -> None:
         market, relaxation = self._market, self._relaxation
-        shared = math.exp(np.interp(progress, STAGES, self._log_stiffness))
-        own = shared * math.exp(np.interp(progress, STAGES, np.log(OWN_STIFFNESS)))
-        market.stiffness[:] = np.where(self._tightened, own, shared) / relaxation.scale**2
+        shared = math.exp(np.interp(progress, STAGES, self._log_penalty))
+        own = shared * math.exp(np.interp(progress, STAGES, np.log(OWN_PENALTY)))
+        market.penalty[:] = np.where(self._tightened, own, shared) / relaxation.scale**2
         helpers = relaxation.helper_arrays, relaxation.helper_limits, self._helpers
         kernels.move_helpers(market, relaxation.curve_arrays, *helpers)
         kernels.move_multipliers(market, relaxation.curve_arrays, np.where(self._own, OWN_PACE, PACE))

@@ -25,7 +25,7 @@ class Market(NamedTuple):
     # By row.
     activity: Floats
     multiplier: Floats
-    stiffness: Floats
+    penalty: Floats
     half_step: Floats  # half of what one person adds; 0 for a row that is one person's alone
     price: Floats
     quote: Floats  # the dual that a bidder sees
@@ -52,21 +52,21 @@ class Stretches(NamedTuple):
 
 @inner
 def _price_at(market: Market, curves: Curves, row: int, activity: float) -> float:
-    return row_price(curves, row, market.multiplier[row], market.stiffness[row], activity)[0]
+    return row_price(curves, row, market.multiplier[row], market.penalty[row], activity)[0]
 
 
 @inner
-def _penalty(market: Market, curves: Curves, row: int, activity: float) -> float:
+def _augmented(market: Market, curves: Curves, row: int, activity: float) -> float:
     price, least = _price_at(market, curves, row, activity), INF
     for point in range(curves.first[row], curves.first[row + 1]):
         least = min(least, curves.cost[point] + price * (curves.at[point] - activity))
-    return float(least - (price - market.multiplier[row]) ** 2 / (2 * market.stiffness[row]))
+    return float(least - (price - market.multiplier[row]) ** 2 / (2 * market.penalty[row]))
 
 
 @inner
 def _rise(market: Market, curves: Curves, row: int, change: float) -> float:
     activity = market.activity[row]
-    return _penalty(market, curves, row, activity + change) - _penalty(market, curves, row, activity)
+    return _augmented(market, curves, row, activity + change) - _augmented(market, curves, row, activity)
 
 
 @kernel
@@ -83,7 +83,7 @@ def move_helpers(market: Market, curves: Curves, helpers: Helpers, limits: Float
         for helper in range(len(values)):
             for row in helpers.row[helpers.first[helper] : helpers.first[helper + 1]]:
                 market.price[row] = _price_at(market, curves, row, market.activity[row])
-            step_helper(helpers, limits, helper, values, market.price, market.stiffness, market.activity)
+            step_helper(helpers, limits, helper, values, market.price, market.penalty, market.activity)
 
 
 @kernel
@@ -154,10 +154,8 @@ def _find_stretches(
             found.cost[count] += network.cost[new_node, new] - network.cost[old_node, old]
             for t in range(found.tallies.shape[1]):
                 found.tallies[count, t] += network.tally[new_node, new, t] - network.tally[old_node, old, t]
-            found.held_node[place], found.bid_node[place] = (
-                network.next[old_node, old],
-                network.next[new_node, new],
-            )
+            found.held_node[place] = network.next[old_node, old]
+            found.bid_node[place] = network.next[new_node, new]
             apart |= found.held_node[place] != found.bid_node[place]
         if differs and not apart:
             found.end[count] = day + 1

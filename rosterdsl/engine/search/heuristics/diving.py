@@ -107,7 +107,7 @@ class Diver:
     def _solve(self, domain: Domain, parent: Solved, cutoff: float, rounds: int = ROUNDS_A_STEP) -> Solved:
         effort = Effort(rounds, 0.3, exact=False, proving=False)
         if self._hurried:
-            effort = effort._replace(rounds=HURRIED_ROUNDS, stiffness=parent.stiffness)
+            effort = effort._replace(rounds=HURRIED_ROUNDS, penalty=parent.penalty)
         return self._generator.solve(domain, parent.warm, lambda: cutoff, effort)
 
     def _better_of(

@@ -16,9 +16,9 @@ from rosterdsl.engine.arrays import INF, Ints, Lines
 from rosterdsl.engine.clock import SECOND
 from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.formulation.rows import HINGE, SQUARED, keep_rows
-from rosterdsl.engine.master.column_generation import Foothold, Generator, Solved
+from rosterdsl.engine.master.column_generation import Checkpoint, Generator, Solved
 from rosterdsl.engine.master.fractional import Mix
-from rosterdsl.engine.search.board import Board
+from rosterdsl.engine.search.board import Blackboard
 from rosterdsl.engine.search.subtree import Subtree
 
 TURN, PATIENCE = 0.2 * SECOND, 3 * SECOND
@@ -36,14 +36,14 @@ class Leveller:
         self,
         instance: Instance,
         generator: Generator,
-        board: Board,
+        board: Blackboard,
         random: np.random.Generator,
-        search_of: Callable[[Instance, Board], Search],
+        search_of: Callable[[Instance, Blackboard], Search],
     ) -> None:
         self._instance, self._generator, self._board = instance, generator, board
         self._random, self._search_of = random, search_of
         self._levels: Levels = ()
-        self._search: tuple[Board, Search] | None = None
+        self._search: tuple[Blackboard, Search] | None = None
         self._work = self._gained_at = 0.0
 
     def search(self) -> float:
@@ -53,8 +53,8 @@ class Leveller:
             self._choose_again()
         assert self._search is not None
         (own, search), began = self._search, clock.work
-        if board.lines is not None:
-            own.suggest(board.lines)
+        if board.incumbent is not None:
+            own.suggest(board.incumbent)
         before = own.cost
         while clock.work < began + TURN and not own.settled:
             search.take_turn()
@@ -62,10 +62,10 @@ class Leveller:
         self._work += clock.work - began
         if own.cost < before:
             self._gained_at = self._work
-        return 0.0 if own.lines is None else board.offer(own.lines)
+        return 0.0 if own.incumbent is None else board.offer(own.incumbent)
 
     def _choose_again(self) -> None:
-        node, lines = self._board.hopeful_level(self._random) or self._board.root, self._board.lines
+        node, lines = self._board.hopeful_level(self._random) or self._board.root, self._board.incumbent
         if node and node[1].mix:
             levels = choose_levels(self._generator, node[1].mix, self._random)
         else:
@@ -74,24 +74,24 @@ class Leveller:
         if self._search is None or levels != self._levels:
             self._search = None  # frees its arrays first
             instance, numbers = levelled(self._instance, levels)
-            board = Board(instance, [Subtree()], self._board.tuning)
+            board = Blackboard(instance, [Subtree()], self._board.tuning)
             if self._board.tuning.loose_root:  # a root from nothing would take as long as ours did
-                board.foothold = self._foothold(node and node[1], numbers)
+                board.checkpoint = self._checkpoint(node and node[1], numbers)
                 board.root_work = self._board.root_work
             self._levels, self._search, self._work = levels, (board, self._search_of(instance, board)), 0.0
             self._generator.clock.spend(2e4 * instance.row_count)
         self._gained_at = self._work
 
-    def _foothold(self, node: Solved | None, numbers: Ints) -> Foothold | None:
-        start = self._board.foothold
+    def _checkpoint(self, node: Solved | None, numbers: Ints) -> Checkpoint | None:
+        start = self._board.checkpoint
         if node and node.warm:
-            start = Foothold(node.warm, node.stiffness, -INF, self._generator.row_numbers)
+            start = Checkpoint(node.warm, node.penalty, -INF, self._generator.row_numbers)
         if start is None:
             return None
         own = numbers[start.row_numbers]
         shared = np.flatnonzero(own >= 0)
-        return Foothold(
-            start.warm._replace(duals=start.warm.duals[shared]), start.stiffness, -INF, own[shared]
+        return Checkpoint(
+            start.warm._replace(duals=start.warm.duals[shared]), start.penalty, -INF, own[shared]
         )
 
 

@@ -10,7 +10,7 @@ from rosterdsl.engine.clock import SECOND
 from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.master.column_generation import Effort, Generator
 from rosterdsl.engine.master.fractional import WarmStart
-from rosterdsl.engine.search.board import Board
+from rosterdsl.engine.search.board import Blackboard
 from rosterdsl.engine.search.heuristics.diving import Diver
 from rosterdsl.engine.search.heuristics.parts import Part, cut_out
 
@@ -29,12 +29,12 @@ class Shape:
     work: float = 0.0
 
 
-class Rebuilder:
+class NeighbourhoodSearch:
     def __init__(
         self,
         instance: Instance,
         generator: Generator,
-        board: Board,
+        board: Blackboard,
         random: np.random.Generator,
     ) -> None:
         self._instance, self._generator, self._board, self._random = instance, generator, board, random

@@ -1,6 +1,6 @@
-"""Sums: the rows that concern one person alone, made part of what that person's line costs.
+"""Resources: the rows that concern one person alone, made part of what that person's line costs.
 
-As a row, a limit lets the master mix lines from both sides of it. As a sum, every line keeps it.
+As a row, a limit lets the master mix lines from both sides of it. As a resource, every line keeps it.
 """
 
 from __future__ import annotations
@@ -13,26 +13,26 @@ from rosterdsl.engine.arrays import INF, Flags, Floats, Floats2, Ints, Layout, L
 from rosterdsl.engine.formulation.rows import Records, Rows, row_costs
 from rosterdsl.engine.native.kernels import inner, kernel
 
-MOST_VALUES = 100_000  # of a sum; a row with more stays in the master
+MOST_VALUES = 100_000  # of a resource; a row with more stays in the master
 
-# A sum takes in the days from `first` up to `end`, whose amounts begin at `amounts`, and is at most `top`.
+# A resource adds up the days from `first` to `end`, whose amounts begin at `amounts`, and is at most `top`.
 # It is free from `low` to `high`, and never gets cheaper further out. Its cost for each value begins at
 # `costs`, or it is hard and that is -1. Each step further above or below costs at least `rise` or `fall`.
 # The corners of the convex hull of its costs are `hull` up to `hull_end`. One shift adds about `scale`.
 _WHOLE = ("first", "end", "amounts", "top", "low", "high", "costs", "hull", "hull_end", "tallied")
-SUM = np.dtype([(name, "i8") for name in _WHOLE] + [(name, "f8") for name in ("rise", "fall", "scale")])
-# A sum that follows a spread's row, whose activity is `base + grain * value`.
-WATCH = np.dtype([("sum", "i8"), ("row", "i8"), ("base", "f8"), ("grain", "f8")])
+RESOURCE = np.dtype([(name, "i8") for name in _WHOLE] + [(name, "f8") for name in ("rise", "fall", "scale")])
+# A resource that follows a spread's row, whose activity is `base + grain * value`.
+WATCH = np.dtype([("resource", "i8"), ("row", "i8"), ("base", "f8"), ("grain", "f8")])
 
 
-class Sums(NamedTuple):
-    first: Ints  # [person]: a person's longest sums come first
-    about: Annotated[Records, Layout(SUM)]
+class Resources(NamedTuple):
+    first: Ints  # [person]: a person's longest resources come first
+    about: Annotated[Records, Layout(RESOURCE)]
     amount: Ints  # by day and then duty
-    per_tally: Floats2  # [sum, tally]
+    per_tally: Floats2  # [resource, tally]
     cost: Floats
     hull: Ints
-    floor: Floats  # [person]: what their sums cost at the least
+    floor: Floats  # [person]: what their resources cost at the least
     duty_of: Ints
     duties: int
 
@@ -47,14 +47,14 @@ class _Draft(NamedTuple):
     watch: tuple[int, float, float] | None = None
 
 
-def no_sums(people: int, tallies: int, duty_of: Ints) -> Sums:
+def no_resources(people: int, tallies: int, duty_of: Ints) -> Resources:
     return _packed([], people, tallies, duty_of)[0]
 
 
 def absorb_rows(
     rows: Rows, shape: tuple[int, int], duty_of: Ints, least: Floats, most: Floats
-) -> tuple[Sums, Records, Flags]:
-    """The sums, those of them that follow a spread, and the rows that they replace."""
+) -> tuple[Resources, Records, Flags]:
+    """The resources, those of them that follow a spread, and the rows that they replace."""
     people, days = shape
     day_cells, duties = days * rows.choices, int(duty_of.max()) + 1
     cell = np.repeat(np.arange(len(rows.start) - 1) % (day_cells + rows.tallies), np.diff(rows.start))
@@ -106,20 +106,23 @@ def absorb_rows(
     return *_packed(drafts, people, rows.tallies, duty_of), absorbed
 
 
-def sums_key(sums: Sums, person: int) -> object:
-    """Equal for people whose sums cost the same on every line."""
-    own = slice(sums.first[person], sums.first[person + 1])
-    parts = [sums.floor[person].tobytes(), sums.per_tally[own].tobytes()]
-    for first, end, amounts, top, low, high, costs, *_ in sums.about[own].tolist():
-        parts += [(first, low, high), sums.amount[amounts : amounts + (end - first) * sums.duties].tobytes()]
-        parts.append(sums.cost[costs : costs + top + 1].tobytes() if costs >= 0 else b"")
+def resources_key(resources: Resources, person: int) -> object:
+    """Equal for people whose resources cost the same on every line."""
+    own = slice(resources.first[person], resources.first[person + 1])
+    parts = [resources.floor[person].tobytes(), resources.per_tally[own].tobytes()]
+    for first, end, amounts, top, low, high, costs, *_ in resources.about[own].tolist():
+        parts += [
+            (first, low, high),
+            resources.amount[amounts : amounts + (end - first) * resources.duties].tobytes(),
+        ]
+        parts.append(resources.cost[costs : costs + top + 1].tobytes() if costs >= 0 else b"")
     return tuple(parts)
 
 
-def most_sums_cost(sums: Sums) -> float:
-    finite, firsts = np.where(sums.cost < INF, sums.cost, 0.0), sums.about["costs"]
+def most_resources_cost(resources: Resources) -> float:
+    finite, firsts = np.where(resources.cost < INF, resources.cost, 0.0), resources.about["costs"]
     dearest = np.maximum.reduceat(finite, firsts[firsts >= 0]).sum() if (firsts >= 0).any() else 0.0
-    return float(dearest + sums.floor[sums.floor < INF].sum())
+    return float(dearest + resources.floor[resources.floor < INF].sum())
 
 
 def _has_one_valley(costs: Floats) -> bool:
@@ -132,16 +135,16 @@ def _order(draft: _Draft) -> tuple[int, int, int]:
     return draft.owner, -len(draft.amount), -len(draft.costs)
 
 
-def _packed(drafts: list[_Draft], people: int, tallies: int, duty_of: Ints) -> tuple[Sums, Records]:
+def _packed(drafts: list[_Draft], people: int, tallies: int, duty_of: Ints) -> tuple[Resources, Records]:
     drafts = sorted(drafts, key=_order)
-    about, floor = np.zeros(len(drafts), SUM), np.zeros(people)
+    about, floor = np.zeros(len(drafts), RESOURCE), np.zeros(people)
     sizes = np.array([(draft.amount.size, len(draft.costs)) for draft in drafts], np.int64).reshape(-1, 2)
     about["amounts"], about["costs"] = (np.cumsum(sizes, axis=0) - sizes).T
     about["top"] = sizes[:, 1] - 1
     about["first"] = [draft.first for draft in drafts]
     about["end"] = [draft.first + len(draft.amount) for draft in drafts]
     about["tallied"] = [draft.per_tally.any() for draft in drafts]
-    sums = Sums(
+    resources = Resources(
         np.searchsorted([draft.owner for draft in drafts], np.arange(people + 1)).astype(np.int32),
         about,
         np.concatenate([draft.amount.ravel() for draft in drafts] + [np.empty(0, np.int32)]),
@@ -152,23 +155,23 @@ def _packed(drafts: list[_Draft], people: int, tallies: int, duty_of: Ints) -> t
         duty_of,
         int(duty_of.max()) + 1,
     )
-    corners = _describe(sums) if drafts else 0
+    corners = _describe(resources) if drafts else 0
     watches = [(number, *draft.watch) for number, draft in enumerate(drafts) if draft.watch]
-    return sums._replace(hull=sums.hull[:corners].copy()), np.array(watches, WATCH)
+    return resources._replace(hull=resources.hull[:corners].copy()), np.array(watches, WATCH)
 
 
 @kernel
-def _describe(sums: Sums) -> int:
-    """Works out from each sum's costs what pricing needs to know. Returns how many corners the hulls have."""
+def _describe(resources: Resources) -> int:
+    """Works out from the costs what pricing needs to know. Returns how many corners the hulls have."""
     corners = 0
-    for person in range(len(sums.floor)):
-        for number in range(sums.first[person], sums.first[person + 1]):
-            about = sums.about[number]
-            costs = sums.cost[about["costs"] : about["costs"] + about["top"] + 1]
+    for person in range(len(resources.floor)):
+        for number in range(resources.first[person], resources.first[person + 1]):
+            about = resources.about[number]
+            costs = resources.cost[about["costs"] : about["costs"] + about["top"] + 1]
             least, total, count = INF, 0.0, 0
             for cost in costs:
                 least = min(least, cost)
-            sums.floor[person] += least
+            resources.floor[person] += least
             about["low"], about["high"], about["rise"], about["fall"] = len(costs), -1, INF, INF
             about["hull"], hard = corners, True
             for value in range(len(costs) if least < INF else 0):
@@ -183,44 +186,48 @@ def _describe(sums: Sums) -> int:
                     about["fall"] = min(about["fall"], costs[value] - (costs[value + 1] - least))
                 hard &= costs[value] == 0.0
                 while corners > about["hull"] + 1:
-                    a, b = sums.hull[corners - 2], sums.hull[corners - 1]
+                    a, b = resources.hull[corners - 2], resources.hull[corners - 1]
                     if (costs[b] - costs[a]) * (value - b) < (costs[value] - costs[b]) * (b - a):
                         break
                     corners -= 1
-                sums.hull[corners] = value
+                resources.hull[corners] = value
                 corners += 1
             about["hull_end"] = corners
             if hard:
                 about["costs"] = -1
-            for amount in sums.amount[about["amounts"] :][: (about["end"] - about["first"]) * sums.duties]:
+            for amount in resources.amount[about["amounts"] :][
+                : (about["end"] - about["first"]) * resources.duties
+            ]:
                 total, count = total + amount, count + (amount > 0)
             about["scale"] = total / count if count else 1.0
     return corners
 
 
 @inner
-def cost_at(sums: Sums, number: int, value: int) -> float:
-    about = sums.about[number]
+def cost_at(resources: Resources, number: int, value: int) -> float:
+    about = resources.about[number]
     if about["low"] <= value <= about["high"]:
         return 0.0
-    return INF if about["costs"] < 0 or value > about["top"] else float(sums.cost[about["costs"] + value])
+    return (
+        INF if about["costs"] < 0 or value > about["top"] else float(resources.cost[about["costs"] + value])
+    )
 
 
 @inner
-def value_of(sums: Sums, number: int, line: Lines, tallies: Floats) -> int:
-    about = sums.about[number]
+def value_of(resources: Resources, number: int, line: Lines, tallies: Floats) -> int:
+    about = resources.about[number]
     value, place = 0, about["amounts"]
     for day in range(about["first"], about["end"]):
-        value += sums.amount[place + sums.duty_of[line[day]]]
-        place += sums.duties
+        value += resources.amount[place + resources.duty_of[line[day]]]
+        place += resources.duties
     for t in range(len(tallies) if about["tallied"] else 0):
-        value += int(sums.per_tally[number, t] * tallies[t])
+        value += int(resources.per_tally[number, t] * tallies[t])
     return value
 
 
 @inner
-def sums_cost(sums: Sums, person: int, line: Lines, tallies: Floats) -> float:
-    cost = sums.floor[person]
-    for number in range(sums.first[person], sums.first[person + 1]):
-        cost += cost_at(sums, number, value_of(sums, number, line, tallies))
+def resources_cost(resources: Resources, person: int, line: Lines, tallies: Floats) -> float:
+    cost = resources.floor[person]
+    for number in range(resources.first[person], resources.first[person + 1]):
+        cost += cost_at(resources, number, value_of(resources, number, line, tallies))
     return float(cost)
