@@ -22,11 +22,11 @@ from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.search.board import Blackboard
 from rosterdsl.engine.search.scheduler import Searcher
 from rosterdsl.engine.search.subtree import Subtree
-from rosterdsl.engine.search.tuning import Tuning, tuning_for
+from rosterdsl.engine.search.tuning import Tuning
 from rosterdsl.rotation.any_problem import program_of
 
 HEURISTICS = ("annealing", "auctions", "dives", "rebuilding", "levelling")
-SWITCHES = ("arc_fixing", "day_bound", "restarts", "rough_root", "loose_root")
+SWITCHES = ("arc_fixing", "day_bound", "rough_root", "loose_root")
 RUNS = [((), 0), ((), 1), *(((part,), 0) for part in (*HEURISTICS, *SWITCHES))]  # what is off, and the seed
 Figures = tuple[float, float, float]  # the mean gap, the last gap, and the work done
 
@@ -46,7 +46,7 @@ def measured(instance: Instance, tuning: Tuning, work: float, seed: int) -> Figu
 
 def of_file(work: float, file: str) -> list[Figures]:
     instance, _ = build_instance(program_of(rosterdsl.load(file)))
-    return [measured(instance, tuning_for(instance, without), work, seed) for without, seed in RUNS]
+    return [measured(instance, Tuning(**dict.fromkeys(without)), work, seed) for without, seed in RUNS]
 
 
 def main(work: float, files: list[str]) -> None:

@@ -23,7 +23,6 @@ from rosterdsl.solving.running import Limits, Run
 
 LEASE = 30.0  # seconds without a visit, after which each side gives the other up
 # Young trees differ severalfold in size, so at first each worker does better to try its own luck.
-LONGEST_ALONE = 10.0  # seconds
 _GLANCE_EVERY = 0.03  # seconds
 
 _seats: dict[Ticket, Seat] = {}
@@ -78,7 +77,7 @@ class Seat:
         program = program_of(problem)
         self._run = Run(program, limits, start)
         self._doubt = Doubt(program, limits, self._run)
-        self._lease, self._alone_until = self._new_lease(), time.monotonic() + LONGEST_ALONE
+        self._lease = self._new_lease()
         threading.Thread(target=self._search, daemon=True).start()
 
     def visit(self, letter: Letter, seconds: float) -> News:
@@ -135,10 +134,9 @@ class Seat:
 
     def _is_ready_to_join(self, board: Blackboard) -> bool:
         """A finder would hold up the bound with its subtrees, until so little is left that it proves too."""
-        is_young = board.may_restart and time.monotonic() < self._alone_until
         is_finder = self._is_one_thread and board.workers_role == "finder"
         only_finds = is_finder and board.cost - board.bound > NEAR
-        return board.root is not None and not (board.sketched or is_young or only_finds)
+        return board.root is not None and not (board.sketched or only_finds)
 
     def _report(self, letter: Letter) -> Report:
         if self._doubt.confirmed:

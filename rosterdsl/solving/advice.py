@@ -55,7 +55,7 @@ def _personal(placements: Sequence[Placement], labelled: bool) -> Iterator[tuple
         rule = placement.rule
         if placement.place == "own table":
             yield rule.origin, _OWN_TABLE
-        elif placement.place in ("rows", "lanes of parts") and not labelled:
+        elif placement.place == "rows" and not labelled:
             yield rule.origin, _ON_AVERAGE
         elif placement.place == "rows" and _overlap(rule):
             yield rule.origin, _OVERLAPPING

@@ -14,7 +14,6 @@ from rosterdsl.solving.advice import advice
 PLACES = {
     "graph": "in the line graph",
     "lanes": "running total, in the graph's lanes",
-    "lanes of parts": "running total: a row of the master, and in the lanes of windows of days",
     "rows": "rows of the master",
     "own table": "a table of its own",
 }

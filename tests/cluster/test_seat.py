@@ -60,7 +60,6 @@ def paced(monkeypatch):
                 time.sleep(0.01)
 
     monkeypatch.setattr(running, "Searcher", Paced)
-    monkeypatch.setattr(seat, "LONGEST_ALONE", 0.0)
     return steps
 
 
@@ -107,16 +106,6 @@ def test_seats_that_trade_subtrees_prove_the_optimum(lost, optimum, paced, searc
             break
     assert (ledger.status, ledger.cost) == ("optimal", optimum)
     assert len(handed) > 1 and lost not in members
-
-
-@pytest.mark.parametrize(("seconds", "joins"), [(0.0, True), (3600.0, False)])
-def test_a_young_tree_is_not_shared(seconds, joins, paced, search, monkeypatch):
-    monkeypatch.setattr(seat, "LONGEST_ALONE", seconds)
-    ticket, ledger = seated(search, 0), Ledger()
-    wait_until(lambda: paced)
-    paced[0]()
-    ledger.absorb(account := ledger.open(), seat.visit(ticket, 0, Letter(), 0).report)
-    assert account.joined == joins
 
 
 @pytest.mark.parametrize(("role", "joins"), [("prover", True), ("reserve", True), ("finder", False)])

@@ -51,7 +51,7 @@ def test_every_allowed_line_within_the_ceiling_is_kept_at_its_cost(kind, eager):
             continue
         pricer.keep_below(duals, ceilings := least + prices.std())
         for domain, person in product((allowed, instance.allowed), everyone):  # narrower, and wider again
-            pricer.enter(everyone, domain)
+            pricer.price(everyone, domain, duals)
             lines = np.array(list(product(*map(np.flatnonzero, domain[person]))), np.int16)
             lines, owner = lines.reshape(-1, instance.days), np.full(len(lines), person, np.int32)
             whole, left = instance.columns(owner, lines), pricer.graphs.instance.columns(owner, lines).cost

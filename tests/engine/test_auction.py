@@ -87,7 +87,7 @@ def test_an_auction_that_would_overrun_the_time_limit_ends_before_it(monkeypatch
 
 def test_results_stay_exact_when_every_problem_is_auctioned(monkeypatch):
     eager = Tuning(auctions=Share(30, 1, 1), first_auction=3)
-    monkeypatch.setattr(board, "tuning_for", lambda _: eager)
+    monkeypatch.setattr(board, "Tuning", lambda: eager)
     for seed in range(30):
         case, force = solved_by_force(seed)
         check_result(case, force.least_cost(), solve(case.problem, threads=1))

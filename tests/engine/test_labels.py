@@ -5,14 +5,13 @@ from itertools import product
 
 import numpy as np
 import pytest
-from attrs import evolve
 
 from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.formulation.assembly import build_instance
 from rosterdsl.engine.graphs.placement import Budget
 from rosterdsl.engine.pricing import label_pricer
-from rosterdsl.engine.search import finding, scheduler, tuning
+from rosterdsl.engine.search import board, finding, scheduler, tuning
 from rosterdsl.loading.parser import parse_problem
 from rosterdsl.solving import running
 from rosterdsl.solving.solve import solve
@@ -137,14 +136,13 @@ def test_results_stay_exact_when_the_root_is_slow(squeeze, monkeypatch):
     monkeypatch.setattr(running, "build_instance", partial(build_instance, budget=LABELLED[squeeze]))
     for module in (scheduler, finding):
         monkeypatch.setattr(module, "TURN", 1e4)
-    monkeypatch.setattr(tuning, "LABELS", evolve(tuning.LABELS, patience=0))
-    monkeypatch.setattr(scheduler, "FIRST_PATIENCE", 2e5)
-    bounds, loose_start = [], scheduler.loose_start
+    monkeypatch.setattr(board, "Tuning", lambda: tuning.Tuning(node_patience=2e5, dive_patience=0))
+    bounds, loose_root = [], scheduler.loose_root
 
     def noting_bounds(instance, clock, on_bound):
-        return loose_start(instance, clock, lambda n: (bounds.append(n * instance.step), on_bound(n)))
+        return loose_root(instance, clock, lambda n: (bounds.append(n * instance.step), on_bound(n)))
 
-    monkeypatch.setattr(scheduler, "loose_start", noting_bounds)
+    monkeypatch.setattr(scheduler, "loose_root", noting_bounds)
     loosened = 0
     for seed in range(30):
         case, force = solved_by_force(seed)

@@ -53,11 +53,8 @@ def price_all(instance, allowed, duals):
     return pricer_for(instance, Clock()).price(np.arange(instance.people, dtype=np.int32), allowed, duals)
 
 
-@pytest.mark.parametrize("method", ["tables", "corridor", "nested", "nested without its beam"])
+@pytest.mark.parametrize("method", ["tables", "nested", "nested without its beam"])
 def test_least_reduced_cost_equals_brute_force(method, monkeypatch):
-    if method == "corridor":
-        monkeypatch.setattr(pricing, "WIDE", 0)
-        monkeypatch.setattr(pricing, "LEAST_WIDE_WORK", -1)
     if method.endswith("beam"):
         monkeypatch.setattr(nested_pricer, "BEAMS", [])
     compared = 0

@@ -9,12 +9,12 @@ from rosterdsl import load
 from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.engine.clock import SECOND, Clock
 from rosterdsl.engine.formulation.assembly import build_instance
-from rosterdsl.engine.search import scheduler, tree
+from rosterdsl.engine.search import tree
 from rosterdsl.engine.search.board import Blackboard
 from rosterdsl.engine.search.roles import role_of
 from rosterdsl.engine.search.scheduler import Searcher
 from rosterdsl.engine.search.subtree import Subtree
-from rosterdsl.engine.search.tuning import tuning_for
+from rosterdsl.engine.search.tuning import Tuning
 from rosterdsl.engine.search.turns import Gains, Share, Turns
 
 EVEN = {"one": Share(1, 0.25, 0), "other": Share(1, 0.25, 0)}
@@ -65,9 +65,9 @@ def ward(monkeypatch):
     return build_instance(compile_problem(load("configs/ward")))[0]
 
 
-def only_the_tree(instance):
+def only_the_tree(instance, **more):
     without = ["annealing", "auctions", "dives", "rebuilding", "levelling", "loose_root"]
-    return Blackboard(instance, [Subtree()], tuning_for(instance, without))
+    return Blackboard(instance, [Subtree()], Tuning(**dict.fromkeys(without), **more))
 
 
 def searcher_of(instance, board, role):
@@ -92,12 +92,10 @@ def test_a_lone_thread_becomes_a_finder_only_once_it_has_a_root(ward):
     assert searcher.shares()["tree"] == board.tuning.tree
 
 
-def test_a_slow_node_ends_the_turn_and_goes_on_from_where_it_was(ward, monkeypatch):
+def test_a_slow_node_ends_the_turn_and_goes_on_from_where_it_was(ward):
     board = only_the_tree(ward)
     searcher_of(ward, board, "alone").take_turn()
-    monkeypatch.setattr(scheduler, "FIRST_PATIENCE", 0.005 * SECOND)
-    monkeypatch.setattr(scheduler, "MORE_PATIENCE", 1.1)
-    interrupted, turns = only_the_tree(ward), 0
+    interrupted, turns = only_the_tree(ward, node_patience=0.005 * SECOND), 0
     searcher = searcher_of(ward, interrupted, "alone")
     while interrupted.root is None:
         searcher.take_turn()

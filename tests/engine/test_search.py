@@ -20,7 +20,7 @@ from rosterdsl.engine.search import tree
 from rosterdsl.engine.search.board import Blackboard
 from rosterdsl.engine.search.heuristics.parts import Part, cut_out
 from rosterdsl.engine.search.subtree import Subtree
-from rosterdsl.engine.search.tuning import tuning_for
+from rosterdsl.engine.search.tuning import Tuning
 from rosterdsl.loading.parser import parse_problem
 from rosterdsl.solving import clash, running
 from rosterdsl.solving.solve import solve
@@ -119,7 +119,7 @@ def test_four_threads_stay_exact():
 
 @pytest.mark.parametrize("part", [*HEURISTICS, *SWITCHES])
 def test_no_proof_needs_any_one_part(part, monkeypatch):
-    monkeypatch.setattr(boards, "tuning_for", lambda instance: tuning_for(instance, [part]))
+    monkeypatch.setattr(boards, "Tuning", lambda: Tuning(**{part: None}))
     for seed in range(8):
         case, force = solved_by_force(seed)
         check_result(case, force.least_cost(), solve(case.problem, threads=1))

@@ -23,7 +23,6 @@ from rosterdsl.model.diagnostics import InputError
 from rosterdsl.model.problem import Pricer
 
 MANY_DUTIES = 16
-WINDOWED = 10  # times the size up to which labels pay, since windows and spreads are weak as rows
 
 
 def build_instance(
@@ -50,12 +49,9 @@ def build_instance(
         rows.add(limits, _in_steps(weight, step))
     for limits in implied_by_ratios(program.team_ranges):
         rows.add(limits, INF)
-    for place in ("rows", "lanes of parts"):
-        if place == "lanes of parts":
-            rows.begin_totals()
-        for rule in (placement.rule for placement in builder.placements if placement.place == place):
-            for limits in rule.ranges or ():
-                rows.add(limits, _in_steps(rule.weight, step))
+    for rule in (placement.rule for placement in builder.placements if placement.place == "rows"):
+        for limits in rule.ranges or ():
+            rows.add(limits, _in_steps(rule.weight, step))
     check()
     duty_of = np.array(program.duty_of, np.int32)
     if labelled and duty_of.max() >= MANY_DUTIES:
@@ -73,9 +69,7 @@ def _teams(
 
     builder = TeamBuilder(program, step, pricer, budget, check)
     spreads = any(rule.range.spread and rule.weight != 0 for rule in program.team_ranges)
-    windows = any(rule.weight != 0 and len(rule.ranges or ()) > 1 for rule in program.line_rules)
-    largest = budget.labelled_size * (WINDOWED if spreads or windows else 1)
-    if pricer != "auto" or len(program.people) * program.days**2 > largest:
+    if pricer != "auto" or len(program.people) * program.days**2 > budget.labelled_size:
         return builder, list(builder.teams())
     if not spreads and (teams := builder.teams_that_fit()) is not None:
         return builder, teams

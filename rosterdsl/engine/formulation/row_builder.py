@@ -28,7 +28,6 @@ class RowBuilder:
         self.forms: list[tuple[Form, int]] = []  # with the sign that each is taken with
         self._hinges: list[list[tuple[float, float, float]]] = []
         self._row_of: dict[Form, int] = {}
-        self._first_for_total: int | None = None
         self._groups: list[tuple[float, ...]] = []
         self._person_offsets: dict[tuple[int, ...], Longs] = {}
         self._day_entries: dict[object, tuple[Longs, Floats]] = {}
@@ -56,11 +55,6 @@ class RowBuilder:
                 self._add_slope(limits.forms[0], side, at, weight / limits.unit)
             else:
                 self._add_group(limits, [(form, side) for form in limits.forms], side * at, weight)
-
-    def begin_totals(self) -> None:
-        """The ranges from here on stand in for lanes, and share no row with those before."""
-        self._first_for_total = len(self.forms)
-        self._row_of.clear()
 
     def _add_slope(self, form: Form, side: int, at: int, slope: float) -> None:
         """A difference between people shares the row of the opposite difference."""
@@ -109,7 +103,6 @@ class RowBuilder:
             np.maximum(1.0, np.bincount(row, np.abs(amount), count) / np.maximum(1, sizes)),
             np.array([grain_of(form) or 1 for form, _ in self.forms], float),
             np.array([owner_of(form) for form, _ in self.forms], np.int32),
-            np.arange(count) >= (count if self._first_for_total is None else self._first_for_total),
             np.cumsum([0, *map(len, self._hinges)], dtype=np.int32),
             np.array([hinge for hinges in self._hinges for hinge in hinges], HINGE),
             group_of,

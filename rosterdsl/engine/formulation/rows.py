@@ -38,7 +38,6 @@ class Rows(NamedTuple):
     scale: Floats  # [row]: what one shift typically adds
     grain: Floats  # [row]: lines add only multiples of this
     owner: Ints  # [row]: the one person in it, or -1
-    for_total: Flags  # [row]: it stands in for its owner's lanes
     first_hinge: Ints  # [row]
     hinges: Annotated[Records, Layout(HINGE)]
     group_of: Ints  # [row]; -1 for none
@@ -122,7 +121,6 @@ def keep_rows(rows: Rows, kept: Flags) -> Rows:
         scale=rows.scale[kept],
         grain=rows.grain[kept],
         owner=rows.owner[kept],
-        for_total=rows.for_total[kept],
         first_hinge=np.concatenate(([0], np.cumsum(hinge_counts[kept]))).astype(np.int32),
         hinges=rows.hinges[np.repeat(kept, hinge_counts)],
         group_of=np.append(np.cumsum(kept_groups) - 1, -1).astype(np.int32)[rows.group_of[kept]],

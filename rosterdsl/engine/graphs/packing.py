@@ -26,14 +26,11 @@ class Team:
     graphs: list[Graph]
     amounts: Ints  # [day, choice]: what is added to the running total
     total_cost: Floats  # [member, total]
-    equal_only: frozenset[int] = (
-        frozenset()
-    )  # the graphs in which, by declaration, only equal states dominate
-    laned: bool = True  # if not, the lanes would be too wide for this many days, and rows stand in for them
+    equal_only: frozenset[int] = frozenset()  # graphs in which, by declaration, only equal states dominate
 
     def class_amounts(self) -> Ints:
         by_class = np.zeros((len(self.amounts), self.graphs[0].classes), np.int32)
-        by_class[:, self.graphs[0].class_of] = self.amounts * self.laned
+        by_class[:, self.graphs[0].class_of] = self.amounts
         return by_class
 
 
@@ -97,7 +94,7 @@ def pack(teams: Sequence[Team], cell_cost: Floats, tallies: int) -> Network:
     )
     number = base = 0
     for team in teams:
-        network.total_cost[team.people, : team.total_cost.shape[1]] = team.total_cost if team.laned else 0.0
+        network.total_cost[team.people, : team.total_cost.shape[1]] = team.total_cost
         _lay_lanes(network, team, number, base)
         for place, graph in enumerate(team.graphs):
             own = slice(base, base + graph.nodes), slice(graph.classes)

@@ -23,8 +23,9 @@ from rosterdsl.engine.graphs.totals import Total, Totals
 from rosterdsl.model.diagnostics import Diagnostic, InputError
 from rosterdsl.model.problem import Pricer
 
-Place = Literal["graph", "lanes", "lanes of parts", "rows", "own table"]
+Place = Literal["graph", "lanes", "rows", "own table"]
 WIDEST_SUM_TABLE = 64
+WIDE_LANES, LEAST_WIDE_WORK = 5, 40_000  # past so many blocks of lanes an arc, labels are quicker
 
 
 @frozen
@@ -33,11 +34,11 @@ class Budget:
 
     arcs: int = 24_000_000  # over all teams
     arcs_a_graph: int = 2_000_000
-    work_with_lanes: int = 4_000_000  # past this the running total is a row, except in parts of the roster
+    work_with_lanes: int = 40_000_000  # for everybody together; past this the running total is a row
     work_with_sums: int = 400_000  # further sums are multiplied in up to this
     work_a_round: int = 12_000_000  # and up to this for everybody together
     quick_arcs: int = 300_000  # past this, labels are quicker than one pass
-    labelled_size: int = 250_000  # people times the square of the days
+    labelled_size: int = 8_000_000  # people times the square of the days
     steering_arcs: int = 120_000  # in a graph that steers a label search
     steering_arcs_with_totals: int = 12_000
     steering_arcs_a_round: int = 6_000_000
@@ -137,14 +138,15 @@ class TeamBuilder:
             if place < len(graphs) and any(claim.direction == "equal" for claim in same[0].dominance):
                 equal_only.add(place)
         work = _work(graphs[0], total)
-        laned = work <= self._budget.work_with_lanes
-        if _usual_work(graphs[0], total) > self._work_with_sums:
+        has_room = work <= self._work_with_sums
+        if not has_room or work > max(WIDE_LANES * graphs[0].next.size, LEAST_WIDE_WORK):
             self._found_no_room()
-        place_of_total: Place = "lanes" if laned else "lanes of parts"
-        self.placements += [
-            Placement(rule, place_of_total) for person in people for rule in self._total[person].rules
-        ]
-        has_room = self._pricer == "nested" or _usual_work(graphs[0], total) <= self._work_with_sums
+        if work * len(self._rules) > self._budget.work_with_lanes:
+            total, has_room = self._totals.none(), False
+            for person in people:
+                self._total[person] = total
+        self.placements += [Placement(rule, "lanes") for one in people for rule in self._total[one].rules]
+        has_room |= self._pricer == "nested"
 
         def likeness(member: int) -> Hashable:
             sums = self._sums(people[member])
@@ -159,7 +161,7 @@ class TeamBuilder:
                 left = [[same[member] for same in unplaced] for member in range(len(team))]
             self._leave_to_rows(own, team, left)
             total_cost = np.array([self._total[person].costs(self._step) for person in team])
-            yield Team(team, own, total.amounts, total_cost, frozenset(equal_only), laned)
+            yield Team(team, own, total.amounts, total_cost, frozenset(equal_only))
 
     def _table(self, same: Sequence[LineRule], *widest: int) -> Graph | None:
         self._check()
@@ -201,10 +203,10 @@ class TeamBuilder:
             self.placements += [Placement(rule, "own table", table.nodes) for rule in same]
             return True
         # A product is usually several times smaller than its factors suggest.
-        growth = self._work_with_sums // _usual_work(graphs[0], total)
+        growth = self._work_with_sums // _work(graphs[0], total)
         table = self._table(same, min(WIDEST_SUM_TABLE, 4 * growth)) if growth else None
         product = table and self._multiply(graphs[0], table)
-        if table is None or product is None or _usual_work(product, total) > self._work_with_sums:
+        if table is None or product is None or _work(product, total) > self._work_with_sums:
             return False
         graphs[0] = product
         self.placements += [Placement(rule, "graph", table.nodes) for rule in same]
@@ -258,12 +260,6 @@ def _alike_choices(total: Total) -> Ints:
 def _work(graph: Graph, total: Total) -> int:
     amounts = Team([], [graph], total.amounts, np.empty(0)).class_amounts()
     return max(1, int(lane_blocks(graph, amounts)[1] @ (graph.next >= 0).sum(axis=1)))
-
-
-def _usual_work(graph: Graph, total: Total) -> int:
-    """Where lanes are wide, pricing keeps to a corridor and skips most of them."""
-    work = _work(graph, total)
-    return min(work, 5 * graph.next.size + work // 10)
 
 
 def _too_large_for_tables(origin: Origin) -> InputError:

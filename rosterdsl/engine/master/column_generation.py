@@ -89,7 +89,7 @@ class Generator:
 
     @property
     def has_fixed_arcs(self) -> bool:
-        return self._margin < INF and not self.instance.labelled
+        return self._margin < INF
 
     def everything(self) -> Domain:
         return Domain(self.instance.allowed, self._helper_limits, self.instance.twins)

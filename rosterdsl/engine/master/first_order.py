@@ -129,7 +129,7 @@ class Lagrangian:
         )
         self._softest = 0.3 * math.sqrt(instance.weights[0] * self.unit)
         self.penalty = 0.4 * math.sqrt(instance.weights[0] * instance.weights[-1])
-        self._work_a_sweep, self.last_estimate = INF, -INF
+        self._work_a_sweep, self.last_estimate, self.has_converged = INF, -INF, False
         self._given_out: WarmStart | None = None
         self._random = np.random.default_rng(0)
         self._order = self._random.permutation(people).astype(np.int32)
@@ -162,7 +162,7 @@ class Lagrangian:
             blend.size[:] = 0
             self._take(present.people, np.arange(len(present.people)), *present[1:], LINES_A_PERSON)
         self._given_out = None
-        self.pricer.enter(domain.leaders, domain.allowed)
+        self.pricer.graphs.update(domain.leaders, domain.allowed, self.pricer.work)
         kernels.bar_lines(blend, domain.allowed, self.pricer.graphs.instance.network, domain.leader_of)
         np.clip(blend.helper, *domain.helper_limits.T, out=blend.helper)
         return blend.multiplier.copy()
@@ -194,7 +194,8 @@ class Lagrangian:
             lag = kernels.blend_price(blend, point.duals) - float(point.priced.prices @ sizes)
             moved = (point.duals - before) * relaxation.scale
             pull = float(moved @ moved) / self.penalty
-            if lag + 30 * pull < tolerance:
+            self.has_converged = lag + 30 * pull < tolerance
+            if self.has_converged:
                 break
             ratio = (5 * pull + 1e-12) / (max(lag, 0.0) + 1e-12)
             self.penalty *= min(1.3, max(0.9, ratio**0.15))

@@ -78,9 +78,9 @@ class ArcFixing:
         copies.ceiling[:] = ceilings
         np.minimum(self._due_at, self._work, out=self._due_at)
 
-    def update(self, people: Ints, allowed: Flags, work: Floats) -> Ints:
+    def update(self, people: Ints, allowed: Flags, work: Floats) -> None:
         """A copy that lacks an allowed arc is made again at once. One that could be smaller waits until
-        pricing, at `work` a time, has cost as much as making it will. Returns whose have changed."""
+        pricing, at `work` a time, has cost as much as making it will."""
         if allowed is not self._allowed:
             is_wider, is_other = (
                 (test).any(axis=(1, 2)) for test in (allowed > self._made_for, allowed != self._made_for)
@@ -93,7 +93,6 @@ class ArcFixing:
             _copy_graphs(self._shared, self.instance.network, due, allowed, self._pass, self.copies)
             self._made_for[due], self._spent[due], self._due_at[due] = allowed[due], 0.0, INF
             self._clock.spend(self._work[due].sum())
-        return due
 
 
 def _widened(shared: Network, graph_of: Ints, nodes: int) -> Network:

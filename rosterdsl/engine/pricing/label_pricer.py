@@ -51,11 +51,8 @@ class LabelPricer:
         self.graphs.keep_below(duals, ceilings)
         charge_resources(space.resources, space.bundle.centre * (space.tail.patience > 0), self.graphs.copies)
 
-    def enter(self, people: Ints, allowed: Flags) -> None:
-        self.graphs.update(people, allowed, self.work)
-
     def price(self, people: Ints, allowed: Flags, duals: Floats, slack: float = 0.0) -> Priced:
-        self.enter(people, allowed)
+        self.graphs.update(people, allowed, self.work)
         self._calls += 1
         width, is_trial = min(int(self._width), self._widest), self._calls % TRIAL_EVERY == 0
         if slack < INF:

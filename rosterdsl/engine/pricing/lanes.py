@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rosterdsl.engine.arrays import INF, Flags, Flags2, Flags3, Floats, Floats2, Ints, Ints2, Lines, Lines2
+from rosterdsl.engine.arrays import INF, Flags3, Floats, Floats2, Ints, Ints2, Lines, Lines2
 from rosterdsl.engine.formulation.rows import Rows
 from rosterdsl.engine.graphs.packing import Network, walk
 from rosterdsl.engine.native.kernels import inner, kernel
@@ -25,7 +25,6 @@ class Pass(NamedTuple):
     class_choice: Ints2  # [day, class]: the cheapest choice in it
     values: Floats  # [lane]
     tallies: Floats
-    no_corridor: Flags2
 
 
 def new_pass(network: Network) -> Pass:
@@ -41,7 +40,6 @@ def new_pass(network: Network) -> Pass:
         np.zeros((days, classes), np.int32),
         values[aligned : aligned + size],
         np.empty(tallies),
-        np.empty((0, 0), bool),
     )
 
 
@@ -121,15 +119,15 @@ def backward_pass(network: Network, person: int, work: Pass) -> float:
 
 
 @inner
-def cheapest_line(network: Network, person: int, work: Pass, inside: Flags2, line: Lines) -> None:
-    """Follows the values of a pass that found a line, by the arcs `inside` its corridor if it had one."""
+def cheapest_line(network: Network, person: int, work: Pass, line: Lines) -> None:
+    """Follows the values of a pass that found a line."""
     slot = network.first_slot[person]
     graph, node = network.slot_graph[slot], network.slot_start[slot]
     lane = 0
     for day in range(len(line)):
         least, best = INF, 0
         for k in range(network.classes[graph]):
-            if inside[node - network.layer[graph, 0], k] if len(inside) else network.read[node, k] >= 0:
+            if network.read[node, k] >= 0:
                 value = work.class_price[day, k] + arc_cost(network, node, k, work)
                 value += work.values[network.read[node, k] + lane]
                 if value < least:
@@ -182,7 +180,6 @@ def price_people(
     network: Network,
     rows: Rows,
     people: Ints,
-    skip: Flags,
     allowed: Flags3,
     duals: Floats,
     work: Pass,
@@ -191,8 +188,6 @@ def price_people(
 ) -> None:
     """Each person's cheapest line by their first graph, and its price."""
     for index in range(len(people)):
-        if skip[index]:
-            continue
         person = people[index]
         set_prices(network, rows, person, allowed, duals, work)
         if _only_line(work, lines[index]):
@@ -200,4 +195,4 @@ def price_people(
             continue
         least[index] = backward_pass(network, person, work)
         if least[index] < INF:
-            cheapest_line(network, person, work, work.no_corridor, lines[index])
+            cheapest_line(network, person, work, lines[index])

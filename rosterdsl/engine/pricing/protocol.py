@@ -28,8 +28,5 @@ class Pricing(Protocol):
     def price(self, people: Ints, allowed: Flags, duals: Floats, slack: float = 0.0) -> Priced:
         """It may stop once each person's `least` is within `slack` of their line's price."""
 
-    def enter(self, people: Ints, allowed: Flags) -> None:
-        """Brings their graphs up to date, as pricing itself does."""
-
     def keep_below(self, duals: Floats, ceilings: Floats) -> None:
         """Lines above their person's ceiling at these duals may be left out."""

@@ -18,11 +18,10 @@ from rosterdsl.engine.master.domain import Domain
 from rosterdsl.engine.master.first_order import whole
 from rosterdsl.engine.search.roles import Role
 from rosterdsl.engine.search.subtree import Subtree
-from rosterdsl.engine.search.tuning import Tuning, tuning_for
+from rosterdsl.engine.search.tuning import Tuning
 from rosterdsl.engine.search.turns import Gains
 
 RANKED = 1000  # weights that lie further apart than this serve as ranks
-RESTARTS = (20, 30, 45, 70)  # nodes before each
 DRAWS = 4
 
 
@@ -35,23 +34,21 @@ class Blackboard:
     """Every roster that beats the best one lies in a subtree that is waiting or that a thread has taken."""
 
     def __init__(self, instance: Instance, subtrees: Iterable[Subtree], tuning: Tuning | None = None) -> None:
-        self.tuning = tuning or tuning_for(instance)
+        self.tuning = tuning or Tuning()
         self.workers_role: Role = "alone"
         self._instance = instance
         self.ranked = bool(instance.weights[-1] >= RANKED * instance.weights[0])
-        self._goes_by_gap = self.tuning.goes_by_gap or self.ranked
         self._lock = threading.Lock()
         self.cost: float = INF
         self.incumbent: Lines | None = None
         self.suggestion: Lines | None = None
         self._waiting: list[tuple[int, int, int, Subtree]] = []
         self._taken: dict[Subtree, float] = {}
-        self._disowned: set[Subtree] = set()  # taken, but another worker's or a newer tree's to prove
+        self._disowned: set[Subtree] = set()  # taken, but another worker's to prove
         self._holds_all = True
         self._order = itertools.count()
         self._proven = 0.0
         self.nodes = 0
-        self._restarts, self._grown_from = list(RESTARTS), INF
         self.recent: deque[tuple[Domain, Solved]] = deque(maxlen=16)
         self.root_work = 0.0
         self.root: tuple[Domain, Solved] | None = None  # the first node solved, to dive from
@@ -97,8 +94,6 @@ class Blackboard:
     def weights_at_stake(self) -> Floats:
         """Those that a better roster could still pay: the scale for temperatures and prices."""
         weights = self._instance.weights
-        if not self._goes_by_gap:
-            return weights
         return weights[weights <= max(weights[0], self.cost - self.bound)]
 
     def take(self) -> Subtree | None:
@@ -127,32 +122,6 @@ class Blackboard:
                 self._taken[keep] = keep.bound
             if taken is not None:
                 del self._taken[taken]
-
-    def restart_if_due(self) -> None:
-        """Begins the tree again a few times, early on.
-
-        Its first splits were made knowing least, and a poor one can make it many times larger.
-        """
-        with self._lock:
-            if self.whole_root is None or not self.may_restart or self._proven >= self.cost:
-                return
-            self._grown_from = min(self._grown_from, self.nodes)
-            if self.nodes < self._grown_from + self._restarts[0]:
-                return
-            del self._restarts[0]
-            (domain, solved), self._grown_from = self.whole_root, self.nodes
-            top = Subtree(
-                int(self._proven), np.packbits(domain.allowed), domain.helper_limits, solved.warm, 1
-            )
-            self._waiting = [(top.bound, -top.depth, -next(self._order), top)]
-            self._disowned = set(self._taken)
-
-    @property
-    def may_restart(self) -> bool:
-        return self.tuning.restarts and self._holds_all and bool(self._restarts)
-
-    def is_superseded(self, taken: Subtree) -> bool:
-        return self._holds_all and taken in self._disowned
 
     def give_away(self, count: int) -> list[Subtree]:
         """Every second one of the most hopeful waiting subtrees, for another worker."""

@@ -16,7 +16,7 @@ from rosterdsl.engine.master.linearisation import Relaxation
 from rosterdsl.engine.search.board import Blackboard, narrowing
 from rosterdsl.engine.search.heuristics.annealer import Annealer
 from rosterdsl.engine.search.heuristics.auction import Auction
-from rosterdsl.engine.search.heuristics.diving import Diver
+from rosterdsl.engine.search.heuristics.diving import ORDERS, Diver
 from rosterdsl.engine.search.turns import TURN
 
 FIRST_ANNEALING, POLISHING, LONGEST_ANNEALING = 25e3, 40e3, 400e3  # work for each person and day
@@ -74,7 +74,7 @@ class Finder:
             self._loose, generator.pricer, generator.row_numbers, weights, self._clock, self._random
         )
         lines = auction.hold(self._auction_rounds)
-        self._auction_rounds *= self._board.tuning.auction_growth
+        self._auction_rounds *= 3
         return 0.0 if lines is None else self._board.offer(lines) + self._polish(lines)
 
     @cached_property
@@ -108,8 +108,10 @@ class Finder:
             domain, solved = nodes[self._random.integers(len(nodes))]
         pace = 0.25 * (self._random.choice([0.3, 0.6, 1.0]) if self._dives else 1.0)
         firm = self._dives > 0 and self._random.random() < 0.25
-        orders = board.tuning.dive_orders
-        order, patience = orders[self._dives % len(orders)], board.tuning.patience * 2 ** min(self._dives, 9)
+        order, patience = (
+            ORDERS[self._dives % len(ORDERS)],
+            board.tuning.dive_patience * 2 ** min(self._dives, 9),
+        )
         if board.root is None:
             order, patience = "work", 0.0
         self._dives += 1

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 
 from rosterdsl.engine.clock import SECOND, Clock
 from rosterdsl.engine.formulation.instance import Instance
-from rosterdsl.engine.master.column_generation import Generator
+from rosterdsl.engine.master.column_generation import Checkpoint, Generator
 from rosterdsl.engine.master.first_order import whole
-from rosterdsl.engine.master.loosening import loose_start
+from rosterdsl.engine.master.loosening import loose_root
 from rosterdsl.engine.search import journal
 from rosterdsl.engine.search.board import Blackboard, narrowing
 from rosterdsl.engine.search.day_bound import day_bound
@@ -21,11 +21,9 @@ from rosterdsl.engine.search.heuristics.levelling import Leveller
 from rosterdsl.engine.search.heuristics.neighbourhoods import NeighbourhoodSearch
 from rosterdsl.engine.search.roles import Role
 from rosterdsl.engine.search.tree import Tree
-from rosterdsl.engine.search.turns import TURN, URGENCY, Share, Turns
+from rosterdsl.engine.search.turns import TURN, Share, Turns
 
 NODES_BEFORE_DAYS = 30
-NODE_GAIN = 0.1  # of the lightest weight: what a node is taken to close of the gap, since most move no bound
-FIRST_PATIENCE, MORE_PATIENCE = 1.0 * SECOND, 1.3  # with a node, and after each that has outlasted it
 FEW_WAITING, WAIT = 4, 0.005  # subtrees, and seconds
 LOADING_SIMPLEX = 0.15 * SECOND  # dives get as long as that would take, and often make it needless
 
@@ -35,7 +33,7 @@ class Searcher:
         self, instance: Instance, board: Blackboard, clock: Clock, random: np.random.Generator, role: Role
     ) -> None:
         self._instance, self._board, self._clock = instance, board, clock
-        self._own_role, self._turns, self._patience = role, Turns(board.gains), FIRST_PATIENCE
+        self._own_role, self._turns, self._patience = role, Turns(board.gains), board.tuning.node_patience
         self._generator = generator = Generator(instance, clock)
         self._tree = Tree(generator, board, random, role != "levelled" and board.tuning.rough_root)
         self._finder = Finder(instance, generator, board, random)
@@ -43,7 +41,10 @@ class Searcher:
         levelled_search = partial(Searcher, clock=clock, random=random, role="levelled")
         self._leveller = Leveller(instance, generator, board, random, levelled_search)
         self._bounds_days = role in ("alone", "prover") and board.tuning.day_bound
-        self._loosens = role != "levelled" and board.tuning.loose_root
+        loosens = role != "levelled" and board.tuning.loose_root and instance.labelled
+        self._loose = (
+            loose_root(instance, clock, lambda bound: board.prove(whole(bound))) if loosens else None
+        )
         self.seconds_in = dict.fromkeys(self._tasks, 0.0)
 
     @property
@@ -98,16 +99,16 @@ class Searcher:
             "levelling": self._generator.spreads.all and (board.root or has_roster),
         }
         shares = {}
-        for task in filter(is_ready.get, is_ready):
-            share = getattr(tuning, task) or Share(0, 0, 0)
-            if share.weight and not has_roster:
-                share = Share(tuning.proving.weight, 0.0, URGENCY)
-            elif role == "prover":
+        for task in (task for task in is_ready if is_ready[task] and getattr(tuning, task)):
+            share: Share = getattr(tuning, task)
+            if not has_roster:
+                share = tuning.first_roster
+            elif role == "prover":  # it takes up only what pays, and dives from its nodes
                 share = Share(share.weight, share.floor * (task == "dives" and bool(board.root)), 0.0)
-            elif task == "dives" and not self._finder.has_dived:  # the first gains the most
-                share = share._replace(weight=2 * share.weight, hope=URGENCY)
+            elif task == "dives" and not self._finder.has_dived:
+                share = tuning.first_dive
             shares[task] = share
-        if board.sketched and self._clock.work < board.root_work + LOADING_SIMPLEX:
+        if shares and board.sketched and self._clock.work < board.root_work + LOADING_SIMPLEX:
             return shares
         if board.root or role != "finder":
             shares["tree"] = tuning.tree if board.root and role in ("finder", "levelled") else tuning.proving
@@ -119,30 +120,35 @@ class Searcher:
         if self._bounds_days and board.nodes >= NODES_BEFORE_DAYS:
             self._bounds_days = False
             board.prove(day_bound(self._instance, clock))
-        # Labels can take far longer on a node than on the root, and the heuristics must not wait for that.
-        allowance = self._patience
-        with clock.allowing(allowance):
+        if self._loose and self._tree.checkpoint and not had_root:
+            self._loosen(self._loose, self._tree.checkpoint)
+        else:
+            nodes = self._solve_nodes()
+        board.root_work += (clock.work - began) * (not had_root)
+        closed = board.tuning.node_gain * self._instance.weights[0] * nodes
+        return narrowing(board.bound - bound + closed, board.cost - board.bound)
+
+    def _solve_nodes(self) -> int:
+        """A node that is slow is interrupted, so that the heuristics need not wait for it."""
+        board, clock, nodes = self._board, self._clock, 0
+        began, had_root = clock.work, board.root is not None
+        with clock.allowing(self._patience):
             while clock.work < began + TURN and had_root == (board.root is not None):
                 if self._tree.step():
                     nodes += 1
                 else:  # other threads hold every node
                     time.sleep(WAIT * (self._own_role not in ("alone", "levelled")))
                     clock.spend(TURN / 4)
-        board.root_work += (clock.work - began) * (not had_root)
-        if clock.work - began >= allowance:
-            self._interrupt()
-        cost, closed = board.cost, NODE_GAIN * self._instance.weights[0] * nodes
-        return narrowing(board.bound - bound + closed, cost - board.bound)
-
-    def _interrupt(self) -> None:
-        """A node goes on later from where it has got to. If labels make the root slow, a weaker one may get
-        further first."""
-        board, reached = self._board, self._generator.checkpoint()
-        self._patience *= MORE_PATIENCE
-        if board.root is None:
-            if self._loosens:
-                self._loosens = False
-                loose = loose_start(self._instance, self._clock, lambda bound: board.prove(whole(bound)))
-                reached = max(reached, loose, key=lambda each: each.estimate)
+            return nodes
+        self._patience *= 1.3
+        self._tree.checkpoint = reached = self._generator.checkpoint()
+        if not (had_root or self._loose) and reached.estimate > 0.9 * board.bound - 1:  # it first falls
             board.checkpoint = reached
-        self._tree.checkpoint = reached
+        return nodes
+
+    def _loosen(self, turns: Iterator[Checkpoint], reached: Checkpoint) -> None:
+        """The root has proved slow, and a weaker one may get further first."""
+        if further := next(turns, None):
+            self._tree.checkpoint = max(reached, further, key=lambda each: each.estimate)
+        else:
+            self._loose, self._board.checkpoint = None, reached

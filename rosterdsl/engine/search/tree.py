@@ -51,11 +51,6 @@ class Tree:
     def step(self) -> bool:
         """Solves and splits one node; False if none is waiting."""
         board = self._board
-        if self.is_closing:
-            board.restart_if_due()
-        if self._node is not None and board.is_superseded(self._node):
-            board.put_back(self._node, ())
-            self._node = None
         if self._node is None:
             self._node, self._parent, self._rounds = board.take(), None, 0
         node = self._node
@@ -68,10 +63,10 @@ class Tree:
         )
         if sketching:
             effort = effort._replace(exact=False)
-        warm = node.warm
-        checkpoint = self.checkpoint if self._rounds else board.root is None and board.checkpoint
-        if checkpoint:
-            warm, effort = self._generator.start_at(checkpoint), effort._replace(penalty=checkpoint.penalty)
+        warm, checkpoint = node.warm, self.checkpoint if self._rounds else board.checkpoint
+        if checkpoint and (self._rounds or board.root is None):
+            warm = self._generator.start_at(checkpoint)
+            effort = effort._replace(penalty=checkpoint.penalty)
         solved = self._solve(node, domain, warm, effort)
         if not (effort.exact or sketching) and solved.mix is not None and solved.mix.is_whole:
             # With nothing to split on, only an exact bound can close the node.

@@ -16,7 +16,7 @@ from rosterdsl.engine.clock import SECOND
 
 TURN = 0.05 * SECOND
 HALF_LIFE = 0.1  # of all the work so far
-URGENCY = 30.0  # the hope of every heuristic, while there is no roster
+HOPE_HALF_LIFE = 15.0  # seconds of work
 
 
 class Share(NamedTuple):
@@ -59,7 +59,8 @@ class Gains:
 
     def _rate(self, record: Record, hope: float) -> float:
         lately = record.gain * SECOND / (record.work + 0.1 * HALF_LIFE * self._work)
-        return lately + hope / (1 + record.total_work / SECOND) ** 2
+        tried = record.total_work / SECOND
+        return float(lately + hope / (1 + tried) ** 2 * 0.5 ** (tried / HOPE_HALF_LIFE))
 
 
 class Turns:
@@ -67,9 +68,14 @@ class Turns:
 
     def __init__(self, gains: Gains) -> None:
         self._gains, self._parts = gains, dict[str, float]()
+        self._shares: Mapping[str, Share] = {}
         self._owed: defaultdict[str, float] = defaultdict(float)
 
     def next(self, shares: Mapping[str, Share]) -> str:
+        for task, share in shares.items():
+            if share != self._shares.get(task):  # what it was owed on other terms lapses
+                self._owed[task] = min(0.0, self._owed[task])
+        self._shares = shares
         self._parts = parts = self._gains.parts(shares)
         turns = {task: self._gains.records[task].last_turn or TURN for task in parts}
         return min(parts, key=lambda task: (turns[task] / 2 - self._owed[task]) / (parts[task] + 1e-9))

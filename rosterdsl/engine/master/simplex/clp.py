@@ -63,6 +63,7 @@ STATUS_BITS, BASIC = 7, 1
 PERTURBED = 50
 PIVOTS_BETWEEN_CHECKS = 1500
 MOST_CHECKS = 200
+DENSE = 400  # rows of a basis at most; larger programmes are sparse
 
 
 class Optimum(NamedTuple):
@@ -136,7 +137,9 @@ class ClpLp:
             clp.Clp_setPerturbation(model, PERTURBED)
             clp.Clp_primal(model, 0)
             pivots = clp.Clp_numberIterations(model)
-            self._clock.spend((pivots + 10) * (3.0 * clp.Clp_getNumElements(model) + self.rows**2))
+            self._clock.spend(
+                (pivots + 10) * (3.0 * clp.Clp_getNumElements(model) + min(self.rows, DENSE) ** 2)
+            )
             if clp.Clp_status(model) != INTERRUPTED:
                 break
         if clp.Clp_status(model) != OPTIMAL:

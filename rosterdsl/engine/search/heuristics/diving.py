@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from rosterdsl.engine.arrays import INF, Flags, Floats, Lines
+from rosterdsl.engine.arrays import INF, Flags, Lines
 from rosterdsl.engine.master.column_generation import Effort, Generator, Solved
 from rosterdsl.engine.master.domain import Domain
 from rosterdsl.engine.master.fractional import Mix, choice_shares, fractionality, rounded_roster
-from rosterdsl.engine.search.tuning import Order
 
+Order = Literal["work", "lines"]  # what a dive settles first: who works on which days, or whole lines
+ORDERS: tuple[Order, ...] = ("work", "lines")
 DECIDED = 0.01
 ROUNDS_A_STEP, ROUNDS_A_LEVEL, HURRIED_ROUNDS = 20, 100, 8
 HURRIED_CUTS = 4  # a rough mix wanders from level to level, and would never settle
@@ -129,14 +130,6 @@ class Diver:
         toss_up = fractionality(np.array(cut[1])) > self._random.uniform(0.25, 0.75)
         return (nearer, further) if toss_up else (further, nearer)
 
-    def _questions(self, shares: Floats, order: Order) -> list[Flags]:
-        """The sets of choices to settle first, one after the other."""
-        duty_of = self._generator.instance.duty_of
-        if order == "work":
-            return [duty_of == 0]
-        worked = np.bincount(duty_of, shares.sum(axis=(0, 1)))
-        return [duty_of == duty for duty in np.argsort(worked)] if order == "scarce" else []
-
     def _fix_lines(self, domain: Domain, mix: Mix, stride: float) -> Step:
         """Gives the people with the largest shares those whole lines."""
         open_lines = np.flatnonzero(mix.shares < 1 - DECIDED)
@@ -153,11 +146,10 @@ class Diver:
         shares = choice_shares(domain, mix)
         _, days, choices = shares.shape
         answers: Flags = np.eye(choices, dtype=bool)
-        for asked in self._questions(shares, order):
-            if fractionality(shares @ asked).max() > DECIDED:
-                answers = np.array([asked, ~asked])
-                shares = shares @ answers.T
-                break
+        is_off = self._generator.instance.duty_of == 0
+        if order == "work" and fractionality(shares @ is_off).max() > DECIDED:
+            answers = np.array([is_off, ~is_off])
+            shares = shares @ answers.T
         likeliest, sureness = shares.argmax(axis=2), shares.max(axis=2)
         undecided = sureness < 1 - DECIDED
         if not undecided.any():

@@ -75,7 +75,7 @@ class Leveller:
             self._search = None  # frees its arrays first
             instance, numbers = levelled(self._instance, levels)
             board = Blackboard(instance, [Subtree()], self._board.tuning)
-            if self._board.tuning.loose_root:  # a root from nothing would take as long as ours did
+            if self._board.checkpoint:  # a root from nothing would take as long as ours did
                 board.checkpoint = self._checkpoint(node and node[1], numbers)
                 board.root_work = self._board.root_work
             self._levels, self._search, self._work = levels, (board, self._search_of(instance, board)), 0.0
@@ -120,6 +120,8 @@ def choose_levels(generator: Generator, mix: Mix, random: np.random.Generator) -
         level = np.floor(mix.helpers[spread.level] + random.uniform(0.25, 0.75))
         level = max(level, np.ceil((mean - width) / spread.grain - 0.02))
         lowest = spread.grain * min(level, np.floor(mean / spread.grain + 0.02))
+        if spread.excess is not None:  # somebody has the mean or more
+            width = max(width, spread.grain * np.ceil(mean / spread.grain - 0.02) - lowest)
         levels.append((float(lowest), float(lowest + width)))
     return tuple(levels)
 

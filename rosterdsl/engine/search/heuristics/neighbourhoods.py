@@ -11,7 +11,7 @@ from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.master.column_generation import Effort, Generator
 from rosterdsl.engine.master.fractional import WarmStart
 from rosterdsl.engine.search.board import Blackboard
-from rosterdsl.engine.search.heuristics.diving import Diver
+from rosterdsl.engine.search.heuristics.diving import ORDERS, Diver
 from rosterdsl.engine.search.heuristics.parts import Part, cut_out
 
 WINDOWS = [(7,), (14,), (28,), (56,), (7, 7), (14, 14)]
@@ -123,7 +123,5 @@ class NeighbourhoodSearch:
         solved = generator.solve(generator.everything(), warm, lambda: cutoff, effort)
         self._duals[rows] = solved.point.duals[: len(rows)]
         generator.rule_out(generator.everything(), solved.point, cutoff)
-        tuning = self._board.tuning
-        order = tuning.rebuilding_orders[self._random.integers(len(tuning.rebuilding_orders))]
-        diver, patience = Diver(generator, self._random), tuning.rebuilding_patience * self._work_a_part
-        return diver.dive(generator.everything(), solved, lambda: cutoff, 0.25, order, patience)
+        diver, order = Diver(generator, self._random), ORDERS[self._random.integers(len(ORDERS))]
+        return diver.dive(generator.everything(), solved, lambda: cutoff, 0.25, order, 2 * self._work_a_part)

@@ -15,8 +15,6 @@ from rosterdsl.engine.graphs.packing import Team
 from rosterdsl.engine.graphs.products import minimise
 from rosterdsl.engine.native.kernels import kernel
 
-MOST_DAYS_REGAINING_LANES = 60
-
 
 class Part(NamedTuple):
     """The days run from `first` up to `end`; only the `free` ones among them may change."""
@@ -48,13 +46,12 @@ def cut_out(instance: Instance, lines: Lines, part: Part) -> tuple[Instance, Int
     )
     teams = _cut_teams(instance, lines, part, np.isfinite(cell_cost))
     rows = cut_cells(instance, part)
-    unplaced = Instance(
-        teams, cell_cost, rows, instance.duty_of, instance.weights, labelled=instance.labelled
-    )
+    # Labels pay on a part even where the whole is too large for them, but they know nothing of lanes.
+    labelled = instance.labelled or ((rows.owner >= 0).any() and not instance.network.amount.any())
+    unplaced = Instance(teams, cell_cost, rows, instance.duty_of, instance.weights, labelled=bool(labelled))
     rows = rows._replace(base=instance.measure(lines)[1] - unplaced.measure(part.of(lines))[1])
     least, most = (limits + rows.base for limits in unplaced.activity_limits)
-    laned = [person for team in teams if team.laned for person in team.people]
-    kept = _rows_that_matter(rows, least, most) & ~(rows.for_total & np.isin(rows.owner, laned))
+    kept = _rows_that_matter(rows, least, most)
     cut = evolve(unplaced, rows=keep_rows(rows, kept))
     return cut, np.flatnonzero(kept).astype(np.int32)
 
@@ -78,8 +75,7 @@ def _cut_teams(instance: Instance, lines: Lines, part: Part, allowed: Flags) -> 
                 member : member + 1, outside : outside + amounts.max(axis=1).sum() + 1
             ]
             graphs = [_cut_graph(graph, member, line, part, allowed[index]) for graph in team.graphs]
-            laned = team.laned or part.free.sum() <= MOST_DAYS_REGAINING_LANES
-            teams.append(Team([index], graphs, amounts, total_cost, team.equal_only, laned))
+            teams.append(Team([index], graphs, amounts, total_cost, team.equal_only))
     return teams
 
 
