@@ -25,7 +25,7 @@ from rosterdsl.engine.search.subtree import Subtree
 from rosterdsl.engine.search.tuning import Tuning
 from rosterdsl.rotation.any_problem import program_of
 
-HEURISTICS = ("annealing", "auctions", "dives", "rebuilding", "levelling")
+HEURISTICS = ("annealing", "auctions", "dives", "rebuilding")
 SWITCHES = ("arc_fixing", "day_bound", "rough_root", "loose_root")
 RUNS = [((), 0), ((), 1), *(((part,), 0) for part in (*HEURISTICS, *SWITCHES))]  # what is off, and the seed
 Figures = tuple[float, float, float]  # the mean gap, the last gap, and the work done

@@ -10,9 +10,7 @@ from rosterdsl.engine.graphs.placement import Budget
 from rosterdsl.engine.master.column_generation import Generator
 from rosterdsl.engine.search.board import Blackboard
 from rosterdsl.engine.search.finding import Finder
-from rosterdsl.engine.search.heuristics.levelling import Leveller
 from rosterdsl.engine.search.heuristics.neighbourhoods import NeighbourhoodSearch
-from rosterdsl.engine.search.scheduler import Searcher
 from rosterdsl.engine.search.subtree import Subtree
 from rosterdsl.engine.search.tree import Tree
 from rosterdsl.loading.parser import parse_problem
@@ -85,18 +83,10 @@ def test_neighbourhood_search_fills_an_empty_roster(search):
     assert cost_after(NeighbourhoodSearch(*search).rebuild, board) == OPTIMUM
 
 
-def test_levelling_shares_the_nights_as_evenly_as_they_divide():
+def test_dives_share_the_nights_as_evenly_as_they_divide():
     """Fourteen among six leave a spread of one."""
-    rules = FORTNIGHT + "spread of count of Night among everyone: at most 0 cost 7"
-    instance, generator, board, random = search = prepared(Budget(), rules)
-    uneven = prepared(Budget())
-    cost_after(Finder(*uneven).anneal, uneven[2])
-    board.offer(uneven[2].incumbent)
-    assert board.cost > OPTIMUM + 7
-
-    def search_of(levelled, own):
-        assert not Generator(levelled, Clock()).spreads.all
-        return Searcher(levelled, own, generator.clock, random, "levelled")
-
-    assert cost_after(Leveller(*search, search_of).search, board, OPTIMUM + 7) == OPTIMUM + 7
+    search = prepared(Budget(), FORTNIGHT + "spread of count of Night among everyone: at most 0 cost 7")
+    _, generator, board, random = search
+    Tree(generator, board, random).step()
+    assert cost_after(Finder(*search).dive, board, OPTIMUM + 7) == OPTIMUM + 7
     assert sorted((board.incumbent == 2).sum(axis=1)) == [2, 2, 2, 2, 3, 3]

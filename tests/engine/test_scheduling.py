@@ -66,7 +66,7 @@ def ward(monkeypatch):
 
 
 def only_the_tree(instance, **more):
-    without = ["annealing", "auctions", "dives", "rebuilding", "levelling", "loose_root"]
+    without = ["annealing", "auctions", "dives", "rebuilding", "loose_root"]
     return Blackboard(instance, [Subtree()], Tuning(**dict.fromkeys(without), **more))
 
 

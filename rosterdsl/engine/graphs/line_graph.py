@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rosterdsl.engine.arrays import Floats, Floats2, Ints, Ints2, Ints3
+from rosterdsl.engine.arrays import Floats, Floats2, Ints, Ints2, Ints3, Longs
 
 
 class Graph(NamedTuple):
@@ -59,3 +59,12 @@ def number_alike(keys: list[object]) -> tuple[Ints, list[int]]:
         first.setdefault(key, index)
     numbers = {key: number for number, key in enumerate(first)}
     return np.array([numbers[key] for key in keys], np.int32), list(first.values())
+
+
+def distinct_rows(rows: Longs) -> tuple[Longs, Longs, Longs]:
+    """Where each different row is first, each row's number, and those rows. They are in order."""
+    order = np.lexsort(rows.T[::-1])
+    is_new, numbers = np.ones(len(rows), bool), np.empty(len(rows), np.int64)
+    is_new[1:] = (rows[order[1:]] != rows[order[:-1]]).any(axis=1)
+    numbers[order] = np.cumsum(is_new) - 1
+    return order[is_new], numbers, rows[order[is_new]]

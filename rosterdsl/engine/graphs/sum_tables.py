@@ -9,7 +9,7 @@ from attrs import evolve
 
 from rosterdsl.compiler.program import Range
 from rosterdsl.engine.arrays import INF, Floats, Longs
-from rosterdsl.engine.graphs.line_graph import Graph, number_alike
+from rosterdsl.engine.graphs.line_graph import Graph, distinct_rows, number_alike
 from rosterdsl.engine.graphs.products import minimise
 from rosterdsl.engine.graphs.window_tables import padded
 
@@ -41,10 +41,10 @@ def _window_table(
 ) -> Graph | None:
     amounts, forms = np.frombuffer(window, np.int64).reshape(shape), shape[2]
     class_of, examples = number_alike([amounts[:, choice].tobytes() for choice in range(shape[1])])
-    values, entries = _distinct(np.frombuffer(starts, np.int64).reshape(-1, forms))
+    _, entries, values = distinct_rows(np.frombuffer(starts, np.int64).reshape(-1, forms))
     layer, moves = [0, len(values)], []
     for today in amounts[:-1, examples]:
-        values, places = _distinct((values[:, None] + today).reshape(-1, forms))
+        _, places, values = distinct_rows((values[:, None] + today).reshape(-1, forms))
         if limits.high is not None and weight == INF:
             kept = values.max(axis=1) <= limits.high
             values, places = values[kept], np.where(kept, np.cumsum(kept) - 1, -1)[places]
@@ -61,13 +61,3 @@ def _window_table(
     return minimise(
         Graph(following, cost, no_tally, layers, class_of, entries.astype(np.int32), np.zeros(len(entries)))
     )
-
-
-def _distinct(values: Longs) -> tuple[Longs, Longs]:
-    """The different rows, and the place of each row among them."""
-    order = np.lexsort(values.T)
-    is_new = np.ones(len(values), bool)
-    is_new[1:] = (values[order[1:]] != values[order[:-1]]).any(axis=1)
-    places = np.empty(len(values), np.int64)
-    places[order] = np.cumsum(is_new) - 1
-    return values[order[is_new]], places

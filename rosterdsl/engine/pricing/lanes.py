@@ -138,19 +138,6 @@ def cheapest_line(network: Network, person: int, work: Pass, line: Lines) -> Non
 
 
 @inner
-def _only_line(work: Pass, line: Lines) -> bool:
-    for day in range(len(line)):
-        count = 0
-        for choice in range(work.price.shape[1]):
-            if work.price[day, choice] < INF:
-                line[day] = choice
-                count += 1
-        if count != 1:
-            return False
-    return True
-
-
-@inner
 def _line_price(network: Network, person: int, work: Pass, line: Lines) -> float:
     price = walk(network, person, line, work.tallies)
     if price == INF:
@@ -190,9 +177,6 @@ def price_people(
     for index in range(len(people)):
         person = people[index]
         set_prices(network, rows, person, allowed, duals, work)
-        if _only_line(work, lines[index]):
-            least[index] = _line_price(network, person, work, lines[index])
-            continue
         least[index] = backward_pass(network, person, work)
         if least[index] < INF:
             cheapest_line(network, person, work, lines[index])

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rosterdsl.engine.graphs.line_graph import distinct_rows
 from rosterdsl.rotation.cycles import Cycle
 
 Whole = NDArray[np.int64]
@@ -69,22 +70,13 @@ def merged(wheel: Wheel) -> Wheel:
     if not wheel.nodes:
         return wheel
     gives = np.where(wheel.next[:, :, None] < 0, 0, wheel.gives).reshape(wheel.nodes, -1)
-    examples, classes = _alike(np.column_stack([wheel.day, wheel.outline, gives]))
+    examples, classes, _ = distinct_rows(np.column_stack([wheel.day, wheel.outline, gives]))
     count = 0
     while count < len(examples):
         count = len(examples)
-        examples, classes = _alike(np.column_stack([classes, np.append(classes, -1)[wheel.next]]))
+        examples, classes, _ = distinct_rows(np.column_stack([classes, np.append(classes, -1)[wheel.next]]))
     following = np.append(classes, -1)[wheel.next[examples]]
     return Wheel(following, wheel.gives[examples], wheel.day[examples], wheel.outline[examples])
-
-
-def _alike(rows: Whole) -> tuple[Whole, Whole]:
-    """An example of each different row, and each row's number. They keep the order of the first column."""
-    order = np.lexsort(rows.T[::-1])
-    is_new = np.append(True, (rows[order[1:]] != rows[order[:-1]]).any(axis=1))
-    numbers = np.empty(len(rows), np.int64)
-    numbers[order] = np.cumsum(is_new) - 1
-    return order[is_new], numbers
 
 
 def _trimmed(wheel: Wheel) -> Wheel:

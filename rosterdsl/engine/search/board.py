@@ -21,7 +21,6 @@ from rosterdsl.engine.search.subtree import Subtree
 from rosterdsl.engine.search.tuning import Tuning
 from rosterdsl.engine.search.turns import Gains
 
-RANKED = 1000  # weights that lie further apart than this serve as ranks
 DRAWS = 4
 
 
@@ -37,7 +36,6 @@ class Blackboard:
         self.tuning = tuning or Tuning()
         self.workers_role: Role = "alone"
         self._instance = instance
-        self.ranked = bool(instance.weights[-1] >= RANKED * instance.weights[0])
         self._lock = threading.Lock()
         self.cost: float = INF
         self.incumbent: Lines | None = None

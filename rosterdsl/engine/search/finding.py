@@ -58,8 +58,6 @@ class Finder:
             return 0.0
         annealer.start_from(lines)
         self._has_annealed, broken = True, annealer.breach
-        if board.root is not None and (blend := board.root[1].warm):
-            annealer.borrow(blend.people, blend.lines, blend.shares)
         gain = annealer.cool(self._annealing_work, board.offer, heat, board.weights_at_stake())
         if board.incumbent is None:
             gain = narrowing(max(0.0, broken - annealer.breach), annealer.breach)
@@ -79,7 +77,7 @@ class Finder:
 
     @cached_property
     def _loose(self) -> Relaxation:
-        """With people's own rows, since a bidder takes a line in pieces that need not keep its sums."""
+        """With people's own rows, since a bidder takes a line in pieces that need not keep its resources."""
         generator = self._generator
         return generator.relaxation if generator.instance is self._instance else Relaxation(self._instance)
 
@@ -108,10 +106,8 @@ class Finder:
             domain, solved = nodes[self._random.integers(len(nodes))]
         pace = 0.25 * (self._random.choice([0.3, 0.6, 1.0]) if self._dives else 1.0)
         firm = self._dives > 0 and self._random.random() < 0.25
-        order, patience = (
-            ORDERS[self._dives % len(ORDERS)],
-            board.tuning.dive_patience * 2 ** min(self._dives, 9),
-        )
+        order = ORDERS[self._dives % len(ORDERS)]
+        patience = board.tuning.dive_patience * 2 ** min(self._dives, 9)
         if board.root is None:
             order, patience = "work", 0.0
         self._dives += 1
@@ -131,6 +127,5 @@ class Finder:
             return 0.0
         self._annealer.start_from(lines)
         self._has_annealed = True
-        return self._annealer.cool(
-            POLISHING * lines.size, self._board.offer, 0.15, self._board.weights_at_stake()
-        )
+        weights = self._board.weights_at_stake()
+        return self._annealer.cool(POLISHING * lines.size, self._board.offer, 0.15, weights)

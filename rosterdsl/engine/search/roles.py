@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import Literal
 
-Role = Literal["alone", "prover", "finder", "reserve", "levelled"]
+Role = Literal["alone", "prover", "finder", "reserve"]
 
 
 def role_of(place: int, count: int) -> Role:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator
-from functools import partial
 
 import numpy as np
 
@@ -17,7 +16,6 @@ from rosterdsl.engine.search import journal
 from rosterdsl.engine.search.board import Blackboard, narrowing
 from rosterdsl.engine.search.day_bound import day_bound
 from rosterdsl.engine.search.finding import Finder
-from rosterdsl.engine.search.heuristics.levelling import Leveller
 from rosterdsl.engine.search.heuristics.neighbourhoods import NeighbourhoodSearch
 from rosterdsl.engine.search.roles import Role
 from rosterdsl.engine.search.tree import Tree
@@ -35,16 +33,13 @@ class Searcher:
         self._instance, self._board, self._clock = instance, board, clock
         self._own_role, self._turns, self._patience = role, Turns(board.gains), board.tuning.node_patience
         self._generator = generator = Generator(instance, clock)
-        self._tree = Tree(generator, board, random, role != "levelled" and board.tuning.rough_root)
+        self._tree = Tree(generator, board, random, board.tuning.rough_root)
         self._finder = Finder(instance, generator, board, random)
         self._neighbourhoods = NeighbourhoodSearch(instance, generator, board, random)
-        levelled_search = partial(Searcher, clock=clock, random=random, role="levelled")
-        self._leveller = Leveller(instance, generator, board, random, levelled_search)
         self._bounds_days = role in ("alone", "prover") and board.tuning.day_bound
-        loosens = role != "levelled" and board.tuning.loose_root and instance.labelled
-        self._loose = (
-            loose_root(instance, clock, lambda bound: board.prove(whole(bound))) if loosens else None
-        )
+        self._loose: Iterator[Checkpoint] | None = None
+        if board.tuning.loose_root and instance.labelled:
+            self._loose = loose_root(instance, clock, lambda bound: board.prove(whole(bound)))
         self.seconds_in = dict.fromkeys(self._tasks, 0.0)
 
     @property
@@ -59,7 +54,6 @@ class Searcher:
             "auctions": self._finder.hold_auction,
             "dives": self._finder.dive,
             "rebuilding": self._neighbourhoods.rebuild,
-            "levelling": self._leveller.search,
             "tree": self._prove,
         }
 
@@ -78,7 +72,7 @@ class Searcher:
             self._generator.rule_out(root[0], root[1].point, board.cost)
         task, began, since = self._turns.next(self.shares()), clock.work, time.monotonic()
         is_scarce = self._tree.is_closing or board.waiting < FEW_WAITING
-        if task != "tree" and is_scarce and board.root and self._own_role not in ("alone", "levelled"):
+        if task != "tree" and is_scarce and board.root and self._own_role != "alone":
             self._tree.let_go()  # a proof must not wait for a node that is held through a long dive
         gain = self._tasks[task]()
         self.seconds_in[task] = round(self.seconds_in[task] + time.monotonic() - since, 4)
@@ -96,7 +90,6 @@ class Searcher:
             "auctions": True,
             "dives": board.root or board.checkpoint,
             "rebuilding": has_roster,
-            "levelling": self._generator.spreads.all and (board.root or has_roster),
         }
         shares = {}
         for task in (task for task in is_ready if is_ready[task] and getattr(tuning, task)):
@@ -111,7 +104,7 @@ class Searcher:
         if shares and board.sketched and self._clock.work < board.root_work + LOADING_SIMPLEX:
             return shares
         if board.root or role != "finder":
-            shares["tree"] = tuning.tree if board.root and role in ("finder", "levelled") else tuning.proving
+            shares["tree"] = tuning.tree if role == "finder" else tuning.proving
         return shares
 
     def _prove(self) -> float:
@@ -137,7 +130,7 @@ class Searcher:
                 if self._tree.step():
                     nodes += 1
                 else:  # other threads hold every node
-                    time.sleep(WAIT * (self._own_role not in ("alone", "levelled")))
+                    time.sleep(WAIT * (self._own_role != "alone"))
                     clock.spend(TURN / 4)
             return nodes
         self._patience *= 1.3

@@ -93,7 +93,8 @@ class Tree:
     def let_go(self) -> None:
         """Leaves the plunge for any thread to go on with."""
         if self._node is not None:
-            self._board.put_back(self._node, [self._node])
+            warm = self.checkpoint.warm if self._rounds and self.checkpoint else self._node.warm
+            self._board.put_back(self._node, [evolve(self._node, warm=warm)])
             self._node = None
 
     def _effort(self, node: Subtree) -> Effort:

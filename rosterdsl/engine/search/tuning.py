@@ -16,7 +16,6 @@ class Tuning:
     auctions: Share | None = Share(3.0, 0.2, 1.0)
     dives: Share | None = Share(3.0, 0.1, 1.0)
     rebuilding: Share | None = Share(3.0, 0.3, 1.0)
-    levelling: Share | None = Share(3.0, 0.3, 1.0)
     tree: Share = Share(1.0, 0.2, 0.0)
     proving: Share = Share(3.0, 0.1, 30.0)  # the tree's, in a thread that proves
     first_roster: Share = Share(3.0, 0.0, 30.0)  # every heuristic's, until there is one

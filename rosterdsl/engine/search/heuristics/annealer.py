@@ -7,14 +7,13 @@ from itertools import combinations
 
 import numpy as np
 
-from rosterdsl.engine.arrays import INF, Floats, Ints, Lines, quantile
+from rosterdsl.engine.arrays import INF, Floats, Lines, quantile
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.formulation.instance import Instance, penalties
 from rosterdsl.engine.master.column_generation import Generator
 from rosterdsl.engine.search.heuristics.annealing_kernels import (
     BEST,
     BREACH,
-    COPY,
     MOVES,
     NUDGE,
     TRIED,
@@ -25,7 +24,8 @@ from rosterdsl.engine.search.heuristics.annealing_kernels import (
     row_duals,
 )
 
-DONORS, NEAR = 16, 16
+NEAR = 16
+CACHED_CELLS = 10_000  # for each so many people times days, a move takes as long again
 BATCH = 20_000
 GUIDANCE = (0.2, 0.5, 1.0)  # of a spread's weight, for each unit that somebody is out of line
 
@@ -51,7 +51,6 @@ class Annealer:
             group_score=np.zeros((groups, 2 * TRIED)),
             guidance=np.zeros(1),
             random=random.integers(1 << 62, size=1, dtype=np.uint64),
-            donors=np.zeros((people, DONORS, days), np.int16),
             stand_in=_stand_ins(instance),
             near=_near_choices(instance),
             row_twins=instance.row_twins,
@@ -63,7 +62,6 @@ class Annealer:
             stamp=np.zeros(rows + groups + 1, np.int64),
         )
         self._yield = np.ones(MOVES)
-        self._has_donors = False
 
     @property
     def lines(self) -> Lines:
@@ -111,17 +109,6 @@ class Annealer:
         state.score[:] = cost + soft, hard, INF if hard else cost + soft
         retrace(state, instance.network, instance.rows)
 
-    def borrow(self, people: Ints, lines: Lines, shares: Floats) -> None:
-        """Takes lines to copy blocks of days from, more of them where the share is larger."""
-        twins = self._instance.twins
-        for person in range(self._instance.people):
-            own = np.flatnonzero(twins[people] == twins[person])
-            if len(own):
-                marks = (np.arange(DONORS) + self._random.random()) / DONORS * shares[own].sum()
-                picks = np.minimum(np.searchsorted(np.cumsum(shares[own]), marks), len(own) - 1)
-                self._state.donors[person] = lines[own[picks]]
-        self._has_donors = True
-
     def cool(self, work: float, offer: Callable[[Lines], float], heat: float, weights: Floats) -> float:
         """Goes from hot (or part of the way there) to cold, offering each better roster that keeps the hard
         rules.
@@ -141,7 +128,7 @@ class Annealer:
                 gain += offer(state.best.copy())
             self._reprice()
             spent = 60.0 * moves + 8.0 * looked_at + 5e4
-            self._clock.spend(spent)
+            self._clock.spend(spent * (1 + state.lines.size / CACHED_CELLS))
             done += spent
         return gain
 
@@ -166,7 +153,6 @@ class Annealer:
         state = self._state
         shares = np.sqrt(self._yield + 1e-9)
         shares = shares / shares.sum() + 0.03
-        shares[COPY] *= self._has_donors
         shares[NUDGE] *= 3 * (self._instance.choices > 2 * NEAR)
         marks = (np.arange(len(state.move_of)) + 0.5) / len(state.move_of) * shares.sum()
         state.move_of[:] = np.searchsorted(np.cumsum(shares), marks)

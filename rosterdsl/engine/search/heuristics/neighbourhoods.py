@@ -98,8 +98,7 @@ class NeighbourhoodSearch:
     def _rebuild(self, part: Part) -> float:
         _, lines = self._board.best()
         assert lines is not None
-        if self._board.ranked and self._board.root is not None and not self._knows_root:
-            # With ranks, the duals lie too far apart to be found again for each part.
+        if self._board.root is not None and not self._knows_root:
             duals, rows = self._board.root[1].point.duals, self._generator.row_numbers
             self._duals[rows], self._knows_root = duals[: len(rows)], True
         cut, rows = cut_out(self._instance, lines, part)
