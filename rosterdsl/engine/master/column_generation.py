@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from rosterdsl.engine.arrays import INF, Floats, Ints
+from rosterdsl.engine.arrays import INF, Floats
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.master.domain import Domain
@@ -60,7 +60,6 @@ class Checkpoint(NamedTuple):
     warm: WarmStart
     penalty: float
     estimate: float
-    row_numbers: Ints
 
 
 def pricer_for(instance: Instance, clock: Clock) -> Pricing:
@@ -95,17 +94,13 @@ class Generator:
         return Domain(self.instance.allowed, self._helper_limits, self.instance.twins)
 
     def checkpoint(self) -> Checkpoint:
-        lagrangian = self.lagrangian
-        return Checkpoint(lagrangian.in_use(), lagrangian.penalty, lagrangian.last_estimate, self.row_numbers)
+        return Checkpoint(self.lagrangian.in_use(), self.lagrangian.penalty, self.lagrangian.last_estimate)
 
-    def start_at(self, checkpoint: Checkpoint) -> WarmStart:
-        is_whole = len(checkpoint.warm.duals) == len(self.relaxation.base)
-        if is_whole and np.array_equal(checkpoint.row_numbers, self.row_numbers):
-            return checkpoint.warm
-        _, own, theirs = np.intersect1d(self.row_numbers, checkpoint.row_numbers, True, return_indices=True)
+    def own_duals(self, by_row: Floats) -> Floats:
+        """From those of the rows that the instance had before some became resources."""
         duals = np.zeros_like(self.relaxation.base)
-        duals[own] = checkpoint.warm.duals[theirs]
-        return checkpoint.warm._replace(duals=duals)
+        duals[: len(self.row_numbers)] = by_row[self.row_numbers]
+        return duals
 
     def rule_out(self, domain: Domain, point: Point, cutoff: float) -> None:
         """Lets pricing forget the lines that a point of the root shows to be in no cheaper roster."""

@@ -117,9 +117,11 @@ class Finder:
         """Goes on a little from where a slow root has got to, so that a dive need not wait for its bound."""
         checkpoint = self._board.checkpoint
         assert checkpoint
-        warm, penalty = self._generator.start_at(checkpoint), checkpoint.penalty
-        domain, effort = self._generator.everything(), Effort(ROUGH_ROUNDS, 0.2, False, False, penalty)
-        return domain, self._generator.solve(domain, warm, lambda: INF, effort)
+        domain, effort = (
+            self._generator.everything(),
+            Effort(ROUGH_ROUNDS, 0.2, False, False, checkpoint.penalty),
+        )
+        return domain, self._generator.solve(domain, checkpoint.warm, lambda: INF, effort)
 
     def _polish(self, lines: Lines) -> float:
         """An auction, or a dive that was cut off, is often a few swaps from a good roster."""

@@ -141,7 +141,8 @@ class Searcher:
 
     def _loosen(self, turns: Iterator[Checkpoint], reached: Checkpoint) -> None:
         """The root has proved slow, and a weaker one may get further first."""
-        if further := next(turns, None):
-            self._tree.checkpoint = max(reached, further, key=lambda each: each.estimate)
-        else:
+        if (loose := next(turns, None)) is None:
             self._loose, self._board.checkpoint = None, reached
+        elif loose.estimate > reached.estimate:
+            warm = loose.warm._replace(duals=self._generator.own_duals(loose.warm.duals))
+            self._tree.checkpoint = loose._replace(warm=warm)

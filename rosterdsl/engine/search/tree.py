@@ -65,8 +65,7 @@ class Tree:
             effort = effort._replace(exact=False)
         warm, checkpoint = node.warm, self.checkpoint if self._rounds else board.checkpoint
         if checkpoint and (self._rounds or board.root is None):
-            warm = self._generator.start_at(checkpoint)
-            effort = effort._replace(penalty=checkpoint.penalty)
+            warm, effort = checkpoint.warm, effort._replace(penalty=checkpoint.penalty)
         solved = self._solve(node, domain, warm, effort)
         if not (effort.exact or sketching) and solved.mix is not None and solved.mix.is_whole:
             # With nothing to split on, only an exact bound can close the node.

@@ -99,6 +99,8 @@ class Judge:
                 if lines is None:
                     break
                 annealer.start_from(lines)
+            if rounds and (blend := solved.warm):
+                annealer.borrow(blend.people, blend.lines, blend.shares)
             anneal(annealer, work)
             if board.incumbent is not None:
                 break

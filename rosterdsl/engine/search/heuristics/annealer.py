@@ -7,24 +7,14 @@ from itertools import combinations
 
 import numpy as np
 
-from rosterdsl.engine.arrays import INF, Floats, Lines, quantile
+from rosterdsl.engine.arrays import INF, Floats, Ints, Lines, quantile
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.formulation.instance import Instance, penalties
 from rosterdsl.engine.master.column_generation import Generator
-from rosterdsl.engine.search.heuristics.annealing_kernels import (
-    BEST,
-    BREACH,
-    MOVES,
-    NUDGE,
-    TRIED,
-    State,
-    anneal,
-    exchange,
-    retrace,
-    row_duals,
-)
+from rosterdsl.engine.search.heuristics import annealing_kernels as kernels
+from rosterdsl.engine.search.heuristics.annealing_kernels import BEST, BREACH, COPY, MOVES, NUDGE, TRIED
 
-NEAR = 16
+DONORS, NEAR = 16, 16
 CACHED_CELLS = 10_000  # for each so many people times days, a move takes as long again
 BATCH = 20_000
 GUIDANCE = (0.2, 0.5, 1.0)  # of a spread's weight, for each unit that somebody is out of line
@@ -39,7 +29,7 @@ class Annealer:
         self._least_price = 2.0 * quantile(weights, 0.9)
         # Below the dearer soft rules, a hard row would be broken to spare them, and then its neighbours.
         self._opening_price = max(self._least_price, 1.5 * quantile(weights, 0.99))
-        self._state = State(
+        self._state = kernels.State(
             lines=np.zeros((people, days), np.int16),
             best=np.zeros((people, days), np.int16),
             moved=np.zeros(people, bool),
@@ -51,6 +41,7 @@ class Annealer:
             group_score=np.zeros((groups, 2 * TRIED)),
             guidance=np.zeros(1),
             random=random.integers(1 << 62, size=1, dtype=np.uint64),
+            donors=np.zeros((people, DONORS, days), np.int16),
             stand_in=_stand_ins(instance),
             near=_near_choices(instance),
             row_twins=instance.row_twins,
@@ -61,7 +52,7 @@ class Annealer:
             touched=np.zeros(rows, np.int32),
             stamp=np.zeros(rows + groups + 1, np.int64),
         )
-        self._yield = np.ones(MOVES)
+        self._yield, self._has_donors = np.ones(MOVES), False
 
     @property
     def lines(self) -> Lines:
@@ -97,7 +88,7 @@ class Annealer:
 
     def _breaches_and_duals(self, activity: Floats) -> tuple[Floats, Floats]:
         breach, duals = np.empty(len(activity)), np.empty(len(activity))
-        row_duals(self._instance.rows, activity, self._state.row_price, breach, duals)
+        kernels.row_duals(self._instance.rows, activity, self._state.row_price, breach, duals)
         return breach, duals
 
     def start_from(self, lines: Lines) -> None:
@@ -107,7 +98,18 @@ class Annealer:
         state.lines[:] = state.best[:] = lines
         np.maximum(state.row_price, self._opening_price, out=state.row_price)
         state.score[:] = cost + soft, hard, INF if hard else cost + soft
-        retrace(state, instance.network, instance.rows)
+        kernels.retrace(state, instance.network, instance.rows)
+
+    def borrow(self, people: Ints, lines: Lines, shares: Floats) -> None:
+        """Takes lines to copy blocks of days from, more of them where the share is larger."""
+        twins = self._instance.twins
+        for person in range(self._instance.people):
+            own = np.flatnonzero(twins[people] == twins[person])
+            if len(own):
+                marks = (np.arange(DONORS) + self._random.random()) / DONORS * shares[own].sum()
+                picks = np.minimum(np.searchsorted(np.cumsum(shares[own]), marks), len(own) - 1)
+                self._state.donors[person] = lines[own[picks]]
+        self._has_donors = True
 
     def cool(self, work: float, offer: Callable[[Lines], float], heat: float, weights: Floats) -> float:
         """Goes from hot (or part of the way there) to cold, offering each better roster that keeps the hard
@@ -121,7 +123,7 @@ class Annealer:
         while done < work:
             tried = self._choose_moves()
             temperature = cold * (hot / cold) ** (heat * (1 - done / work))
-            looked_at = anneal(state, instance.network, instance.rows, moves, temperature)
+            looked_at = kernels.anneal(state, instance.network, instance.rows, moves, temperature)
             self._yield += 0.2 * (state.accepted / tried - self._yield)
             if state.score[BEST] < offered:
                 offered = state.score[BEST]
@@ -142,7 +144,7 @@ class Annealer:
             # Team rules can make an exchange pay between two people who have not changed themselves.
             for one, other in combinations(np.argsort(~changed, kind="stable").tolist(), 2):
                 cost = state.score[BEST]
-                looked_at = exchange(state, instance.network, instance.rows, one, other)
+                looked_at = kernels.exchange(state, instance.network, instance.rows, one, other)
                 if state.score[BEST] < cost:
                     offer(state.best.copy())
                 self._clock.spend(8.0 * looked_at + 2e3)
@@ -153,6 +155,7 @@ class Annealer:
         state = self._state
         shares = np.sqrt(self._yield + 1e-9)
         shares = shares / shares.sum() + 0.03
+        shares[COPY] *= self._has_donors
         shares[NUDGE] *= 3 * (self._instance.choices > 2 * NEAR)
         marks = (np.arange(len(state.move_of)) + 0.5) / len(state.move_of) * shares.sum()
         state.move_of[:] = np.searchsorted(np.cumsum(shares), marks)

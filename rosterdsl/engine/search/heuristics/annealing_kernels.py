@@ -10,23 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rosterdsl.engine.arrays import (
-    INF,
-    Flags,
-    Floats,
-    Floats2,
-    Ints,
-    Ints2,
-    Lines2,
-    Lines3,
-    Longs,
-    Words,
-)
+from rosterdsl.engine.arrays import INF, Flags, Floats, Floats2, Ints, Ints2, Lines2, Lines3, Longs, Words
 from rosterdsl.engine.formulation.rows import Rows, group_penalty, row_penalty
 from rosterdsl.engine.graphs.packing import Network
 from rosterdsl.engine.native.kernels import inner, kernel
 
-SWAP, TWO_SWAPS, FILL, SHUFFLE, NUDGE = range(MOVES := 5)
+SWAP, TWO_SWAPS, FILL, SHUFFLE, COPY, NUDGE = range(MOVES := 6)
 COST, BREACH, BEST = range(3)
 UNEVEN, TRIED = 2, 3  # a group's third score, and where its scores under a trial begin
 REACH = 28  # how far apart the two blocks of a move usually are, at most
@@ -45,6 +34,7 @@ class State(NamedTuple):
     guidance: Floats  # one figure: how much unevenness counts
     random: Words
     # What the moves draw on.
+    donors: Lines3  # [person, donor, day]
     stand_in: Lines3  # [person, choice, alternative]: choices with the same shifts that the person can take
     near: Lines2  # [choice, n]: the choices that fill nearly the same rows
     row_twins: Ints
@@ -108,9 +98,10 @@ def _propose(state: State, network: Network, move: int, one: int, other: int) ->
             _take(state, network, 0, one, start + offset, lines[one, second + offset])
             _take(state, network, 0, one, second + offset, lines[one, start + offset])
     else:
+        donor = _random(state, state.donors.shape[1])
         choice = _random(state, state.stand_in.shape[1]) if _random(state, 4) else 0
         for day in range(first, end):
-            _take(state, network, 0, one, day, choice)
+            _take(state, network, 0, one, day, state.donors[one, donor, day] if move == COPY else choice)
     return first, end
 
 

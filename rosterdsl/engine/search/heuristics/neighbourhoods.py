@@ -31,11 +31,7 @@ class Shape:
 
 class NeighbourhoodSearch:
     def __init__(
-        self,
-        instance: Instance,
-        generator: Generator,
-        board: Blackboard,
-        random: np.random.Generator,
+        self, instance: Instance, generator: Generator, board: Blackboard, random: np.random.Generator
     ) -> None:
         self._instance, self._generator, self._board, self._random = instance, generator, board, random
         self._clock = generator.clock
@@ -114,9 +110,7 @@ class NeighbourhoodSearch:
     def _dive(self, cut: Instance, rows: Ints, present: Lines) -> Lines | None:
         generator = Generator(cut, self._clock)
         cutoff = cut.cost_of(present) + 1  # an equally good part is a step sideways
-        duals = np.zeros(len(generator.relaxation.base))
-        rows = rows[generator.row_numbers]
-        duals[: len(rows)] = self._duals[rows]
+        duals, rows = generator.own_duals(self._duals[rows]), rows[generator.row_numbers]
         warm = WarmStart(duals, np.arange(cut.people, dtype=np.int32), present, np.ones(cut.people))
         effort = Effort(80, 0.5, exact=False, proving=False)
         solved = generator.solve(generator.everything(), warm, lambda: cutoff, effort)
