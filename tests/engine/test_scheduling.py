@@ -77,9 +77,9 @@ def searcher_of(instance, board, role):
 def test_a_third_thread_proves_whenever_a_subtree_waits(ward):
     board = only_the_tree(ward)
     searchers, tuning = [searcher_of(ward, board, role_of(n, 4)) for n in range(4)], board.tuning
-    assert [each.shares().get("tree") for each in searchers] == [tuning.proving, None, None, None]
+    assert [each.shares().get("tree") for each in searchers] == [tuning.rooting, None, None, None]
     searchers[0].take_turn()
-    assert [each.shares()["tree"] for each in searchers] == [tuning.proving, tuning.tree] * 2
+    assert [each.shares()["tree"] == tuning.tree for each in searchers] == [False, True, False, True]
     searchers[2].take_turn()
     assert board.nodes > 1
 
@@ -87,7 +87,7 @@ def test_a_third_thread_proves_whenever_a_subtree_waits(ward):
 def test_a_lone_thread_becomes_a_finder_only_once_it_has_a_root(ward):
     board = only_the_tree(ward)
     searcher, board.workers_role = searcher_of(ward, board, "alone"), "finder"
-    assert searcher.shares()["tree"] == board.tuning.proving
+    assert searcher.shares()["tree"] == board.tuning.rooting
     searcher.take_turn()
     assert searcher.shares()["tree"] == board.tuning.tree
 

@@ -88,7 +88,7 @@ class Generator:
 
     @property
     def has_fixed_arcs(self) -> bool:
-        return self._margin < INF
+        return self._margin < INF and self.pricer.graphs.is_thin
 
     def everything(self) -> Domain:
         return Domain(self.instance.allowed, self._helper_limits, self.instance.twins)

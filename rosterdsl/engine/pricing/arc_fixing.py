@@ -21,6 +21,7 @@ from rosterdsl.engine.native.vectors import LANES
 from rosterdsl.engine.pricing.lanes import FAR, Pass, arc_cost, backward_pass, new_pass, set_prices
 
 WORTH_A_COPY = 0.7  # of the nodes; with more, people do better to share a graph in the processor's cache
+THIN = 0.5  # of the steps of a pass
 MOST_ARCS = 8_000_000  # in all the copies
 PASSES = 5  # that a copy takes as long as
 
@@ -67,7 +68,11 @@ class ArcFixing:
         )
         self._work, self._spent = 2.0 * PASSES * steps, np.zeros(people)  # on a copy, and on pricing since
         self._allowed, self._made_for = instance.allowed[:0], np.ones(shared.cell_cost.shape, bool)
-        self._due_at = self._work.copy()
+        self._due_at, self._steps = self._work.copy(), steps.sum()
+
+    @property
+    def is_thin(self) -> bool:
+        return bool(self.copies.steps.sum() < THIN * self._steps)
 
     def keep_below(self, duals: Floats, ceilings: Floats) -> None:
         """Lines above their person's ceiling at these duals may be left out."""

@@ -103,8 +103,10 @@ class Searcher:
             shares[task] = share
         if shares and board.sketched and self._clock.work < board.root_work + LOADING_SIMPLEX:
             return shares
-        if board.root or role != "finder":
-            shares["tree"] = tuning.tree if role == "finder" else tuning.proving
+        if role != "finder":
+            shares["tree"] = tuning.rooting if not board.root or board.a_level_waits else tuning.proving
+        elif board.root:
+            shares["tree"] = tuning.tree
         return shares
 
     def _prove(self) -> float:

@@ -13,11 +13,12 @@ class Tuning:
     """A heuristic with no share is switched off. Work is in the clock's units."""
 
     annealing: Share | None = Share(weight=0.4, floor=0.3, hope=1.0)
-    auctions: Share | None = Share(3.0, 0.2, 1.0)
+    auctions: Share | None = Share(3.0, 0.1, 1.0)
     dives: Share | None = Share(3.0, 0.1, 1.0)
     rebuilding: Share | None = Share(3.0, 0.3, 1.0)
     tree: Share = Share(1.0, 0.2, 0.0)
-    proving: Share = Share(3.0, 0.1, 30.0)  # the tree's, in a thread that proves
+    proving: Share = Share(3.0, 0.1, 3.0)  # the tree's, in a thread that proves
+    rooting: Share = Share(3.0, 0.1, 30.0)  # the same, until the root and each level of a spread are solved
     first_roster: Share = Share(3.0, 0.0, 30.0)  # every heuristic's, until there is one
     first_dive: Share = Share(6.0, 0.1, 30.0)  # it gains nothing until its end, and then the most
 
