@@ -77,7 +77,9 @@ class Ledger:
     def lose(self, account: Account) -> None:
         self._accounts.remove(account)
         if account.bound < self._cutoff:
-            self._pool += [part.with_bound(max(part.bound, int(account.bound))) for part in account.held]
+            whole_tree = [part for part in account.held if part.allowed is None]
+            held = whole_tree[:1] or account.held
+            self._pool += [part.with_bound(max(part.bound, int(account.bound))) for part in held]
 
     def absorb(self, account: Account, report: Report) -> None:
         account.last = evolve(report, choices=None, given=())

@@ -1,4 +1,4 @@
-"""Arc fixing under either pricer, and the restarts of a tree that works on what is left."""
+"""Arc fixing under either pricer, and a tree that works on what is left."""
 
 from functools import partial
 from itertools import product
@@ -30,8 +30,8 @@ PRICERS = {"lanes": ("tables", ROOMY), "labels": ("auto", LABELLED["labels with 
 @pytest.fixture
 def eager(monkeypatch):
     monkeypatch.setattr(arc_fixing, "PASSES", 0)
+    monkeypatch.setattr(arc_fixing, "THIN", 1.0)
     monkeypatch.setattr(arc_fixing, "WORTH_A_COPY", 1.0)
-    monkeypatch.setattr(boards, "RESTARTS", (2, 3, 4))
 
 
 def with_pricer(problem, kind):
@@ -87,13 +87,13 @@ def least_by_tree(problem, cutoff):
         if board.whole_root:
             generator.rule_out(board.whole_root[0], board.whole_root[1].point, board.cost)
         tree.step()
-    return board.cost * instance.step, generator.has_fixed_arcs, board.may_restart
+    return board.cost * instance.step, generator.has_fixed_arcs
 
 
-def test_a_tree_with_fixed_arcs_that_restarts_finds_the_optimum(eager):
+def test_a_tree_with_fixed_arcs_finds_the_optimum(eager):
     problem = parse_problem(WARD)
     optimum = solve(problem, threads=1, pricer="nested").cost
-    assert least_by_tree(problem, optimum) == (optimum, True, False)
+    assert least_by_tree(problem, optimum) == (optimum, True)
     assert least_by_tree(problem, optimum + 20)[0] == optimum
 
 

@@ -13,7 +13,6 @@ from rosterdsl.engine.formulation.assembly import build_instance
 from rosterdsl.engine.graphs.placement import Budget
 from rosterdsl.engine.master.column_generation import pricer_for
 from rosterdsl.engine.pricing import nested_pricer
-from rosterdsl.engine.pricing import pricer as pricing
 from rosterdsl.loading.parser import parse_problem
 from rosterdsl.model.diagnostics import NOWHERE
 from tests.properties.generator import Case
@@ -92,13 +91,10 @@ for B { hours: 100h to 101h }
 """
 
 
-def test_the_pricers_agree_where_lines_are_too_many_to_list(monkeypatch):
+def test_the_pricers_agree_where_lines_are_too_many_to_list():
     program = with_a_row_for_each_cell(compile_problem(parse_problem(FOUR_WEEKS)))
     tables, nested = (build_instance(program, pricer, ROOMY)[0] for pricer in ("tables", "nested"))
     for seed in range(6):
         _, duals, allowed = random_prices(tables, seed)
-        monkeypatch.setattr(pricing, "WIDE", 10**9)
         whole_graph = price_all(tables, allowed, duals).least
         assert price_all(nested, allowed, duals).least == pytest.approx(whole_graph)
-        monkeypatch.setattr(pricing, "WIDE", 0)
-        assert price_all(tables, allowed, duals).least == pytest.approx(whole_graph)

@@ -40,6 +40,7 @@ class Searcher:
         self._loose: Iterator[Checkpoint] | None = None
         if board.tuning.loose_root and instance.labelled:
             self._loose = loose_root(instance, clock, lambda bound: board.prove(whole(bound)))
+        board.gains.expect("auctions", board.tuning.first_auction * 0.2 * TURN)
         self.seconds_in = dict.fromkeys(self._tasks, 0.0)
 
     @property
@@ -95,7 +96,7 @@ class Searcher:
         for task in (task for task in is_ready if is_ready[task] and getattr(tuning, task)):
             share: Share = getattr(tuning, task)
             if not has_roster:
-                share = tuning.first_roster
+                share = tuning.first_roster._replace(floor=0.0) if role == "prover" else tuning.first_roster
             elif role == "prover":  # it takes up only what pays, and dives from its nodes
                 share = Share(share.weight, share.floor * (task == "dives" and bool(board.root)), 0.0)
             elif task == "dives" and not self._finder.has_dived:
@@ -120,6 +121,7 @@ class Searcher:
         else:
             nodes = self._solve_nodes()
         board.root_work += (clock.work - began) * (not had_root)
+        board.gains.expect("dives", 2 * board.root_work * bool(board.root))
         closed = board.tuning.node_gain * self._instance.weights[0] * nodes
         return narrowing(board.bound - bound + closed, board.cost - board.bound)
 
@@ -127,7 +129,8 @@ class Searcher:
         """A node that is slow is interrupted, so that the heuristics need not wait for it."""
         board, clock, nodes = self._board, self._clock, 0
         began, had_root = clock.work, board.root is not None
-        with clock.allowing(self._patience):
+        is_wanted = self._own_role == "alone" and board.incumbent is None
+        with clock.allowing(self._patience * (0.2 if is_wanted else 1.0)):
             while clock.work < began + TURN and had_root == (board.root is not None):
                 if self._tree.step():
                     nodes += 1

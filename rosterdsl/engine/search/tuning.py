@@ -19,7 +19,7 @@ class Tuning:
     tree: Share = Share(1.0, 0.2, 0.0)
     proving: Share = Share(3.0, 0.1, 3.0)  # the tree's, in a thread that proves
     rooting: Share = Share(3.0, 0.1, 30.0)  # the same, until the root and each level of a spread are solved
-    first_roster: Share = Share(3.0, 0.0, 30.0)  # every heuristic's, until there is one
+    first_roster: Share = Share(3.0, 0.1, 30.0)  # every heuristic's, until there is one
     first_dive: Share = Share(6.0, 0.1, 30.0)  # it gains nothing until its end, and then the most
 
     day_bound: bool = True

@@ -32,7 +32,7 @@ class Record:
     gain: float = 0.0  # this and `work` fade
     work: float = 0.0
     total_work: float = 0.0
-    last_turn: float = 0.0
+    last_turn: float = TURN
 
 
 class Gains:
@@ -40,11 +40,16 @@ class Gains:
 
     def __init__(self) -> None:
         self.records: defaultdict[str, Record] = defaultdict(Record)
-        self.work = TURN
+        self._work = TURN
+
+    def expect(self, task: str, work: float) -> None:
+        """Of its first turn."""
+        if not self.records[task].total_work:
+            self.records[task].last_turn = work
 
     def enter(self, task: str, gain: float, work: float) -> None:
-        self.work += work
-        fading, own = 0.5 ** (work / (HALF_LIFE * self.work)), self.records[task]
+        self._work += work
+        fading, own = 0.5 ** (work / (HALF_LIFE * self._work)), self.records[task]
         for record in list(self.records.values()):
             record.gain, record.work = fading * record.gain, fading * record.work
         own.gain, own.work, own.total_work = own.gain + gain, own.work + work, own.total_work + work
@@ -58,7 +63,7 @@ class Gains:
         return {task: part / (sum(parts.values()) or 1.0) for task, part in parts.items()}
 
     def _rate(self, record: Record, hope: float) -> float:
-        lately = record.gain * SECOND / (record.work + 0.1 * HALF_LIFE * self.work)
+        lately = record.gain * SECOND / (record.work + 0.1 * HALF_LIFE * self._work)
         tried = record.total_work / SECOND
         return float(lately + hope / (1 + tried) ** 2 * 0.5 ** (tried / HOPE_HALF_LIFE))
 
@@ -77,7 +82,7 @@ class Turns:
                 self._owed[task] = min(0.0, self._owed[task])
         self._shares = shares
         self._parts = parts = self._gains.parts(shares)
-        turns = {task: self._gains.records[task].last_turn or self._gains.work / 2 for task in parts}
+        turns = {task: self._gains.records[task].last_turn for task in parts}
         return min(parts, key=lambda task: (turns[task] / 2 - self._owed[task]) / (parts[task] + 1e-9))
 
     def taken(self, task: str, gain: float, work: float) -> None:
