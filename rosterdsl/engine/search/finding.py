@@ -20,7 +20,7 @@ from rosterdsl.engine.search.heuristics.diving import ORDERS, Diver
 from rosterdsl.engine.search.turns import TURN
 
 FIRST_ANNEALING, POLISHING, LONGEST_ANNEALING = 25e3, 40e3, 400e3  # work for each person and day
-LONGEST_DIVE = 3 * SECOND  # at one turn
+LONGEST_DIVE, LONGEST_POLISHING = 3 * SECOND, 0.4 * SECOND  # at one turn
 ROUGH_ROUNDS, STEPS_A_DIVE = 30, 60
 
 
@@ -39,7 +39,7 @@ class Finder:
         self._has_annealed = False
         self._descent: Iterator[Lines | None] | None = None
         self._dives = 0
-        self._auction_rounds = board.tuning.first_auction
+        self._auction_rounds, self.auction_won = board.tuning.first_auction, False
 
     @property
     def has_dived(self) -> bool:
@@ -73,7 +73,9 @@ class Finder:
         )
         lines = auction.hold(self._auction_rounds)
         self._auction_rounds *= 3
-        return 0.0 if lines is None else self._board.offer(lines) + self._polish(lines)
+        gain = 0.0 if lines is None else self._board.offer(lines) + self._polish(lines)
+        self.auction_won = gain > 0
+        return gain
 
     @cached_property
     def _loose(self) -> Relaxation:
@@ -129,5 +131,5 @@ class Finder:
             return 0.0
         self._annealer.start_from(lines)
         self._has_annealed = True
-        weights = self._board.weights_at_stake()
-        return self._annealer.cool(POLISHING * lines.size, self._board.offer, 0.15, weights)
+        work = min(POLISHING * lines.size, LONGEST_POLISHING)
+        return self._annealer.cool(work, self._board.offer, 0.15, self._board.weights_at_stake())

@@ -20,6 +20,7 @@ class Tuning:
     proving: Share = Share(3.0, 0.1, 3.0)  # the tree's, in a thread that proves
     rooting: Share = Share(3.0, 0.1, 30.0)  # the same, until the root and each level of a spread are solved
     first_roster: Share = Share(3.0, 0.1, 30.0)  # every heuristic's, until there is one
+    winning_auctions: Share = Share(6.0, 1.0, 0.0)  # the last gave the best roster, so a longer one may too
     first_dive: Share = Share(6.0, 0.1, 30.0)  # it gains nothing until its end, and then the most
 
     day_bound: bool = True
