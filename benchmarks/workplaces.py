@@ -1,7 +1,7 @@
 """Workplaces of any size and mix of rules, each built round a planted roster.
 
-`python -m benchmarks.workplaces SEED` prints one. A rule is hard only if the planted roster keeps it, so
-there is always a roster, and its cost is known.
+`python -m benchmarks.workplaces SEED [STAFF]` prints one. A rule is hard only if the planted roster keeps it,
+so there is always a roster, and its cost is known.
 """
 
 import random
@@ -58,7 +58,7 @@ _TEAM = (
 )
 
 
-def workplace(seed: int) -> tuple[str, int]:
+def workplace(seed: int, staff: int | None = None) -> tuple[str, int]:
     """Its rules, and what the planted roster costs."""
     chance = random.Random(seed)
     shifts, people, days = (
@@ -66,6 +66,7 @@ def workplace(seed: int) -> tuple[str, int]:
         chance.choice([12, 20, 35, 60, 100]),
         chance.choice([14, 28, 31, 42, 56, 91]),
     )
+    people = staff or people
     first = date(2027, 3, 1) + timedelta(chance.choice([0, 0, 3]))
     lines = {f"P{n}": _line(chance, list(shifts), days) for n in range(people)}
     on_shift = Counter(
@@ -127,5 +128,5 @@ def _line(chance: random.Random, shifts: list[str], days: int) -> list[str]:
 
 
 if __name__ == "__main__":
-    rules, cost = workplace(int(sys.argv[1]))
+    rules, cost = workplace(*map(int, sys.argv[1:]))
     print(f"# The planted roster costs {cost}.\n{rules}", end="")
