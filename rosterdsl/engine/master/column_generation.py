@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 BOX = 0.03  # of a typical weight: how far the duals may stray from the best point at first
 WIDEST_BOX = 1e13
-SHRINKING = 0.8  # by how much the gap must close before graphs are pruned again
+SHRINKING = 0.8  # by how much the gap must close before arcs are fixed again
 MOST_OVERFLOWS = 2  # after these the bound will not get near the programme's value
 RECENTRE_EVERY = 10
 # Smoothed duals and the beam come first; only exact pricing at the master's own duals can end the search.

@@ -18,7 +18,7 @@ from rosterdsl.engine.search.subtree import Subtree
 
 LARGEST_MASTER = 400  # rows; beyond this the first-order master works alone
 ROOT_ROUNDS, NODE_ROUNDS = 400, 25
-THIN_ROUNDS = 40  # on thinned graphs these are cheap, and come as near as a linear programme would
+THIN_ROUNDS = 40  # after arc fixing these are cheap, and come as near as a linear programme would
 QUICK_ROOT = 0.5 * SECOND
 NEAR = 3  # a gap within which the last fraction of a node's bound is worth a linear programme
 WARM_START_BYTES = 1e9  # for all waiting subtrees together
