@@ -69,7 +69,12 @@ def _teams(
 
     builder = TeamBuilder(program, step, pricer, budget, check)
     spreads = any(rule.range.spread and rule.weight != 0 for rule in program.team_ranges)
-    if pricer != "auto" or len(program.people) * program.days**2 > budget.labelled_size:
+    # Over a long period, a total loses far less by being a row than a spread or a window does.
+    only_totals = not spreads and all(len(rule.ranges or ()) <= 1 for rule in program.line_rules)
+    if (
+        pricer != "auto"
+        or len(program.people) * program.days**2 * (1 + 3 * only_totals) > budget.labelled_size
+    ):
         return builder, list(builder.teams())
     if not spreads and (teams := builder.teams_that_fit()) is not None:
         return builder, teams

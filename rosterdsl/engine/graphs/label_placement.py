@@ -103,8 +103,9 @@ class LabelTeamBuilder(TeamBuilder):
                     own, place = own + tables, "own table"  # as rows, it would hold only on average
                 elif not is_full and (implied := _in_whole_shifts(same)):
                     own[0] = self._with_sum(own[0], implied, arcs, share) or own[0]
-                for rule in same:
-                    if place and _is_exact_for(rule, same):
+                inexact = _inexact(same) if place else range(len(same))
+                for member, rule in enumerate(same):
+                    if place and member not in inexact:
                         self.placements.append(Placement(rule, place))
                     else:
                         left[rule.person].append(rule)
@@ -229,11 +230,12 @@ def _starts(alike: Sequence[Range]) -> list[tuple[int, ...]]:
     return [(min if alike[0].low is None else max)(starts)] * len(starts)
 
 
-def _is_exact_for(rule: LineRule, same: Sequence[LineRule]) -> bool:
-    if tallied(rule):
-        return True
-    member = same.index(rule)
-    return all(
-        _starts(alike)[member] == _constants(alike[member])
-        for alike in zip(*(other.ranges or () for other in same), strict=True)
-    )
+def _inexact(same: Sequence[LineRule]) -> set[int]:
+    """The members who get an easier start than their own."""
+    windows = () if tallied(same[0]) else zip(*(rule.ranges or () for rule in same), strict=True)
+    return {
+        member
+        for alike in windows
+        for member, start in enumerate(_starts(alike))
+        if start != _constants(alike[member])
+    }

@@ -10,6 +10,8 @@ from attrs import frozen
 from rosterdsl.engine.arrays import Flags, Floats, Ints, Lines
 from rosterdsl.engine.graphs.line_graph import number_alike
 
+NO_BIAS = np.zeros((0, 0, 0))
+
 
 @frozen(eq=False, slots=False)
 class Domain:
@@ -18,6 +20,7 @@ class Domain:
     allowed: Flags  # [person, day, choice]
     helper_limits: Floats  # [helper, low or high]
     twins: Ints
+    bias: Floats = NO_BIAS  # [person, day, choice]: added to the costs by a dive, so that no bound holds
 
     @cached_property
     def leader_of(self) -> Ints:
@@ -50,4 +53,5 @@ class Domain:
             self.allowed if allowed is None else allowed,
             self.helper_limits if helper_limits is None else helper_limits,
             self.twins,
+            self.bias,
         )

@@ -11,7 +11,7 @@ import numpy as np
 from rosterdsl.engine.arrays import INF, Floats, Indices, Ints, Lines
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.master import first_order_kernels as kernels
-from rosterdsl.engine.master.domain import Domain
+from rosterdsl.engine.master.domain import NO_BIAS, Domain
 from rosterdsl.engine.master.fractional import WarmStart
 from rosterdsl.engine.master.linearisation import Relaxation
 from rosterdsl.engine.pricing.protocol import Priced, Pricing
@@ -20,6 +20,8 @@ LINES_A_PERSON, SPARE_LINES = 48, 6
 LEAST_SWEEPS, MOST_SWEEPS = 8, 60  # a round; between them, sweeping gets about as much work as pricing
 LARGE_CLASS, MOST_VARIATIONS, NOISE = 3, 4, 0.03
 DOUBTING = 0.7
+# Multipliers that keep going one way pull harder than one round shows. At first they all do.
+DRIFT_MEMORY, DRIFT_WEIGHT, DRIFT_AFTER = 0.9, 30.0, 40
 MULTIPLIER_STEP = 1.5  # a round
 
 
@@ -112,6 +114,7 @@ class Lagrangian:
             size=np.zeros(people, np.int32),
             share=np.zeros(shape),
             cost=np.zeros(shape),
+            biased=np.zeros(shape),
             reduced=np.zeros(shape),
             entries=np.zeros(shape, np.int32),
             row=np.empty((*shape, instance.most_entries), np.int32),
@@ -131,12 +134,18 @@ class Lagrangian:
         self.penalty = 0.4 * math.sqrt(instance.weights[0] * instance.weights[-1])
         self._work_a_sweep, self.last_estimate, self.has_converged = INF, -INF, False
         self._given_out: WarmStart | None = None
+        self._drift, self._rounds = np.zeros(rows), 0  # in the present domain
+        self._domain: Domain | None = None
+        self._bias = NO_BIAS
         self._random = np.random.default_rng(0)
         self._order = self._random.permutation(people).astype(np.int32)
 
     def at(self, domain: Domain, duals: Floats, slack: float) -> Point:
         """Pricing may stop once the bound is within `slack` of the estimate."""
         duals = self.relaxation.coarsened(duals)
+        if domain.bias is not self._bias:
+            self._bias, priced_cells = domain.bias, self.pricer.graphs.instance.network.cell_cost
+            np.add(self._instance.cell_cost, domain.bias if domain.bias.size else 0.0, out=priced_cells)
         if self.pricer.to_beat is not None:
             kernels.cheapest_held(self._blend, duals, self.pricer.to_beat)
         priced = self.pricer.price(domain.leaders, domain.allowed, duals, slack / len(domain.twins))
@@ -152,7 +161,7 @@ class Lagrangian:
         """Starts from the given duals and lines, or goes on from the present ones. Returns the duals."""
         blend = self._blend
         if warm is not None:
-            self.penalty = 2 * self._softest
+            self.penalty = self._softest * (1 if domain.bias.size else 2)
         if warm is not None and warm is not self._given_out:
             blend.multiplier[:] = self.relaxation.clip(warm.duals)
             blend.size[:] = 0
@@ -161,7 +170,13 @@ class Lagrangian:
         elif limits_changed and (present := self.in_use()).people.size:
             blend.size[:] = 0
             self._take(present.people, np.arange(len(present.people)), *present[1:], LINES_A_PERSON)
-        self._given_out = None
+        if (
+            self._domain is None
+            or domain.bias.size
+            or not np.array_equal(domain.allowed, self._domain.allowed)
+        ):
+            self._drift[:] = self._rounds = 0
+        self._given_out, self._domain = None, domain
         self.pricer.graphs.update(domain.leaders, domain.allowed, self.pricer.work)
         kernels.bar_lines(blend, domain.allowed, self.pricer.graphs.instance.network, domain.leader_of)
         np.clip(blend.helper, *domain.helper_limits.T, out=blend.helper)
@@ -197,6 +212,9 @@ class Lagrangian:
             self.has_converged = lag + 30 * pull < tolerance
             if self.has_converged:
                 break
+            self._rounds += 1
+            self._drift += (self._rounds > DRIFT_AFTER) * (1 - DRIFT_MEMORY) * (moved - self._drift)
+            pull += DRIFT_WEIGHT * float(self._drift @ self._drift) / self.penalty
             ratio = (5 * pull + 1e-12) / (max(lag, 0.0) + 1e-12)
             self.penalty *= min(1.3, max(0.9, ratio**0.15))
             self.penalty = min(max(self.penalty, self._softest), 1e12 * self._softest)
@@ -215,7 +233,7 @@ class Lagrangian:
 
     def _sweep(self, domain: Domain) -> None:
         relaxation, blend = self.relaxation, self._blend
-        kernels.restate(blend, relaxation.helper_arrays, relaxation.base)
+        kernels.restate(blend, relaxation.helper_arrays, relaxation.base, domain.bias)
         blend.penalty[:] = self.penalty / relaxation.scale**2
         pricing = self.pricer.work[domain.leaders].sum()
         sweeps = int(min(MOST_SWEEPS, max(LEAST_SWEEPS, 0.6 * pricing / self._work_a_sweep)))

@@ -13,6 +13,7 @@ from rosterdsl.engine.arrays import (
     Flags3,
     Floats,
     Floats2,
+    Floats3,
     Ints,
     Ints2,
     Ints3,
@@ -34,6 +35,7 @@ class Blend(NamedTuple):
     size: Ints  # [person]
     share: Floats2  # [person, place]
     cost: Floats2
+    biased: Floats2  # the cost, with the domain's bias
     reduced: Floats2
     entries: Ints2
     row: Ints3  # [person, place, entry]
@@ -62,7 +64,7 @@ def _reprice(blend: Blend, curves: Curves, row: int) -> None:
 def _reduced_cost(blend: Blend, person: int, place: int, duals: Floats) -> float:
     rows, amounts, count = blend.row[person, place], blend.amount[person, place], blend.entries[person, place]
     # Two sums, so that one addition need not wait for the last.
-    even, odd = blend.cost[person, place], 0.0
+    even, odd = blend.biased[person, place], 0.0
     for entry in range(1, count, 2):
         even -= duals[rows[entry - 1]] * amounts[entry - 1]
         odd -= duals[rows[entry]] * amounts[entry]
@@ -79,7 +81,7 @@ def _trade(blend: Blend, curves: Curves, person: int, best: int, worst: int) -> 
             blend.change[blend.row[person, place, entry]] += (1 - 2 * side) * blend.amount[
                 person, place, entry
             ]
-    saving, curvature, count = blend.cost[person, worst] - blend.cost[person, best], 1e-12, 0
+    saving, curvature, count = blend.biased[person, worst] - blend.biased[person, best], 1e-12, 0
     for side in range(2):
         place = worst if side else best
         for entry in range(blend.entries[person, place]):
@@ -144,6 +146,7 @@ def _remove(blend: Blend, person: int, place: int) -> None:
     last = blend.size[person]
     blend.share[person, place] = blend.share[person, last]
     blend.cost[person, place] = blend.cost[person, last]
+    blend.biased[person, place] = blend.biased[person, last]
     blend.reduced[person, place] = blend.reduced[person, last]
     blend.entries[person, place] = blend.entries[person, last]
     for entry in range(blend.entries[person, last]):
@@ -212,7 +215,7 @@ def take_lines(
         place = blend.size[person]
         blend.size[person] += 1
         blend.share[person, place], blend.cost[person, place] = shares[index], made.cost[column]
-        blend.reduced[person, place] = -INF
+        blend.biased[person, place], blend.reduced[person, place] = made.cost[column], -INF
         blend.entries[person, place] = made.start[column + 1] - made.start[column]
         for entry in range(blend.entries[person, place]):
             blend.row[person, place, entry] = made.row[made.start[column] + entry]
@@ -222,8 +225,8 @@ def take_lines(
 
 
 @kernel
-def restate(blend: Blend, helpers: Helpers, base: Floats) -> None:
-    """Makes each person's shares add up to 1, and works the activity out afresh."""
+def restate(blend: Blend, helpers: Helpers, base: Floats, bias: Floats3) -> None:
+    """Makes each person's shares add up to 1, and works the activity and the biased costs out afresh."""
     for row in range(len(base)):
         blend.activity[row] = base[row]
     for helper in range(len(blend.helper)):
@@ -232,7 +235,10 @@ def restate(blend: Blend, helpers: Helpers, base: Floats) -> None:
     for person in range(len(blend.size)):
         total = 0.0
         for place in range(blend.size[person]):
-            total += blend.share[person, place]
+            total, cost = total + blend.share[person, place], blend.cost[person, place]
+            for day in range(bias.shape[1]):
+                cost += bias[person, day, blend.line[person, place, day]]
+            blend.biased[person, place] = cost
         for place in range(blend.size[person]):
             share = blend.share[person, place] / total if total > 0.0 else 1.0 / blend.size[person]
             blend.share[person, place] = share

@@ -101,7 +101,7 @@ class ArcFixing:
 
 
 def _widened(shared: Network, graph_of: Ints, nodes: int) -> Network:
-    grown = {name: getattr(shared, name).copy() for name in ("slot_graph", "slot_start")}
+    grown = {name: getattr(shared, name).copy() for name in ("slot_graph", "slot_start", "cell_cost")}
     for name in ("next", "cost", "tally", "lanes", "blocks", "lowest", "read") if nodes else ():
         array = getattr(shared, name)
         grown[name] = np.zeros((len(array) + nodes, *array.shape[1:]), array.dtype)

@@ -16,12 +16,13 @@ from rosterdsl.engine.master.linearisation import Relaxation
 from rosterdsl.engine.search.board import Blackboard, narrowing
 from rosterdsl.engine.search.heuristics.annealer import Annealer
 from rosterdsl.engine.search.heuristics.auction import Auction
-from rosterdsl.engine.search.heuristics.diving import ORDERS, Diver
+from rosterdsl.engine.search.heuristics.diving import Diver
 from rosterdsl.engine.search.turns import TURN
 
 FIRST_ANNEALING, POLISHING, LONGEST_ANNEALING = 25e3, 40e3, 400e3  # work for each person and day
 LONGEST_DIVE, LONGEST_POLISHING = 3 * SECOND, 0.4 * SECOND  # at one turn
-ROUGH_ROUNDS, STEPS_A_DIVE = 30, 60
+ROUGH_ROUNDS = 30
+LENGTHS = 6  # of dives, which they take in turn
 
 
 class Finder:
@@ -72,9 +73,9 @@ class Finder:
             self._loose, generator.pricer, generator.row_numbers, weights, self._clock, self._random
         )
         lines = auction.hold(self._auction_rounds)
-        self._auction_rounds *= 3
         gain = 0.0 if lines is None else self._board.offer(lines) + self._polish(lines)
         self.auction_won = gain > 0
+        self._auction_rounds *= 3 if self.auction_won else 1
         return gain
 
     @cached_property
@@ -88,13 +89,14 @@ class Finder:
         self._descent = self._descent or self._begin_dive()
         # A dive gains nothing until its end, so it is seldom worth interrupting.
         until = clock.work + (10 * TURN if board.incumbent is None else LONGEST_DIVE)
-        for steps, lines in enumerate(self._descent):
+        progress = self._diver.progress
+        for lines in self._descent:
             if lines is not None:
                 self._descent = None
                 return board.offer(lines) + self._polish(lines)
             if clock.work > until or board.settled:  # it is credited with a part of what it promises
-                promised = min(self._diver.estimate, board.cost)
-                return steps / STEPS_A_DIVE * narrowing(board.cost - promised, promised - board.bound)
+                promised, done = min(self._diver.estimate, board.cost), abs(self._diver.progress - progress)
+                return done * narrowing(board.cost - promised, promised - board.bound)
         self._descent = None
         return 0.0
 
@@ -106,14 +108,9 @@ class Finder:
             domain, solved = board.hopeful_level(self._random) or (domain, solved)
         elif nodes and self._dives and self._random.random() < 0.75:
             domain, solved = nodes[self._random.integers(len(nodes))]
-        pace = 0.25 * (self._random.choice([0.3, 0.6, 1.0]) if self._dives else 1.0)
-        firm = self._dives > 0 and self._random.random() < 0.25
-        order = ORDERS[self._dives % len(ORDERS)]
-        patience = board.tuning.dive_patience * 2 ** min(self._dives, 9)
-        if board.root is None:
-            order, patience = "work", 0.0
+        rounds = int(board.tuning.first_dive_rounds * 1.5 ** (self._dives % LENGTHS))
         self._dives += 1
-        return self._diver.steps(domain, solved, lambda: board.cost, pace, firm, order, patience)
+        return self._diver.steps(domain, solved, lambda: board.cost, rounds)
 
     def _rough_root(self) -> tuple[Domain, Solved]:
         """Goes on a little from where a slow root has got to, so that a dive need not wait for its bound."""

@@ -28,7 +28,7 @@ WORK_A_QUESTION = 1.5 * SECOND
 WORK_A_GLANCE = 0.5 * SECOND
 # Rounds of the first-order master, and then annealing work for each person and day.
 GLANCES = ((0, 3e3), (15, 10e3), (60, 20e3))
-HEAT, PACE = 0.3, 0.25
+HEAT, DIVE_ROUNDS = 0.3, 60
 # A sum that is a row gives a weaker bound than labels do, but a true one at every round and in a moment.
 WITHOUT_LABELS = Budget(labelled_size=0, work_with_sums=50_000)
 
@@ -107,7 +107,7 @@ class Judge:
         else:
             # Where every hour is needed, a dive finds what annealing misses, if pricing keeps all the sums.
             if annealer is not None and (instance.rows.owner < 0).all():
-                lines = Diver(generator, self._random).dive(domain, solved, lambda: INF, PACE, "lines")
+                lines = Diver(generator, self._random).dive(domain, solved, lambda: INF, DIVE_ROUNDS)
                 if lines is not None and not board.offer(lines):
                     annealer.start_from(lines)
                     anneal(annealer, work)

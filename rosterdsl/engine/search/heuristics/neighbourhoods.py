@@ -11,11 +11,12 @@ from rosterdsl.engine.formulation.instance import Instance
 from rosterdsl.engine.master.column_generation import Effort, Generator
 from rosterdsl.engine.master.fractional import WarmStart
 from rosterdsl.engine.search.board import Blackboard
-from rosterdsl.engine.search.heuristics.diving import ORDERS, Diver
+from rosterdsl.engine.search.heuristics.diving import Diver
 from rosterdsl.engine.search.heuristics.parts import Part, cut_out
 
 WINDOWS = [(7,), (14,), (28,), (56,), (7, 7), (14, 14)]
 MEMORY = 0.8
+ROOT_ROUNDS, DIVE_ROUNDS = 40, 25
 BYSTANDERS = 0.2  # of the mean regret: what somebody counts for who has none
 
 
@@ -112,9 +113,10 @@ class NeighbourhoodSearch:
         cutoff = cut.cost_of(present) + 1  # an equally good part is a step sideways
         duals, rows = generator.own_duals(self._duals[rows]), rows[generator.row_numbers]
         warm = WarmStart(duals, np.arange(cut.people, dtype=np.int32), present, np.ones(cut.people))
-        effort = Effort(80, 0.5, exact=False, proving=False)
+        effort = Effort(ROOT_ROUNDS, 0.5, exact=False, proving=False)
         solved = generator.solve(generator.everything(), warm, lambda: cutoff, effort)
         self._duals[rows] = solved.point.duals[: len(rows)]
         generator.rule_out(generator.everything(), solved.point, cutoff)
-        diver, order = Diver(generator, self._random), ORDERS[self._random.integers(len(ORDERS))]
-        return diver.dive(generator.everything(), solved, lambda: cutoff, 0.25, order, 2 * self._work_a_part)
+        return Diver(generator, self._random).dive(
+            generator.everything(), solved, lambda: cutoff, DIVE_ROUNDS
+        )
