@@ -7,11 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from rosterdsl.engine.arrays import INF, Lines
+from rosterdsl.engine.arrays import Lines
 from rosterdsl.engine.clock import SECOND
 from rosterdsl.engine.formulation.instance import Instance
-from rosterdsl.engine.master.column_generation import Effort, Generator, Solved
-from rosterdsl.engine.master.domain import Domain
+from rosterdsl.engine.master.column_generation import Generator
 from rosterdsl.engine.master.linearisation import Relaxation
 from rosterdsl.engine.search.board import Blackboard, narrowing
 from rosterdsl.engine.search.heuristics.annealer import Annealer
@@ -21,7 +20,6 @@ from rosterdsl.engine.search.turns import TURN
 
 FIRST_ANNEALING, POLISHING, LONGEST_ANNEALING = 25e3, 40e3, 400e3  # work for each person and day
 LONGEST_DIVE, LONGEST_POLISHING = 3 * SECOND, 0.4 * SECOND  # at one turn
-ROUGH_ROUNDS = 30
 LENGTHS = 6  # of dives, which they take in turn
 
 
@@ -74,7 +72,7 @@ class Finder:
         )
         lines = auction.hold(self._auction_rounds)
         gain = 0.0 if lines is None else self._board.offer(lines) + self._polish(lines)
-        self.auction_won = gain > 0
+        self.auction_won = gain > 0 and not self._instance.labelled  # there a dive does better in that time
         self._auction_rounds *= 3 if self.auction_won else 1
         return gain
 
@@ -101,26 +99,17 @@ class Finder:
         return 0.0
 
     def _begin_dive(self) -> Iterator[Lines | None]:
-        board = self._board
-        domain, solved = board.root or self._rough_root()
-        nodes = board.hopeful_nodes()
+        board, nodes = self._board, self._board.hopeful_nodes()
+        node = board.root
         if nodes and self._generator.spreads.all:  # the tree is better at choosing their levels
-            domain, solved = board.hopeful_level(self._random) or (domain, solved)
+            node = board.hopeful_level(self._random) or node
         elif nodes and self._dives and self._random.random() < 0.75:
-            domain, solved = nodes[self._random.integers(len(nodes))]
+            node = nodes[self._random.integers(len(nodes))]
+        domain, start = node or (self._generator.everything(), board.checkpoint)
+        assert start
         rounds = int(board.tuning.first_dive_rounds * 1.5 ** (self._dives % LENGTHS))
         self._dives += 1
-        return self._diver.steps(domain, solved, lambda: board.cost, rounds)
-
-    def _rough_root(self) -> tuple[Domain, Solved]:
-        """Goes on a little from where a slow root has got to, so that a dive need not wait for its bound."""
-        checkpoint = self._board.checkpoint
-        assert checkpoint
-        domain, effort = (
-            self._generator.everything(),
-            Effort(ROUGH_ROUNDS, 0.2, False, False, checkpoint.penalty),
-        )
-        return domain, self._generator.solve(domain, checkpoint.warm, lambda: INF, effort)
+        return self._diver.steps(domain, start, lambda: board.cost, rounds)
 
     def _polish(self, lines: Lines) -> float:
         """An auction, or a dive that was cut off, is often a few swaps from a good roster."""

@@ -99,7 +99,7 @@ class Searcher:
                 share = tuning.first_roster._replace(floor=0.0) if role == "prover" else tuning.first_roster
             elif role == "prover":  # it takes up only what pays, and dives from its nodes
                 share = Share(share.weight, share.floor * (task == "dives" and bool(board.root)), 0.0)
-            elif task == "auctions" and self._finder.auction_won and not board.root:
+            elif task == "auctions" and self._finder.auction_won:
                 share = tuning.winning_auctions
             elif task == "dives" and not self._finder.has_dived:
                 share = tuning.first_dive

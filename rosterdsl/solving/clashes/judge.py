@@ -107,7 +107,7 @@ class Judge:
         else:
             # Where every hour is needed, a dive finds what annealing misses, if pricing keeps all the sums.
             if annealer is not None and (instance.rows.owner < 0).all():
-                lines = Diver(generator, self._random).dive(domain, solved, lambda: INF, DIVE_ROUNDS)
+                lines = Diver(generator, self._random).dive(domain, solved, INF, DIVE_ROUNDS)
                 if lines is not None and not board.offer(lines):
                     annealer.start_from(lines)
                     anneal(annealer, work)

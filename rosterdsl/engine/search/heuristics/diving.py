@@ -16,17 +16,21 @@ import numpy as np
 from attrs import evolve
 
 from rosterdsl.engine.arrays import INF, Floats, Lines
-from rosterdsl.engine.master.column_generation import Effort, Generator, Solved
+from rosterdsl.engine.master.column_generation import Checkpoint, Effort, Generator, Solved
 from rosterdsl.engine.master.domain import Domain
 from rosterdsl.engine.master.fractional import Mix, choice_shares, fractionality, rounded_roster
 
 WEAKEST, STRONGEST = 0.03, 2.0  # bias, in small costs
 OVERTIME = 1.5  # of its rounds: how long reinforcement may go on
-HURRY = 1.8  # pressed for time, it reaches its strongest this much sooner than the run ends
-DECIDED, FEW_DAYS = 0.01, 20  # reinforcement leaves no more than that part of the days open, nor than so many
+RUN_UP = 0.5  # and how long before its weakest a dive begins, if the root is not solved
+HURRY = 2.5  # pressed for time, it gets this far by the end of the run
+NEARLY_ALL, FEW_DAYS = 0.004, 20  # reinforcement ends with less than that part of the days open, and so many
+DECIDED = 0.01
 ROUNDS_A_BIAS, ROUNDS_A_FIXING = 2, 8
 PACE = 0.25  # of the undecided days, that one step fixes
 REGRET = 0.001  # of the bound: what a step may cost at first
+
+Start = Solved | Checkpoint
 
 
 class Step(NamedTuple):
@@ -42,50 +46,51 @@ class Diver:
         self._unit = math.sqrt(generator.instance.weights[0] * generator.lagrangian.unit)
         self.estimate = self.progress = 0.0  # of the dive under way
 
-    def dive(self, domain: Domain, solved: Solved, cutoff: Callable[[], float], rounds: int) -> Lines | None:
-        return next(
-            (lines for lines in self.steps(domain, solved, cutoff, rounds) if lines is not None), None
-        )
+    def dive(self, domain: Domain, start: Start, cutoff: float, rounds: int) -> Lines | None:
+        steps = self.steps(domain, start, lambda: cutoff, rounds)
+        return next((lines for lines in steps if lines is not None), None)
 
     def steps(
-        self, domain: Domain, solved: Solved, cutoff: Callable[[], float], rounds: int
+        self, domain: Domain, start: Start, cutoff: Callable[[], float], rounds: int
     ) -> Iterator[Lines | None]:
         """Yields nothing after each step, and at last a roster, which may break hard rows.
 
-        It gives up with none once the mix costs more than the cutoff.
+        It gives up with none if reinforcement passes the cutoff.
         """
-        if solved.mix is None or solved.warm is None:
-            return
         domain = evolve(domain, twins=np.arange(len(domain.twins), dtype=np.int32))
-        solved = solved._replace(mix=Mix(solved.mix.value, solved.mix.helpers, *solved.warm[1:]))
-        self.progress, began = 0.0, time.monotonic()
+        solved, began = self._solve(domain, start, INF, ROUNDS_A_BIAS), time.monotonic()
         available = max(self._generator.clock.deadline - began, 1e-3)
-        while solved.mix is not None and self.progress < OVERTIME:
-            shares = choice_shares(domain, solved.mix)
-            sureness = shares.max(axis=2, keepdims=True)
-            self.estimate = solved.mix.value - (np.vdot(domain.bias, shares) if domain.bias.size else 0.0)
-            if self.estimate > cutoff():
+        self.progress = 0.0 if isinstance(start, Solved) else -RUN_UP
+        while (mix := solved.mix) is not None and self.progress < OVERTIME:
+            shares = self._shares(domain, mix)
+            if self.progress > 0 and self.estimate > cutoff():
                 return
-            if (1 - sureness).sum() < min(DECIDED * sureness.size, FEW_DAYS):
+            sureness = shares.max(axis=2, keepdims=True)
+            if self.progress >= 0 and (1 - sureness).sum() < min(NEARLY_ALL * sureness.size, FEW_DAYS):
                 break
             strength = self._unit * WEAKEST * (STRONGEST / WEAKEST) ** self.progress
-            domain = evolve(domain, bias=strength * (sureness - shares))
-            for narrower in self._sides(domain, solved.mix):
-                if (after := self._solve(narrower, solved, INF, ROUNDS_A_BIAS)).mix is not None:
+            parent, sides = solved, self._sides(evolve(domain, bias=strength * (sureness - shares)), mix)
+            for domain in sides:
+                if (solved := self._solve(domain, parent, INF, ROUNDS_A_BIAS)).mix is not None:
                     break
-            domain, solved = narrower, after
-            hurried = HURRY * (time.monotonic() - began) / available
+            hurried = HURRY * (time.monotonic() - began) / available - RUN_UP
             self.progress = max(self.progress + ROUNDS_A_BIAS / rounds, hurried)
             yield None
-        yield from self._fix_the_rest(domain, solved)
+        yield from self._fix_the_rest(domain, solved, cutoff)
 
-    def _fix_the_rest(self, domain: Domain, solved: Solved) -> Iterator[Lines | None]:
+    def _shares(self, domain: Domain, mix: Mix) -> Floats:
+        shares = choice_shares(domain, mix)
+        self.estimate = mix.value - (float(np.vdot(domain.bias, shares)) if domain.bias.size else 0.0)
+        return shares
+
+    def _fix_the_rest(
+        self, domain: Domain, solved: Solved, cutoff: Callable[[], float]
+    ) -> Iterator[Lines | None]:
         """A step that costs too much is taken back, and tried again more gently and more leniently."""
         stride, leniency, last = PACE, 1.0, None
         while (mix := solved.mix) is not None:
-            last = rounded_roster(domain, mix)
-            shares = choice_shares(domain, mix)
-            if shares.max(axis=2).min() > 1 - DECIDED:
+            last, shares = rounded_roster(domain, mix), self._shares(domain, mix)
+            if shares.max(axis=2).min() > 1 - DECIDED or self.estimate > cutoff() + self._unit:
                 break
             step, before = self._fix_days(domain, mix, shares, stride), solved.point.bound
             after = self._solve(step.domain, solved, before + leniency * max(self._unit, REGRET * before))
@@ -98,9 +103,9 @@ class Diver:
             yield None
         yield last
 
-    def _solve(self, domain: Domain, parent: Solved, cutoff: float, rounds: int = ROUNDS_A_FIXING) -> Solved:
-        effort = Effort(rounds, 0.3, exact=False, proving=False, penalty=parent.penalty)
-        return self._generator.solve(domain, parent.warm, lambda: cutoff, effort)
+    def _solve(self, domain: Domain, start: Start, cutoff: float, rounds: int = ROUNDS_A_FIXING) -> Solved:
+        effort = Effort(rounds, 0.3, exact=False, proving=False, penalty=start.penalty)
+        return self._generator.solve(domain, start.warm, lambda: cutoff, effort)
 
     def _better_of(self, one: Domain, other: Domain, parent: Solved) -> tuple[Domain, Solved]:
         second = self._solve(other, parent, INF)
@@ -111,7 +116,7 @@ class Diver:
 
     def _sides(self, domain: Domain, mix: Mix) -> tuple[Domain, ...]:
         """Of a spread's helper that the mix has not settled, if any. The nearer mostly comes first."""
-        if (cut := self._generator.spreads.cut(domain, mix, DECIDED)) is None:
+        if self.progress < 0 or (cut := self._generator.spreads.cut(domain, mix, DECIDED)) is None:
             return (domain,)
         sides = self._generator.spreads.split(domain, *cut)
         return sides[::-1] if fractionality(np.array(cut[1])) > self._random.uniform(0.25, 0.75) else sides

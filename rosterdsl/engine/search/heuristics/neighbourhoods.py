@@ -117,6 +117,4 @@ class NeighbourhoodSearch:
         solved = generator.solve(generator.everything(), warm, lambda: cutoff, effort)
         self._duals[rows] = solved.point.duals[: len(rows)]
         generator.rule_out(generator.everything(), solved.point, cutoff)
-        return Diver(generator, self._random).dive(
-            generator.everything(), solved, lambda: cutoff, DIVE_ROUNDS
-        )
+        return Diver(generator, self._random).dive(generator.everything(), solved, cutoff, DIVE_ROUNDS)
