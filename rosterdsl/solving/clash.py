@@ -58,10 +58,12 @@ class Doubt:
         may_help |= any(rule.weight for rule in program.line_rules)
         is_timed = limits.work == math.inf  # a work limit must not depend on timing
         self._due = time.monotonic() + PATIENCE if may_help and is_timed else math.inf
-        self._run, self.confirmed = run, False
+        self._run, self.confirmed, self._is_searching = run, False, False
         self.choices: Choices | None = None  # a roster that it found, which the run has been given
 
     def finds_no_roster(self) -> bool:
+        if self._run.prepared and not self._is_searching:  # it would only slow a search that has just begun
+            self._is_searching, self._due = True, max(self._due, time.monotonic() + PATIENCE)
         if time.monotonic() > self._due and not is_compiling():
             simple = [rule for rule in self._hard if kind_of(rule) < Kind.SEQUENCE]
             standing = self._judge.decide(simple)

@@ -136,7 +136,7 @@ def test_results_stay_exact_when_the_root_is_slow(squeeze, monkeypatch):
     monkeypatch.setattr(running, "build_instance", partial(build_instance, budget=LABELLED[squeeze]))
     for module in (scheduler, finding):
         monkeypatch.setattr(module, "TURN", 1e4)
-    monkeypatch.setattr(board, "Tuning", lambda: tuning.Tuning(node_patience=2e5, dive_patience=0))
+    monkeypatch.setattr(board, "Tuning", lambda: tuning.Tuning(node_patience=2e5))
     bounds, loose_root = [], scheduler.loose_root
 
     def noting_bounds(instance, clock, on_bound):

@@ -133,6 +133,7 @@ class Lagrangian:
         self._softest = 0.3 * math.sqrt(instance.weights[0] * self.unit)
         self.penalty = 0.4 * math.sqrt(instance.weights[0] * instance.weights[-1])
         self._work_a_sweep, self.last_estimate, self.has_converged = INF, -INF, False
+        self.lag = 0.0  # by how much the lines in use were dearer than those last priced
         self._given_out: WarmStart | None = None
         self._drift, self._rounds = np.zeros(rows), 0  # in the present domain
         self._domain: Domain | None = None
@@ -206,7 +207,7 @@ class Lagrangian:
             self._sweep(domain)
             point = ascent.visit(blend.multiplier.copy())
             # The lines lag behind the multipliers, and the rows pull the multipliers on. Each should keep up.
-            lag = kernels.blend_price(blend, point.duals) - float(point.priced.prices @ sizes)
+            self.lag = lag = kernels.blend_price(blend, point.duals) - float(point.priced.prices @ sizes)
             moved = (point.duals - before) * relaxation.scale
             pull = float(moved @ moved) / self.penalty
             self.has_converged = lag + 30 * pull < tolerance

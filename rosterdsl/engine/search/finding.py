@@ -20,6 +20,7 @@ from rosterdsl.engine.search.turns import TURN
 
 FIRST_ANNEALING, POLISHING, LONGEST_ANNEALING = 25e3, 40e3, 400e3  # work for each person and day
 LONGEST_DIVE, LONGEST_POLISHING = 3 * SECOND, 0.4 * SECOND  # at one turn
+WIN = 0.25  # the gain of an auction that makes a longer one worth holding
 LENGTHS = 6  # of dives, which they take in turn
 
 
@@ -72,7 +73,7 @@ class Finder:
         )
         lines = auction.hold(self._auction_rounds)
         gain = 0.0 if lines is None else self._board.offer(lines) + self._polish(lines)
-        self.auction_won = gain > 0 and not self._instance.labelled  # there a dive does better in that time
+        self.auction_won = gain > WIN and not self._instance.labelled  # there a dive does better as soon
         self._auction_rounds *= 3 if self.auction_won else 1
         return gain
 
@@ -93,7 +94,8 @@ class Finder:
                 self._descent = None
                 return board.offer(lines) + self._polish(lines)
             if clock.work > until or board.settled:  # it is credited with a part of what it promises
-                promised, done = min(self._diver.estimate, board.cost), abs(self._diver.progress - progress)
+                promised = min(self._diver.estimate + self._generator.lagrangian.lag, board.cost)
+                done = max(0.0, self._diver.progress - progress)
                 return done * narrowing(board.cost - promised, promised - board.bound)
         self._descent = None
         return 0.0

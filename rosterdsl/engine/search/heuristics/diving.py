@@ -26,7 +26,7 @@ RUN_UP = 0.5  # and how long before its weakest a dive begins, if the root is no
 HURRY = 2.5  # pressed for time, it gets this far by the end of the run
 NEARLY_ALL, FEW_DAYS = 0.004, 20  # reinforcement ends with less than that part of the days open, and so many
 DECIDED = 0.01
-ROUNDS_A_BIAS, ROUNDS_A_FIXING = 2, 8
+ROUNDS_A_BIAS, ROUNDS_A_FIXING, ROUNDS_A_LEVEL = 2, 8, 12
 PACE = 0.25  # of the undecided days, that one step fixes
 REGRET = 0.001  # of the bound: what a step may cost at first
 
@@ -69,10 +69,11 @@ class Diver:
             if self.progress >= 0 and (1 - sureness).sum() < min(NEARLY_ALL * sureness.size, FEW_DAYS):
                 break
             strength = self._unit * WEAKEST * (STRONGEST / WEAKEST) ** self.progress
-            parent, sides = solved, self._sides(evolve(domain, bias=strength * (sureness - shares)), mix)
-            for domain in sides:
-                if (solved := self._solve(domain, parent, INF, ROUNDS_A_BIAS)).mix is not None:
-                    break
+            domain = evolve(domain, bias=strength * (sureness - shares))
+            if self.progress >= 0 and (sides := self._fix_level(domain, mix)):
+                domain, solved = self._better_of(*sides, solved, ROUNDS_A_LEVEL)
+            else:
+                solved = self._solve(domain, solved, INF, ROUNDS_A_BIAS)
             hurried = HURRY * (time.monotonic() - began) / available - RUN_UP
             self.progress = max(self.progress + ROUNDS_A_BIAS / rounds, hurried)
             yield None
@@ -97,7 +98,7 @@ class Diver:
             if after.mix is not None:
                 domain, solved, stride = step.domain, after, min(2 * PACE, 2 * stride)
             elif step.otherwise is not None:
-                domain, solved = self._better_of(step.domain, step.otherwise, solved)
+                domain, solved = self._better_of(step.domain, step.otherwise, solved, ROUNDS_A_FIXING)
             else:
                 stride, leniency = stride / 4, 2 * leniency
             yield None
@@ -107,19 +108,22 @@ class Diver:
         effort = Effort(rounds, 0.3, exact=False, proving=False, penalty=start.penalty)
         return self._generator.solve(domain, start.warm, lambda: cutoff, effort)
 
-    def _better_of(self, one: Domain, other: Domain, parent: Solved) -> tuple[Domain, Solved]:
-        second = self._solve(other, parent, INF)
-        if second.mix is not None and second.point.bound < parent.point.bound + self._unit:
+    def _better_of(self, one: Domain, other: Domain, parent: Solved, rounds: int) -> tuple[Domain, Solved]:
+        """The first is tried only if the other costs more than the mix can tell from noise."""
+        noise = max(self._unit, self._generator.lagrangian.lag)
+        second = self._solve(other, parent, INF, rounds)
+        if second.mix is not None and second.point.bound < parent.point.bound + noise:
             return other, second
-        first = self._solve(one, parent, second.point.bound + 1)
+        first = self._solve(one, parent, second.point.bound + 1, rounds)
         return (one, first) if first.mix is not None else (other, second)
 
-    def _sides(self, domain: Domain, mix: Mix) -> tuple[Domain, ...]:
-        """Of a spread's helper that the mix has not settled, if any. The nearer mostly comes first."""
-        if self.progress < 0 or (cut := self._generator.spreads.cut(domain, mix, DECIDED)) is None:
-            return (domain,)
-        sides = self._generator.spreads.split(domain, *cut)
-        return sides[::-1] if fractionality(np.array(cut[1])) > self._random.uniform(0.25, 0.75) else sides
+    def _fix_level(self, domain: Domain, mix: Mix) -> tuple[Domain, Domain] | None:
+        """The two sides of a spread's helper, the likelier last."""
+        if (cut := self._generator.spreads.cut(domain, mix, DECIDED)) is None:
+            return None
+        nearer, further = self._generator.spreads.split(domain, *cut)
+        toss_up = fractionality(np.array(cut[1])) > self._random.uniform(0.25, 0.75)
+        return (nearer, further) if toss_up else (further, nearer)
 
     def _fix_days(self, domain: Domain, mix: Mix, shares: Floats, stride: float) -> Step:
         _, days, choices = shares.shape
