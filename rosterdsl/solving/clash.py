@@ -20,7 +20,8 @@ from rosterdsl.solving.clashes.narrowing import Narrowing
 from rosterdsl.solving.figures import Figures, Reckoner
 from rosterdsl.solving.running import Choices, Limits, Run
 
-PATIENCE = 1.5  # seconds
+# Seconds of search, and of building graphs before it. Asking any sooner would only hold both of them up.
+PATIENCE, PATIENCE_TO_BUILD = 1.5, 5.0
 
 
 def explain_clash(program: Program, first_day: date, limits: Limits) -> Clash:
@@ -57,13 +58,13 @@ class Doubt:
         may_help = any(isinstance(rule, TeamRange) for rule in self._hard)
         may_help |= any(rule.weight for rule in program.line_rules)
         is_timed = limits.work == math.inf  # a work limit must not depend on timing
-        self._due = time.monotonic() + PATIENCE if may_help and is_timed else math.inf
+        self._due = time.monotonic() + PATIENCE_TO_BUILD if may_help and is_timed else math.inf
         self._run, self.confirmed, self._is_searching = run, False, False
         self.choices: Choices | None = None  # a roster that it found, which the run has been given
 
     def finds_no_roster(self) -> bool:
-        if self._run.prepared and not self._is_searching:  # it would only slow a search that has just begun
-            self._is_searching, self._due = True, max(self._due, time.monotonic() + PATIENCE)
+        if self._run.prepared and not self._is_searching and self._due < math.inf:
+            self._is_searching, self._due = True, time.monotonic() + PATIENCE
         if time.monotonic() > self._due and not is_compiling():
             simple = [rule for rule in self._hard if kind_of(rule) < Kind.SEQUENCE]
             standing = self._judge.decide(simple)

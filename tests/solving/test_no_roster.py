@@ -136,7 +136,7 @@ def test_the_hard_rules_are_not_questioned_once_the_search_has_a_roster(monkeypa
     text = "period 2027-03-01 to 2027-03-07\nshift E\nstaff A\ncover E: exactly 2"
     program, limits = compile_problem(parse_problem(text)), Limits(math.inf, math.inf, 1, 0, "auto")
     verdicts = [
-        clash.Doubt(program, limits, SimpleNamespace(has_roster=found, prepared=None)).finds_no_roster()
+        clash.Doubt(program, limits, SimpleNamespace(has_roster=found, prepared=True)).finds_no_roster()
         for found in (False, True)
     ]
     assert verdicts == [True, False]

@@ -51,7 +51,9 @@ class ArcFixing:
         nodes = (shared.layer[:, -1] - shared.layer[:, 0])[graph_of]
         steps = np.add.reduceat(shared.blocks * (shared.read >= 0).sum(axis=1), shared.layer[:, 0])[graph_of]
         room = np.minimum(WORTH_A_COPY * nodes, most_arcs / people / shared.next.shape[1]).astype(np.int64)
-        self._has_room = max(shared.next.size, nodes.sum() * shared.next.shape[1] / 2) < most_arcs
+        # The shared arrays are copied too, which further tables can make far larger than the room.
+        arcs = shared.next.size * (1 if len(shared.next) < 10 * room.sum() else 10)
+        self._has_room = max(arcs, nodes.sum() * shared.next.shape[1] / 2) < most_arcs
         self.instance = evolve(instance, network=_widened(shared, graph_of, room.sum() * self._has_room))
         low, high, number = np.empty((3, nodes.max()), np.int32)
         self.copies = Copies(

@@ -40,6 +40,7 @@ class Searcher:
         self._loose: Iterator[Checkpoint] | None = None
         if board.tuning.loose_root and instance.labelled:
             self._loose = loose_root(instance, clock, lambda bound: board.prove(whole(bound)))
+        board.gains.expect("auctions", board.tuning.first_auction * 0.2 * TURN)
         self.seconds_in = dict.fromkeys(self._tasks, 0.0)
 
     @property
@@ -70,8 +71,6 @@ class Searcher:
         board, clock = self._board, self._clock
         if (root := board.whole_root) and board.tuning.arc_fixing:
             self._generator.rule_out(root[0], root[1].point, board.cost)
-        a_round = max(0.2 * TURN, self._generator.pricer.work.sum())
-        board.gains.expect("auctions", board.tuning.first_auction * a_round)
         task, began, since = self._turns.next(self.shares()), clock.work, time.monotonic()
         is_scarce = self._tree.is_closing or board.waiting < FEW_WAITING
         if task != "tree" and is_scarce and board.root and self._own_role != "alone":
