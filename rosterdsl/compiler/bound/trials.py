@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
-from operator import add, le
+from itertools import compress
+from operator import add, contains, le
 from typing import NamedTuple
 
 from rosterdsl.compiler.allowance import Allowance
@@ -79,7 +80,8 @@ def _deciding(
         if (additions := additions + len(reached) * len(amounts) * len(starts)) > MOST_ADDITIONS:
             return kept
         reached = {tuple(map(add, totals, more)) for totals in reached for more in amounts}
-    broken = {frozenset(n for n in kept if sides[n].units(totals[n])) for totals in reached}
+    breaking = [set(filter(sides[n].units, set(own))) for n, own in enumerate(zip(*reached, strict=True))]
+    broken = {frozenset(compress(kept, map(contains, breaking, totals))) for totals in reached}
     for index in kept[::-1] if len(starts) > 1 else ():
         if all(found.intersection(kept) != {index} for found in broken):
             kept.remove(index)

@@ -15,6 +15,7 @@ from rosterdsl.engine.graphs.placement import tally_key
 from rosterdsl.engine.graphs.rounding import grain_of, owner_of, rounded
 
 SHAPES = {"linear": LINEAR, "flat": FLAT, "squared": SQUARED}
+NO_ENTRIES = np.empty(0, np.int64), np.empty(0)
 
 
 class RowBuilder:
@@ -116,11 +117,12 @@ class RowBuilder:
             index = self._tally_cells[tally.person][tally_key(tally.machine)]
             cell = (tally.person + 1) * self._cells - self._tallies + index
             parts.append((np.array([cell]), np.array([float(tally.factor)])))
-        if len(parts) == 1:
-            cells, amounts = parts[0]
-        else:
-            cells, places = np.unique(np.concatenate([[0], *(c for c, _ in parts)]), return_inverse=True)
-            amounts = np.bincount(places, np.concatenate([[0.0], *(a for _, a in parts)])).astype(float)
+        cells, amounts = (
+            parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, NO_ENTRIES, strict=True))
+        )
+        if len(parts) > 1 and len(set(cells.tolist())) < len(cells):
+            cells, places = np.unique(cells, return_inverse=True)
+            amounts = np.bincount(places, amounts).astype(float)
         kept = self._open.ravel()[cells] & (amounts != 0)
         return cells[kept], amounts[kept]
 
