@@ -2,14 +2,17 @@
 
 import numpy as np
 import pytest
+from attrs import evolve
 
 from rosterdsl.compiler.compile import compile_problem
+from rosterdsl.engine.arrays import INF
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.formulation.assembly import build_instance
 from rosterdsl.engine.graphs.placement import Budget
-from rosterdsl.engine.master.column_generation import Generator
+from rosterdsl.engine.master.column_generation import Effort, Generator
 from rosterdsl.engine.search.board import Blackboard
 from rosterdsl.engine.search.finding import Finder
+from rosterdsl.engine.search.heuristics.diving import Diver
 from rosterdsl.engine.search.heuristics.neighbourhoods import NeighbourhoodSearch
 from rosterdsl.engine.search.subtree import Subtree
 from rosterdsl.engine.search.tree import Tree
@@ -74,6 +77,27 @@ def test_a_dive_turns_the_root_into_an_optimal_roster(search):
     Tree(generator, board, random).step()
     assert (board.bound, board.incumbent) == (OPTIMUM, None)
     assert cost_after(Finder(*search).dive, board, turns=3) == OPTIMUM
+
+
+def test_a_dive_needs_no_solved_root(search):
+    _, generator, board, _ = search
+    generator.solve(generator.everything(), None, lambda: INF, Effort(2, 0.0, exact=False))
+    board.checkpoint = generator.checkpoint()
+    assert cost_after(Finder(*search).dive, board, turns=3) == OPTIMUM
+    assert board.root is None
+
+
+def test_the_bias_of_a_dive_under_way_stays_out_of_the_bounds(search):
+    _, generator, _, random = search
+    everything = generator.everything()
+    root = generator.solve(everything, None, lambda: INF, Effort(100, 0.1, exact=False))
+    on_work = np.where(np.arange(everything.allowed.shape[2]) > 0, 50.0, 0.0) * everything.allowed
+    biased = generator.solve(
+        evolve(everything, bias=on_work), root.warm, lambda: INF, Effort(100, 0.1, False)
+    )
+    assert biased.point.estimate > 10 * OPTIMUM
+    for _ in Diver(generator, random).steps(everything, root, lambda: INF, 20):
+        assert OPTIMUM - 1 < generator.lagrangian.at(everything, root.point.duals, 0.0).bound <= OPTIMUM
 
 
 def test_neighbourhood_search_fills_an_empty_roster(search):

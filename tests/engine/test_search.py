@@ -136,7 +136,7 @@ def test_the_hard_rules_give_a_roster_while_the_graphs_are_being_built(monkeypat
         if roster:
             stop.set()
 
-    monkeypatch.setattr(clash, "PATIENCE", 0)
+    monkeypatch.setattr(clash, "PATIENCE_TO_BUILD", 0)
     monkeypatch.setattr(running, "build_instance", never_built)
     problem, stop = load("configs/ward"), Event()
     result = solve(problem, time_limit=120, stop=stop, on_progress=on_progress)

@@ -47,11 +47,3 @@ class Domain:
     def admits(self, people: Ints, lines: Lines) -> Flags:
         days = np.arange(self.allowed.shape[1])
         return np.asarray(self.allowed[people[:, None], days, lines].all(axis=1))
-
-    def narrowed(self, allowed: Flags | None = None, helper_limits: Floats | None = None) -> Domain:
-        return Domain(
-            self.allowed if allowed is None else allowed,
-            self.helper_limits if helper_limits is None else helper_limits,
-            self.twins,
-            self.bias,
-        )

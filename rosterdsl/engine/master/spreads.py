@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from attrs import evolve
 
 from rosterdsl.engine.arrays import INF, Floats2
 from rosterdsl.engine.clock import Clock
@@ -87,7 +88,7 @@ class Spreads:
         """The helper is below or above a value that is not whole. The nearer side comes first."""
         below, above = domain.helper_limits.copy(), domain.helper_limits.copy()
         below[helper, 1], above[helper, 0] = np.floor(value), np.ceil(value)
-        down, up = (domain.narrowed(helper_limits=self.rounded(limits)) for limits in (below, above))
+        down, up = (evolve(domain, helper_limits=self.rounded(limits)) for limits in (below, above))
         return (down, up) if value % 1 < 0.5 else (up, down)
 
     def _extremes(self, mix: Mix, tolerance: float) -> list[tuple[float, float]]:

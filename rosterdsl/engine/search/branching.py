@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from attrs import evolve
 
 from rosterdsl.engine.arrays import Flags, Ints
 from rosterdsl.engine.master.column_generation import Generator
@@ -84,7 +85,7 @@ def _split_cell(domain: Domain, leader: int, day: int, chosen: Flags) -> tuple[D
     some, none = domain.allowed.copy(), domain.allowed.copy()
     some[members[-1], day] &= chosen
     none[members, day] &= ~chosen
-    return domain.narrowed(some), domain.narrowed(none)
+    return evolve(domain, allowed=some), evolve(domain, allowed=none)
 
 
 def _split_anything(domain: Domain) -> Split | None:

@@ -20,7 +20,7 @@ from rosterdsl.engine.search.turns import TURN
 
 FIRST_ANNEALING, POLISHING, LONGEST_ANNEALING = 25e3, 40e3, 400e3  # work for each person and day
 LONGEST_DIVE, LONGEST_POLISHING = 3 * SECOND, 0.4 * SECOND  # at one turn
-WIN = 0.25  # the gain of an auction that makes a longer one worth holding
+WIN = 0.4  # the gain of an auction that makes a longer one worth holding
 LENGTHS = 6  # of dives, which they take in turn
 
 

@@ -88,7 +88,7 @@ class Searcher:
             role = "prover" if board.root and (self._tree.has_node or board.waiting) else "finder"
         is_ready = {
             "annealing": True,
-            "auctions": True,
+            "auctions": not (has_roster and role == "prover"),
             "dives": board.root or board.checkpoint,
             "rebuilding": has_roster,
         }

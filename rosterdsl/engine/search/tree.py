@@ -168,4 +168,5 @@ class Tree:
         if node.allowed is None:
             return everything
         allowed = np.unpackbits(node.allowed, count=everything.allowed.size).view(bool)
-        return everything.narrowed(allowed.reshape(everything.allowed.shape), node.helper_limits)
+        limits = everything.helper_limits if node.helper_limits is None else node.helper_limits
+        return Domain(allowed.reshape(everything.allowed.shape), limits, everything.twins)
