@@ -169,8 +169,6 @@ class Generator:
                     return answer.mix
                 if added := self.master.add(domain.leaders[priced.found], priced.lines[priced.found], answer):
                     break
-            for people, lines in self.lagrangian.variations(domain, duals) if added else ():
-                self.master.add(people, lines, answer)
             stalled = answer.complete and not added
             if stalled:
                 if not answer.boxed:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,6 @@ from rosterdsl.engine.pricing.protocol import Priced, Pricing
 
 LINES_A_PERSON, SPARE_LINES = 48, 6
 LEAST_SWEEPS, MOST_SWEEPS = 8, 60  # a round; between them, sweeping gets about as much work as pricing
-LARGE_CLASS, MOST_VARIATIONS, NOISE = 3, 4, 0.03
 DOUBTING = 0.7
 # Multipliers that keep going one way pull harder than one round shows. At first they all do.
 DRIFT_MEMORY, DRIFT_WEIGHT, DRIFT_AFTER = 0.9, 30.0, 40
@@ -136,10 +135,8 @@ class Lagrangian:
         self.lag = 0.0  # by how much the lines in use were dearer than those last priced
         self._given_out: WarmStart | None = None
         self._drift, self._rounds = np.zeros(rows), 0  # in the present domain
-        self._domain: Domain | None = None
-        self._bias = NO_BIAS
-        self._random = np.random.default_rng(0)
-        self._order = self._random.permutation(people).astype(np.int32)
+        self._allowed, self._bias = instance.allowed, NO_BIAS
+        self._order = np.random.default_rng(0).permutation(people).astype(np.int32)
 
     def at(self, domain: Domain, duals: Floats, slack: float) -> Point:
         """Pricing may stop once the bound is within `slack` of the estimate."""
@@ -171,13 +168,9 @@ class Lagrangian:
         elif limits_changed and (present := self.in_use()).people.size:
             blend.size[:] = 0
             self._take(present.people, np.arange(len(present.people)), *present[1:], LINES_A_PERSON)
-        if (
-            self._domain is None
-            or domain.bias.size
-            or not np.array_equal(domain.allowed, self._domain.allowed)
-        ):
+        if domain.allowed is not self._allowed or domain.bias.size:
             self._drift[:] = self._rounds = 0
-        self._given_out, self._domain = None, domain
+        self._given_out, self._allowed = None, domain.allowed
         self.pricer.graphs.update(domain.leaders, domain.allowed, self.pricer.work)
         kernels.bar_lines(blend, domain.allowed, self.pricer.graphs.instance.network, domain.leader_of)
         np.clip(blend.helper, *domain.helper_limits.T, out=blend.helper)
@@ -191,18 +184,8 @@ class Lagrangian:
         for _ in range(rounds):
             if ascent.is_cut_off or not ascent.last.priced.found.all():
                 break
-            self._take(
-                self._order,
-                column_of,
-                domain.leaders,
-                ascent.last.priced.lines,
-                np.zeros(len(column_of)),
-                SPARE_LINES,
-            )
-            for people, lines in self.variations(domain, ascent.last.duals):
-                takers, picks = np.nonzero(domain.leader_of[:, None] == people)
-                taking = self._random.random(len(takers)) < 0.5
-                self._take(takers[taking], picks[taking], people, lines, np.zeros(len(takers)), SPARE_LINES)
+            lines, unused = ascent.last.priced.lines, np.zeros(len(column_of))
+            self._take(self._order, column_of, domain.leaders, lines, unused, SPARE_LINES)
             before = blend.multiplier.copy()
             self._sweep(domain)
             point = ascent.visit(blend.multiplier.copy())
@@ -219,18 +202,6 @@ class Lagrangian:
             ratio = (5 * pull + 1e-12) / (max(lag, 0.0) + 1e-12)
             self.penalty *= min(1.3, max(0.9, ratio**0.15))
             self.penalty = min(max(self.penalty, self._softest), 1e12 * self._softest)
-
-    def variations(self, domain: Domain, duals: Floats) -> Iterator[tuple[Ints, Lines]]:
-        """More lines for large classes, at duals nearby. One a round would be too few for all of them."""
-        count = min(MOST_VARIATIONS, len(domain.twins) // len(domain.leaders) - 1)
-        if not count:
-            return
-        people = np.flatnonzero(domain.class_size >= LARGE_CLASS).astype(np.int32)
-        for _ in range(count if len(people) else 0):
-            noise = self._random.normal(0.0, NOISE * self._instance.weights[0], len(duals))
-            priced = self.pricer.price(people, domain.allowed, duals + noise / self.relaxation.scale, INF)
-            if priced.found.any():
-                yield people[priced.found], priced.lines[priced.found]
 
     def _sweep(self, domain: Domain) -> None:
         relaxation, blend = self.relaxation, self._blend

@@ -21,7 +21,7 @@ from rosterdsl.engine.search.turns import TURN
 FIRST_ANNEALING, POLISHING, LONGEST_ANNEALING = 25e3, 40e3, 400e3  # work for each person and day
 LONGEST_DIVE, LONGEST_POLISHING = 3 * SECOND, 0.4 * SECOND  # at one turn
 WIN = 0.4  # the gain of an auction that makes a longer one worth holding
-LENGTHS = 6  # of dives, which they take in turn
+LENGTHS = 7  # of dives, which they take in turn
 
 
 class Finder:
@@ -109,7 +109,8 @@ class Finder:
             node = nodes[self._random.integers(len(nodes))]
         domain, start = node or (self._generator.everything(), board.checkpoint)
         assert start
-        rounds = int(board.tuning.first_dive_rounds * 1.5 ** (self._dives % LENGTHS))
+        length = self._dives % LENGTHS + 2 * (node is None)  # a slow root is not worth a short dive
+        rounds = int(board.tuning.first_dive_rounds * 1.5**length)
         self._dives += 1
         return self._diver.steps(domain, start, lambda: board.cost, rounds)
 

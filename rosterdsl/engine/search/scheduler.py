@@ -98,9 +98,8 @@ class Searcher:
             if not has_roster:
                 share = tuning.first_roster._replace(floor=0.0) if role == "prover" else tuning.first_roster
             elif role == "prover":  # it takes up only what pays, and dives from its nodes
-                share = Share(
-                    share.weight, tuning.proving.floor * (task == "dives" and bool(board.root)), 0.0
-                )
+                is_kept_up = task == "dives" and board.root is not None
+                share = Share(share.weight, tuning.proving.floor * is_kept_up, 0.0)
             elif task == "auctions" and self._finder.auction_won:
                 share = tuning.winning_auctions
             elif task == "dives" and not self._finder.has_dived:

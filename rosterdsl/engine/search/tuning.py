@@ -30,5 +30,5 @@ class Tuning:
 
     node_gain: float = 0.1  # of the lightest weight: what a node is credited with, since most move no bound
     node_patience: float = 1 * SECOND  # after this a node is interrupted, and the next has 30% longer
-    first_dive_rounds: int = 60  # each of the next few has half as many again
+    first_dive_rounds: int = 32  # each of the next few has half as many again
     first_auction: int = 33  # rounds; one that wins is followed by one three times as long
