@@ -1,15 +1,19 @@
 """Each heuristic by itself, on a fortnight whose optimum is plain from its rules."""
 
+from itertools import islice
+
 import numpy as np
 import pytest
 from attrs import evolve
 
+from benchmarks.wards import ambulance_station
 from rosterdsl.compiler.compile import compile_problem
 from rosterdsl.engine.arrays import INF
 from rosterdsl.engine.clock import Clock
 from rosterdsl.engine.formulation.assembly import build_instance
 from rosterdsl.engine.graphs.placement import Budget
 from rosterdsl.engine.master.column_generation import Effort, Generator
+from rosterdsl.engine.master.loosening import loose_root
 from rosterdsl.engine.search.board import Blackboard
 from rosterdsl.engine.search.finding import Finder
 from rosterdsl.engine.search.heuristics.diving import Diver
@@ -114,3 +118,10 @@ def test_dives_share_the_nights_as_evenly_as_they_divide():
     Tree(generator, board, random).step()
     assert cost_after(Finder(*search).dive, board, OPTIMUM + 7) == OPTIMUM + 7
     assert sorted((board.incumbent == 2).sum(axis=1)) == [2, 2, 2, 2, 3, 3]
+
+
+def test_duals_that_must_drift_a_long_way_get_there_in_a_few_hundred_rounds():
+    """The cover takes 1% more hours than the contracts have. At a steady pace the bound would be 375."""
+    instance, bounds = prepared(Budget(), ambulance_station())[0], []
+    assert len(list(islice(loose_root(instance, Clock(), bounds.append), 12))) == 12
+    assert max(bounds) > 420

@@ -12,9 +12,8 @@ from rosterdsl.engine.master.column_generation import Generator
 from rosterdsl.engine.master.domain import Domain
 from rosterdsl.engine.master.fractional import FRACTION, Mix, choice_shares, fractionality
 
-LEVEL_PRIOR = np.array(
-    [[1.0], [0.05], [0.01]]
-)  # what splits on work, shift and post are first expected to gain
+# What splits on work, shift and post are first expected to gain.
+LEVEL_PRIOR = np.array([[1.0], [0.05], [0.01]])
 
 
 class Split(NamedTuple):

@@ -110,7 +110,7 @@ class Finder:
         domain, start = node or (self._generator.everything(), board.checkpoint)
         assert start
         length = self._dives % LENGTHS + 2 * (node is None)  # a slow root is not worth a short dive
-        rounds = int(board.tuning.first_dive_rounds * 1.5**length)
+        rounds = board.tuning.first_dive_rounds * 1.5**length
         self._dives += 1
         return self._diver.steps(domain, start, lambda: board.cost, rounds)
 

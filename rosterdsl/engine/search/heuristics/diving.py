@@ -36,12 +36,12 @@ class Diver:
         self._unit = math.sqrt(generator.instance.weights[0] * generator.lagrangian.unit)
         self.estimate = self.progress = 0.0  # of the dive under way
 
-    def dive(self, domain: Domain, start: Start, cutoff: float, rounds: int) -> Lines | None:
+    def dive(self, domain: Domain, start: Start, cutoff: float, rounds: float) -> Lines | None:
         steps = self.steps(domain, start, lambda: cutoff, rounds)
         return next((lines for lines in steps if lines is not None), None)
 
     def steps(
-        self, domain: Domain, start: Start, cutoff: Callable[[], float], rounds: int
+        self, domain: Domain, start: Start, cutoff: Callable[[], float], rounds: float
     ) -> Iterator[Lines | None]:
         """Yields nothing after each step, and at last a roster, which may break hard rows.
 

@@ -16,7 +16,7 @@ from rosterdsl.engine.search.heuristics.parts import Part, cut_out
 
 WINDOWS = [(7,), (14,), (28,), (56,), (7, 7), (14, 14)]
 MEMORY = 0.8
-ROOT_ROUNDS, DIVE_ROUNDS = 40, 25
+ROOT_ROUNDS, DIVE_ROUNDS, MOST_CARE = 40, 25, 2.5  # that many times as many, while parts gain nothing
 BYSTANDERS = 0.2  # of the mean regret: what somebody counts for who has none
 
 
@@ -42,10 +42,10 @@ class NeighbourhoodSearch:
         self._shapes = [Shape(windows, max(4.0, 300 / sum(windows))) for windows in shapes]
         # Larger problems gain more from fewer, larger parts.
         self._work_a_part = self._least_work = min(0.3 * SECOND, 1e5 * instance.people * instance.days)
-        self._duals, self._knows_root = np.zeros(instance.row_count), False
+        self._duals, self._knows_root, self._care = np.zeros(instance.row_count), False, 1.0
 
     def rebuild(self) -> float:
-        """Returns what it took off the best cost."""
+        """Returns the gain."""
         shape, began = self._pick_shape(), self._clock.work
         people, gain = self._by_regret()[: round(shape.people)], 0.0
         with self._clock.allowing(8 * self._work_a_part):
@@ -59,6 +59,7 @@ class NeighbourhoodSearch:
         # Parts grow when they stop paying, and as the run goes on and small gains get used up.
         least = max(self._least_work, self._clock.work / 150)
         self._work_a_part = max(least, self._work_a_part * (0.97 if gain else 1.03))
+        self._care = min(MOST_CARE, max(1.0, self._care * (0.85 if gain else 1.05)))
         return gain
 
     def _by_regret(self) -> Longs:
@@ -113,8 +114,10 @@ class NeighbourhoodSearch:
         cutoff = cut.cost_of(present) + 1  # an equally good part is a step sideways
         duals, rows = generator.own_duals(self._duals[rows]), rows[generator.row_numbers]
         warm = WarmStart(duals, np.arange(cut.people, dtype=np.int32), present, np.ones(cut.people))
-        effort = Effort(ROOT_ROUNDS, 0.5, exact=False, proving=False)
+        effort = Effort(int(self._care * ROOT_ROUNDS), 0.5, exact=False, proving=False)
         solved = generator.solve(generator.everything(), warm, lambda: cutoff, effort)
         self._duals[rows] = solved.point.duals[: len(rows)]
         generator.rule_out(generator.everything(), solved.point, cutoff)
-        return Diver(generator, self._random).dive(generator.everything(), solved, cutoff, DIVE_ROUNDS)
+        return Diver(generator, self._random).dive(
+            generator.everything(), solved, cutoff, self._care * DIVE_ROUNDS
+        )
