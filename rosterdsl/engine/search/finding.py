@@ -20,7 +20,7 @@ from rosterdsl.engine.search.turns import TURN
 
 FIRST_ANNEALING, POLISHING, LONGEST_ANNEALING = 25e3, 40e3, 400e3  # work for each person and day
 LONGEST_DIVE, LONGEST_POLISHING = 3 * SECOND, 0.4 * SECOND  # at one turn
-WIN = 0.4  # the gain of an auction that makes a longer one worth holding
+WIN = 0.4  # the gain of an auction that earns the next a larger share
 LENGTHS = 7  # of dives, which they take in turn
 
 
@@ -74,7 +74,7 @@ class Finder:
         lines = auction.hold(self._auction_rounds)
         gain = 0.0 if lines is None else self._board.offer(lines) + self._polish(lines)
         self.auction_won = gain > WIN and not self._instance.labelled  # there a dive does better as soon
-        self._auction_rounds *= 3 if self.auction_won else 1
+        self._auction_rounds *= 3
         return gain
 
     @cached_property

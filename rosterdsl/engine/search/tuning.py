@@ -13,7 +13,7 @@ class Tuning:
     """A heuristic with no share is switched off. Work is in the clock's units."""
 
     annealing: Share | None = Share(weight=0.4, floor=0.3, hope=1.0)
-    auctions: Share | None = Share(3.0, 0.03, 1.0)
+    auctions: Share | None = Share(3.0, 0.05, 1.0)
     dives: Share | None = Share(3.0, 0.3, 1.0)
     rebuilding: Share | None = Share(3.0, 0.3, 1.0)
     tree: Share = Share(1.0, 0.2, 0.0)
@@ -31,4 +31,4 @@ class Tuning:
     node_gain: float = 0.1  # of the lightest weight: what a node is credited with, since most move no bound
     node_patience: float = 1 * SECOND  # after this a node is interrupted, and the next has 30% longer
     first_dive_rounds: int = 32  # each of the next few has half as many again
-    first_auction: int = 33  # rounds; one that wins is followed by one three times as long
+    first_auction: int = 33  # rounds; each has three times those of the last
